@@ -7,10 +7,11 @@ import numpy as np
 
 import xlcurves
 from benchmarks.markets import real_market
-from xlcurves.simulation import Scenario, simulate
+from xlcurves.simulation import EXAMPLE, Scenario, simulate
 
 POINT = ["period", "currency", "rating", "tenor"]
 YEAR = Scenario(months=12, trades=20_500, bonds=750)
+MONTHLY = {"pooled_version": 1}  # the true curves are each month's mean, which is what version 1 estimates
 SCENARIOS = {
     "normal": YEAR,
     "inverted": replace(YEAR, inverted=True),
@@ -26,7 +27,7 @@ def from_truth(scenario):
     truth = market.true_curves.set_index(POINT)["zero"]
     # An inverted market gets the setting that the status table asks for.
     anchors = xlcurves.fit_rating_curves(market.trades, market.events, monotonic=not scenario.inverted).curves
-    pooled = xlcurves.fit_rating_curves(market.trades, market.events, method="pooled").curves
+    pooled = xlcurves.fit_rating_curves(market.trades, market.events, method="pooled", **MONTHLY).curves
     anchors, pooled = anchors.set_index(POINT), pooled.set_index(POINT)
     distances = [1e4 * np.sqrt(((curves["zero"] - truth)[anchors.index] ** 2).mean()) for curves in (pooled, anchors)]
     return *distances, truth[pooled.index].between(pooled["low"], pooled["high"]).mean()
@@ -35,7 +36,9 @@ def from_truth(scenario):
 def held_out(name, rows):
     if tables := real_market(name):
         found, unfloored = (
-            xlcurves.validate_curves(*tables, **settings).predictions.query(f"test == 'held-out bonds' and {rows}")
+            xlcurves.validate_curves(*tables, tested_days=0, **MONTHLY, **settings).predictions.query(
+                f"test == 'held-out bonds' and {rows}"
+            )
             for settings in ({}, {"min_spread": 0, "monotonic": False})
         )
         yields = found[["pooled_yield", "curve_only_yield", "anchors_yield", "median_yield"]]
@@ -46,6 +49,15 @@ def held_out(name, rows):
             f"{name}, {rows}: pooled {pooled:.1f} bp ({pooled / anchors:.2f} of anchors; {covered:.0%} covered), its "
             f"curve alone {bare:.1f}, anchors {anchors:.1f} ({free:.1f} with no floors), rating median {median:.1f}"
         )
+
+
+def without_smoothing():
+    market = simulate(EXAMPLE)
+    ours, published = (
+        xlcurves.fit_rating_curves(market.trades, market.events, smoothing=each).curves for each in (1, 0)
+    )
+    moves = 1e4 * (ours["zero"] - published["zero"]).abs()
+    print(f"smoothing = 0 moves the example by a median {moves.median():.1f} bp, at most {moves.max():.0f}")
 
 
 def main():
@@ -61,6 +73,7 @@ def main():
             f"{covered.mean():.0%} inside the bands (by seed {np.round(covered, 2)})",
             flush=True,
         )
+    without_smoothing()
     held_out("euro_corporates_2005", "tenor <= 10")
     held_out("russia_rated_2026", "currency == 'RUB' and tenor > 0.25")
     held_out("russia_rated_2026", "currency == 'USD' and tenor > 0.25")

@@ -14,7 +14,7 @@ from xlcurves.simulation import Scenario, simulate
 CELLS, EVENT_ROWS, ROUNDS = 5_000, 25_000, 3
 
 
-def write_book(path, market, separate):
+def write_book(path, market, separate, whole_columns=False):
     # Whole bonds only, so that every yield exists.
     kept = market.events.groupby("isin").size().cumsum().loc[lambda rows: rows <= EVENT_ROWS].index
     events = market.events[market.events["isin"].isin(kept)]
@@ -25,6 +25,7 @@ def write_book(path, market, separate):
             for column, (header, cells) in enumerate(zip(table, cell_columns(table), strict=True)):
                 sheet.write_column(0, column, [header, *cells])
         sheet, last, payments = book.worksheets()[0], CELLS + 1, f"Events!$A$1:$D${len(events) + 1}"
+        payments = "Events!$A:$D" if whole_columns else payments
         if separate:
             sheet.write_column("D2", [f"=CURVE_YTM(A{row},B{row},{payments},C{row})" for row in range(2, last + 1)])
         else:
@@ -50,9 +51,12 @@ def main():
         for separate in (False, True):
             write_book(Path(folder, f"{separate}.xlsx"), market, separate)
         (one, expected), (many, yields) = (measure(calc, Path(folder, f"{each}.xlsx")) for each in (False, True))
+        write_book(Path(folder, "columns.xlsx"), market, separate=False, whole_columns=True)
+        columns, _ = measure(calc, Path(folder, "columns.xlsx"))
     np.testing.assert_allclose(yields, expected, rtol=1e-9)
     print(f"One call: {one:.2f} s. {CELLS:,} cells: {many:.2f} s, or {many / CELLS * 1e3:.2f} ms each.")
     print(f"Ratio: {many / one:.1f}. Their yields agree.")
+    print(f"One call on whole columns: {columns:.2f} s, or {columns / one:.1f} times that on a bounded range.")
 
 
 if __name__ == "__main__":

@@ -12,9 +12,9 @@ import xlcurves
 from benchmarks.markets import brazilian_trades, real_market
 from xlcurves.curves.curve import TableCurve
 from xlcurves.fitting.government.prices import Prices
+from xlcurves.inputs.schema.vocabulary import TRADES
 from xlcurves.jobs.government.dynamic import DYNAMIC_CURVES
 from xlcurves.jobs.government.sample import read_bonds
-from xlcurves.tables.vocabulary import TRADES
 from xlcurves.templates.government_market import simulate_government
 
 DRAWS = 12

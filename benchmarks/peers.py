@@ -38,18 +38,23 @@ def _rows(trades):
     )
 
 
-def quantlib_yields(trades, events):
+def quantlib_arguments(trades, events):
+    """What `CashFlows.yieldRate` takes, for each trade."""
     bonds, found = plain.schedules(events), []
     legs = _legs(bonds)
     for isin, day, price in _rows(trades):
         _, owed, accrued = _settled(bonds[isin], day)
-        date = ql.Date(day + _SERIAL_OF_1970)
-        found.append(
-            ql.CashFlows.yieldRate(
-                legs[isin], price * owed / 100 + accrued, DAYS, ql.Compounded, ql.Annual, False, date, date, 1e-12
-            )
-        )
-    return np.array(found)
+        date, dirty = ql.Date(day + _SERIAL_OF_1970), float(price * owed / 100 + accrued)
+        found.append((legs[isin], dirty, DAYS, ql.Compounded, ql.Annual, False, date, date, 1e-12))
+    return found
+
+
+def quantlib_solver(arguments):
+    return np.array([ql.CashFlows.yieldRate(*each) for each in arguments])
+
+
+def quantlib_yields(trades, events):
+    return quantlib_solver(quantlib_arguments(trades, events))
 
 
 def pyxirr_payments(trades, events):

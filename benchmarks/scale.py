@@ -48,6 +48,8 @@ def main():
             *fit(61_557, "--set", "method=pooled")
         )
     )
+    seconds, memory = fit(61_557, "--set", "method=pooled", "--set", "period=day", "--print", "status")
+    print(f"xlcurves fit, pooled by day, printing one table: 61,557 trades in {seconds:.0f} s and {memory:.2f} GB")
 
 
 if __name__ == "__main__":

@@ -20,6 +20,9 @@ def yields(trades, events):
         theirs, found = timed(lambda peer=peer: peer(trades, events))
         show(f"Yields of {len(trades):,} trades", ours, name, theirs)
         print(f"    the yields differ by at most {np.nanmax(np.abs(found - table['effective_yield'])):.0e}")
+    arguments = peers.quantlib_arguments(trades, events)
+    alone = timed(lambda: peers.quantlib_solver(arguments))[0]
+    show(f"Yields of {len(trades):,} trades", ours, "QuantLib's solver alone, on legs laid out beforehand", alone)
     ready = peers.pyxirr_payments(trades, events)
     alone = timed(lambda: [pyxirr.xirr(*each) for each in ready])[0]
     show(f"Yields of {len(trades):,} trades", ours, "pyxirr's solver alone, on payments laid out beforehand", alone)

@@ -1,16 +1,21 @@
-"""Builds the offline bundle: the installer and every Windows wheel in one zip. It runs on any system, and needs uv."""
+"""Builds the offline bundle: the installer, every Windows wheel and perhaps Python, in one zip. It needs uv."""
 
 import argparse
+import hashlib
 import re
 import subprocess
 import sys
 import tempfile
 import zipfile
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
+sys.path.insert(0, str(Path(__file__).resolve().parent))
+
+import carried_python
+
 HERE = Path(__file__).resolve().parent
-INSTALLER = ("Install.cmd", "Uninstall.cmd", "install.py")
+INSTALLER = ("Install.cmd", "Uninstall.cmd", "install.py", "journal.py", "pythons.py", "speech.py")
 
 
 def _python(*arguments: str | Path) -> None:
@@ -48,30 +53,48 @@ def check_wheels(wheels: Path, version: str) -> None:
         raise SystemExit(f"The wheel of xlwings lacks {', '.join(sorted(missing))}.")
 
 
-def pack(target: Path, wheels: Path, versions: Sequence[str]) -> None:
+def python_files(home: Path, scratch: Path) -> dict[str, Path]:
+    """A carried Python with pip in it, which python.org's embeddable one lacks."""
+    target = scratch / "pip"
+    _python("pip", "install", "--quiet", "--no-compile", "--no-user", "--target", target, "pip")
+    pip = {f"Lib/site-packages/{path.relative_to(target).as_posix()}": path for path in target.glob("pip*/**/*")}
+    return carried_python.files(home) | {name: path for name, path in sorted(pip.items()) if path.is_file()}
+
+
+def pack(target: Path, wheels: Path, versions: Sequence[str], python: Mapping[str, Path] | None = None) -> None:
     advice = (HERE / "get-python.txt").read_text(encoding="utf-8")
-    advice = advice.replace("3.13", versions[-1]).replace("3.11 or later", " or ".join(versions))
+    advice = advice.replace("3.13", versions[-1]).replace("3.11+", ", ".join(versions))
+    contents = {f"wheels/{wheel.name}": wheel for wheel in sorted(wheels.glob("*.whl"))}
+    contents |= {f"python/{name}": path for name, path in (python or {}).items()}
+    checksums = [f"{hashlib.sha256(path.read_bytes()).hexdigest()}  {name}\n" for name, path in contents.items()]
+    contents |= {name: HERE / name for name in INSTALLER}
+    messages = HERE.parent / "xlcurves" / "messages"
+    contents |= {path.relative_to(messages).as_posix(): path for path in sorted(messages.glob("locales/*/*/*.mo"))}
     draft = target.with_name(f"{target.name}.part")
-    with zipfile.ZipFile(draft, "w") as bundle:
+    with zipfile.ZipFile(draft, "w", zipfile.ZIP_DEFLATED, strict_timestamps=False) as bundle:
         bundle.writestr("xlcurves/get-python.txt", advice.replace("\n", "\r\n"))
-        for name in INSTALLER:
-            bundle.write(HERE / name, f"xlcurves/{name}")
-        for wheel in sorted(wheels.glob("*.whl")):
-            bundle.write(wheel, f"xlcurves/wheels/{wheel.name}")
+        bundle.writestr("xlcurves/checksums.txt", "".join(checksums))
+        for name, path in contents.items():
+            bundle.write(path, f"xlcurves/{name}", zipfile.ZIP_STORED if name.endswith(".whl") else None)
     draft.replace(target)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("target", type=Path, metavar="FILE.zip")
-    parser.add_argument("--python", nargs="+", default=["3.13"], metavar="VERSION", help="of the PCs; by default 3.13")
+    pcs = parser.add_mutually_exclusive_group()
+    pcs.add_argument("--python", nargs="+", default=["3.13"], metavar="VERSION", help="of the PCs; by default 3.13")
+    pcs.add_argument("--carry-python", type=Path, metavar="FOLDER|ARCHIVE", help="for PCs that have none")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
-        wheels = Path(folder, "wheels")
-        for version in options.python:
-            fetch_wheels(wheels, version)
-            check_wheels(wheels, version)
-        pack(options.target, wheels, options.python)
+        scratch, versions, python = Path(folder), options.python, None
+        if options.carry_python:
+            home = carried_python.find(options.carry_python, scratch / "python")
+            versions, python = [carried_python.version(home)], python_files(home, scratch)
+        for version in versions:
+            fetch_wheels(scratch / "wheels", version)
+            check_wheels(scratch / "wheels", version)
+        pack(options.target, scratch / "wheels", versions, python)
     print(f"Wrote {options.target}, of {options.target.stat().st_size / 1e6:.0f} MB.")
 
 

@@ -7,86 +7,33 @@ from __future__ import annotations
 
 import argparse
 import contextlib
+import hashlib
 import itertools
-import json
 import locale
 import os
-import re
+import platform
 import shutil
-import subprocess
 import sys
+import time
+import traceback
 from pathlib import Path
-from typing import NamedTuple
+
+sys.path.insert(0, str(Path(__file__).resolve().parent))  # an isolated Python doesn't look beside its script
+
+import pythons
+from journal import Journal, Stop, cause_in, damaged, never_fail_to_print
+from speech import _
 
 HERE = Path(__file__).resolve().parent
-OLDEST = (3, 11)
 MARK = "made-by-the-xlcurves-installer"
-LAUNCHER = "xlcurves.cmd"
-_ABOUT = (
-    "import json, sys, sysconfig; print(json.dumps([sys.version_info[:2], sysconfig.get_platform(), sys.base_prefix]))"
-)
-
-
-class Stop(Exception):
-    """The installation can't go on, for a reason that the user can mend."""
-
-
-class Python(NamedTuple):
-    path: str
-    version: tuple[int, ...]
-    platform: str
-    prefix: str
-
-
-def describe(path: str) -> Python | None:
-    try:
-        version, platform, prefix = json.loads(subprocess.check_output([path, "-I", "-c", _ABOUT]))
-    except (OSError, ValueError, subprocess.CalledProcessError):
-        return None
-    return Python(path, tuple(version), platform, prefix)
-
-
-def pythons() -> list[Python]:
-    """This Python, and those that Windows' launcher knows."""
-    listing = ""
-    with contextlib.suppress(OSError):
-        listing = subprocess.run(["py", "-0p"], capture_output=True, text=True, errors="replace").stdout
-    paths = dict.fromkeys([sys.executable, *re.findall(r"[A-Za-z]:\\.*\\python\.exe", listing)])
-    return [python for python in map(describe, paths) if python]
-
-
-def bundled_versions(source: Path) -> list[tuple[int, ...]]:
-    """The versions of Python that an offline bundle has wheels for; none if this is no bundle."""
-    tags = (re.search(r"-cp3(\d+)-cp3\d+-", wheel.name) for wheel in source.glob("wheels/*.whl"))
-    return sorted({(3, int(tag[1])) for tag in tags if tag})
-
-
-def objection(python: Python, versions: list[tuple[int, ...]]) -> str:
-    if python.version < OLDEST:
-        return "is too old"
-    if python.platform.startswith("win") and python.platform != "win-amd64":
-        return "is not the 64-bit build for Intel and AMD"
-    if "windowsapps" in python.prefix.lower():  # what it writes under AppData is hidden from other programs
-        return "is from the Microsoft Store"
-    return "is not a version that this bundle was made for" if versions and python.version not in versions else ""
-
-
-def _dotted(version: tuple[int, ...]) -> str:
-    return ".".join(map(str, version))
-
-
-def choose(found: list[Python], source: Path) -> Python:
-    versions = bundled_versions(source)
-    for python in found:
-        if not objection(python, versions):
-            return python
-    reasons = [f"Python {_dotted(each.version)} at {each.path} {objection(each, versions)}." for each in found]
-    raise Stop("\n".join([*reasons, "", (source / "get-python.txt").read_text(encoding="utf-8")]))
+LAUNCHER, REPORTER, LOG = "xlcurves.cmd", "Report.cmd", "install.log"
+CHECKSUMS = "checksums.txt"
+STEPS = 6
 
 
 def home() -> Path:
     if not all(os.environ.get(name) for name in ("LOCALAPPDATA", "APPDATA", "USERPROFILE")):
-        raise Stop("This installer is for Windows. Elsewhere use pip, and then: xlcurves addin install --calc")
+        raise Stop(_("This installer is for Windows. Elsewhere use pip, and then: xlcurves addin install --calc"))
     return Path(os.environ["LOCALAPPDATA"], "xlcurves")
 
 
@@ -95,27 +42,63 @@ def environments() -> list[Path]:
 
 
 def python_in(environment: Path) -> Path:
+    """An environment is a copy of the bundle's own Python, or a virtual one over the PC's."""
+    if (environment / "python.exe").is_file():
+        return environment / "python.exe"
     return environment / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 
 
-def _run(*command: str | Path, failure: str) -> None:
-    if subprocess.run([str(word) for word in command]).returncode:
-        raise Stop(failure)
+def _check_bundle(source: Path) -> None:
+    if not (source / CHECKSUMS).is_file():
+        return
+    for line in (source / CHECKSUMS).read_text(encoding="utf-8").splitlines():
+        checksum, name = line.split("  ", 1)
+        if not (source / name).is_file():
+            raise damaged(_("{name} is missing").format(name=name))
+        if hashlib.sha256((source / name).read_bytes()).hexdigest() != checksum:
+            raise damaged(_("{name} has changed").format(name=name))
 
 
-def _fill(environment: Path, python: Python, source: Path) -> None:
-    print(f"Making a private environment in {environment}", flush=True)
-    _run(python.path, "-I", "-m", "venv", environment, failure=f"{python.path} could not make an environment.")
-    print("Installing xlcurves and its libraries. This takes a few minutes.", flush=True)
-
-    pip = [str(python_in(environment)), "-P", "-m", "pip", "install", "--disable-pip-version-check", "--quiet"]
-    wheels = source / "wheels"
-    if wheels.is_dir():
-        failure = "The bundle is damaged or incomplete. Extract the whole zip file again."
-        _run(*pip, "--no-index", "--find-links", wheels.as_uri(), *wheels.glob("xlcurves-*.whl"), failure=failure)
+def _add_python(environment: Path, source: Path, journal: Journal) -> None:
+    if (source / "python").is_dir():
+        # copyfile leaves behind the mark that Windows puts on downloads.
+        shutil.copytree(source / "python", environment, copy_function=shutil.copyfile, dirs_exist_ok=True)
     else:
-        failure = "The libraries could not be fetched. If this PC can't reach a package index, use the offline bundle."
-        _run(*pip, "--prefer-binary", source.parent, failure=failure)
+        python = pythons.choose(pythons.installed(), source).path
+        journal.run(
+            python,
+            "-I",
+            "-m",
+            "venv",
+            environment,
+            failure=_("{python} could not make an environment.").format(python=python),
+        )
+
+
+def _add_libraries(environment: Path, source: Path, journal: Journal) -> None:
+    wheels = source / "wheels"
+    wanted: list[object] = ["--prefer-binary", source.parent]
+    if wheels.is_dir():
+        # --isolated keeps out the PC's own settings for pip, which may name another place to install to.
+        wanted = ["--isolated", "--no-index", "--find-links", wheels.as_uri(), *wheels.glob("xlcurves-*.whl")]
+    options = ["--disable-pip-version-check", "--no-warn-script-location", "--no-compile", "--no-user"]
+    failure = _("The libraries could not be installed.")
+    journal.run(python_in(environment), "-I", "-m", "pip", "install", *options, *wanted, failure=failure)
+
+
+def _try_engine(environment: Path, journal: Journal) -> None:
+    loaded = ["-m", "xlcurves.hosts.excel.server"] if os.name == "nt" else ["-c", "import xlcurves.udfs"]
+    journal.run(python_in(environment), "-I", *loaded, failure=_("xlcurves won't start on this PC."))
+
+
+def _write_launchers(environment: Path) -> None:
+    python = "\\".join(python_in(environment).relative_to(home()).parts)
+    scripts = {
+        LAUNCHER: f'@"%~dp0{python}" -I -m xlcurves %*\r\n',
+        REPORTER: f'@"%~dp0{python}" -I -m xlcurves doctor --report\r\n@pause\r\n',
+    }
+    for name, script in scripts.items():
+        (home() / name).write_bytes(script.encode("ascii"))
 
 
 def _remove(environment: Path) -> None:
@@ -128,28 +111,46 @@ def _remove(environment: Path) -> None:
     shutil.rmtree(environment)
 
 
-def install(source: Path = HERE) -> bool:
-    """Whether the result passes its checks. An earlier installation stays in use until the new one is whole."""
+def install(journal: Journal, source: Path = HERE) -> None:
+    """An earlier installation stays in use until the new one is whole, and has been seen to start."""
     older = environments()
-    python = choose(pythons(), source)
+    with journal.step(_("Checking the installer's files")):
+        _check_bundle(source)
     environment = next(path for n in itertools.count(1) if not (path := home() / f"env-{n}").exists())
     environment.mkdir(parents=True)
     (environment / MARK).touch()
-    xlcurves = [str(python_in(environment)), "-I", "-m", "xlcurves"]
     try:
-        _fill(environment, python, source)
-        _run(*xlcurves, "addin", "install", failure="The add-in was not installed. Close Excel, and try again.")
+        with journal.step(_("Making a private Python in {environment}").format(environment=environment)):
+            _add_python(environment, source, journal)
+        with journal.step(_("Installing xlcurves and its libraries, which takes a few minutes")):
+            _add_libraries(environment, source, journal)
+        with journal.step(_("Starting it once")):
+            _try_engine(environment, journal)
+        xlcurves = [python_in(environment), "-I", "-m", "xlcurves"]
+        with journal.step(_("Adding the add-in to Excel")):
+            added, said = journal.attempt(*xlcurves, "addin", "install")
+        if not added and older:
+            journal.attempt(*xlcurves, "doctor", "--report")
+            raise Stop(_("The add-in could not be replaced. {cause}").format(cause=cause_in(said)))
     except BaseException:
         with contextlib.suppress(OSError):
             _remove(environment)
         raise
-    launcher = f'@"%~dp0{environment.name}\\Scripts\\python.exe" -I -m xlcurves %*\r\n'
-    (home() / LAUNCHER).write_bytes(launcher.encode("ascii"))
+    _write_launchers(environment)
     for old in older:
         with contextlib.suppress(OSError):
             _remove(old)
-    print(f"The command line is {home() / LAUNCHER}\n", flush=True)
-    return subprocess.run([*xlcurves, "doctor"]).returncode == 0
+    with journal.step(_("Checking this PC")):
+        is_sound, findings = journal.attempt(*xlcurves, "doctor")
+    print(f"\n{findings}\n" + _("The command line is {path}").format(path=home() / LAUNCHER))
+    if not added:
+        raise Stop(
+            _("The command line works, but the add-in could not be added to Excel. {cause}").format(
+                cause=cause_in(said)
+            )
+        )
+    if not is_sound:
+        raise Stop(_("xlcurves is installed, but Excel may not run it until the problems above are mended."))
 
 
 def uninstall() -> None:
@@ -157,9 +158,9 @@ def uninstall() -> None:
     ours = environments()
     settings = Path(os.environ["USERPROFILE"], ".xlcurves")
     configuration = settings / "xlcurves.conf"
-    named = (
-        configuration.read_text(locale.getpreferredencoding(False), errors="replace") if configuration.is_file() else ""
-    )
+    named = ""
+    if configuration.is_file():
+        named = configuration.read_text(locale.getpreferredencoding(False), errors="replace")
     # An add-in that starts some other Python was put there by someone else.
     if any(f"{environment}{os.sep}".lower() in named.lower() for environment in ours):
         addin = Path(os.environ["APPDATA"], "Microsoft", "Excel", "XLSTART", "xlcurves.xlam")
@@ -167,30 +168,51 @@ def uninstall() -> None:
             path.unlink(missing_ok=True)
     for environment in ours:
         _remove(environment)
-    (home() / LAUNCHER).unlink(missing_ok=True)
+    for name in (LAUNCHER, REPORTER, LOG):
+        (home() / name).unlink(missing_ok=True)
     for folder in (settings, home()):
         with contextlib.suppress(OSError):  # it holds something of the user's
             folder.rmdir()
 
 
+def _perform(uninstalling: bool, journal: Journal) -> int:
+    before = environments()
+    try:
+        if uninstalling:
+            uninstall()
+            print(_("xlcurves is removed. Your workbooks were left alone."))
+            return 0
+        home().mkdir(parents=True, exist_ok=True)
+        journal.record(f"--- {time.strftime('%Y-%m-%d %H:%M')}, {platform.platform()}, {sys.executable}")
+        install(journal)
+        journal.say("\n" + _("xlcurves is installed. Start Excel, and look for the Curves tab."))
+        return 0
+    except Stop as reason:
+        journal.say(f"\n{reason}")
+    except KeyboardInterrupt:
+        journal.say("\n" + _("It was stopped."))
+    except Exception as error:
+        journal.record(traceback.format_exc())
+        journal.say(
+            "\n"
+            + _("The installer could not go on. {cause}").format(cause=cause_in(f"{type(error).__name__}: {error}"))
+        )
+    if before and environments() == before and not uninstalling:
+        journal.say(_("The version that you had is unchanged."))
+    print(_("The details are in {path}").format(path=journal.path))
+    return 1
+
+
 def main(arguments: list[str] | None = None) -> int:
     parser = argparse.ArgumentParser(description="Install or upgrade xlcurves and its Excel add-in, for this user.")
     parser.add_argument("--uninstall", action="store_true", help="remove what this installer made")
+    uninstalling = parser.parse_args(arguments).uninstall
+    never_fail_to_print()
     try:
-        if parser.parse_args(arguments).uninstall:
-            uninstall()
-            print("xlcurves is removed. Your workbooks were left alone.")
-        elif install():
-            print("\nxlcurves is installed. Start Excel, and look for the Curves tab.")
-        else:
-            raise Stop("xlcurves is installed, but won't work until the problems above are mended.")
+        return _perform(uninstalling, Journal(home() / LOG, STEPS))
     except Stop as reason:
-        print(f"\n{reason}")
+        print(reason)
         return 1
-    except OSError as error:
-        print(f"\nCan't change {error.filename}: {error.strerror}. Close Excel, and try again.")
-        return 1
-    return 0
 
 
 if __name__ == "__main__":

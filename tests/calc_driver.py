@@ -81,6 +81,10 @@ class Driver:
         target = cells.Spreadsheet.getCellRangeByPosition(x, y, x + len(rows[0]) - 1, y + len(rows) - 1)
         target.setDataArray(tuple(map(tuple, rows)))
 
+    def enter(self, book, reference, formula):
+        """As a macro would."""
+        self.cells(book, reference).getCellByPosition(0, 0).Formula = formula
+
     def clear(self, book, reference):
         self.cells(book, reference).clearContents(1 | 2 | 4 | 16)  # numbers, dates, text and formulas
 

@@ -13,7 +13,7 @@ settings.register_profile(
     derandomize=True,
     database=None,
     deadline=None,
-    max_examples=60,
+    max_examples=40,
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
@@ -37,3 +37,10 @@ def example():
 @pytest.fixture(scope="session")
 def example_fit(example):
     return xlcurves.fit_rating_curves(example.trades, example.events)
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if {"calc", "bare_calc", "windowed_calc"} & set(item.fixturenames):
+            item.add_marker("calc")

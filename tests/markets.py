@@ -5,11 +5,12 @@ import io
 
 import openpyxl
 
-from xlcurves.jobs.yields import price_trades
+from xlcurves.inputs.loading.settings import ReadingSettings, written_settings
+from xlcurves.inputs.loading.sources import as_sheet
+from xlcurves.inputs.readers.market import read_market
+from xlcurves.jobs.result import in_words
+from xlcurves.jobs.trades.yields import price_trades
 from xlcurves.settings import Settings
-from xlcurves.tables.market import read_market
-from xlcurves.tables.settings import ReadingSettings, written_settings
-from xlcurves.tables.sheet import as_sheet
 
 
 def rows(text):
@@ -32,8 +33,9 @@ def priced(trades, events=None, bonds=None, **settings):
     sheets = sheet(trades, "Trades"), sheet(events, "Events"), sheet(bonds, "Bonds")
     market = read_market(*sheets, reading(**settings), rated=False)
     result = price_trades(market)
-    result.trades.attrs["notes"] = "\n".join(note.message for note in (*market.notes, *result.notes))
-    return result.trades
+    trades = in_words(result.trades)
+    trades.attrs["notes"] = "\n".join(str(note.message) for note in (*market.notes, *result.notes))
+    return trades
 
 
 def save_xlsx(path, epoch=None, **sheets):

@@ -1,13 +1,27 @@
 """The errors that are the input's fault. Each is one line that names the place and the cause."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from difflib import get_close_matches
+from typing import Any
+
+from xlcurves.messages import Message, Text, speaking
+from xlcurves.messages.settings import Options
 
 
 class InputError(ValueError):
     """Input that can't be used as it stands."""
 
     cell_error = "#VALUE!"
+
+    def __init__(self, message: Text) -> None:
+        super().__init__(message)
+        self.message = message
+
+    @property
+    def values(self) -> Mapping[str, Any]:
+        """What the message is about."""
+        return self.message.values if isinstance(self.message, Message) else {}
 
 
 class OutOfRangeError(InputError):
@@ -22,8 +36,25 @@ class NotFoundError(InputError):
     cell_error = "#N/A"
 
 
-def suggestion(word: str, known: Iterable[str]) -> str:
+def at_place(place: Text, cause: Text) -> Text:
+    return Options.AT_PLACE(place=place, cause=cause) if place else cause
+
+
+def suggestion(word: str, known: Iterable[str]) -> Text:
     """A sentence that offers the nearest known word, to end a message with; empty if none is near."""
     spellings = {name.lower(): name for name in known}
     nearest = get_close_matches(word.lower(), spellings, n=1, cutoff=0.5)
-    return f" Did you mean {spellings[nearest[0]]}?" if nearest else ""
+    return Options.DID_YOU_MEAN(name=spellings[nearest[0]]) if nearest else ""
+
+
+@contextmanager
+def speaking_throughout(language: str | None) -> Iterator[None]:
+    """As `speaking`, and an error that leaves the block keeps the language."""
+    with speaking(language):
+        try:
+            yield
+        except InputError as error:
+            if language and isinstance(error.message, Message):
+                error.message = error.message.in_this_language()
+                error.args = (error.message,)
+            raise

@@ -9,6 +9,7 @@ A group of settings is a frozen dataclass that lives beside the code that uses i
 Validation, the Settings sheet and the manual all come from these declarations.
 """
 
+import contextlib
 import functools
 import math
 import re
@@ -18,7 +19,11 @@ from dataclasses import dataclass, field, fields
 from types import MappingProxyType
 from typing import Any, NamedTuple, Protocol, TypeVar
 
-from xlcurves.errors import InputError, suggestion
+from xlcurves.errors import InputError, at_place, suggestion
+from xlcurves.messages import Text, listed, translated
+from xlcurves.messages.language import LANGUAGES
+from xlcurves.messages.settings import Options
+from xlcurves.synonyms import word_meant
 
 Group = TypeVar("Group")
 
@@ -27,7 +32,7 @@ class Kind(Protocol):
     def parse(self, value: object) -> object:
         """The value as the code uses it. Raises ValueError for one that isn't allowed."""
 
-    def describe(self) -> str:
+    def describe(self) -> Text:
         """What is allowed, as words that follow "must be"."""
 
 
@@ -54,11 +59,11 @@ class Number:
             raise ValueError(value)
         return int(number) if self.whole else number
 
-    def describe(self) -> str:
-        noun = "a whole number" if self.whole else "a number"
+    def describe(self) -> Text:
+        kind = Options.A_WHOLE_NUMBER() if self.whole else Options.A_NUMBER()
         if math.isfinite(self.high):
-            return f"{noun} from {self.low:.10g} to {self.high:.10g}"
-        return f"{noun}, {self.low:.10g} or more" if math.isfinite(self.low) else noun
+            return Options.NUMBER_BETWEEN(kind=kind, low=self.low, high=self.high)
+        return Options.NUMBER_AT_LEAST(kind=kind, low=self.low) if math.isfinite(self.low) else kind
 
 
 class Choice:
@@ -66,10 +71,12 @@ class Choice:
         self.words = words
 
     def parse(self, value: object) -> str:
-        return self.words[[word.lower() for word in self.words].index(_word(value))]
+        if (word := word_meant(_word(value), self.words)) is None:
+            raise ValueError(value)
+        return word
 
-    def describe(self) -> str:
-        return " or ".join(filter(None, [", ".join(self.words[:-1]), self.words[-1]]))
+    def describe(self) -> Text:
+        return listed(self.words, len(self.words), either=True)
 
 
 class Flag:
@@ -82,8 +89,8 @@ class Flag:
             return False
         raise ValueError(value)
 
-    def describe(self) -> str:
-        return "yes or no"
+    def describe(self) -> Text:
+        return listed(self.words, either=True)
 
 
 class Words:
@@ -91,20 +98,20 @@ class Words:
         parts = value if isinstance(value, list | tuple) else re.split(r"[,;]", str(value))
         return tuple(word for part in parts if (word := str(part).strip()))
 
-    def describe(self) -> str:
-        return "words with commas between them"
+    def describe(self) -> Text:
+        return Options.ANY_WORDS()
 
 
 @dataclass(frozen=True)
 class AsGiven:
     """A value that only its user can read, such as a header, or a date in the input's own style."""
 
-    description: str
+    description: Text
 
     def parse(self, value: object) -> object:
         return value.strip() if isinstance(value, str) else value
 
-    def describe(self) -> str:
+    def describe(self) -> Text:
         return self.description
 
 
@@ -120,8 +127,9 @@ class Either:
                 continue
         return self.kinds[-1].parse(value)
 
-    def describe(self) -> str:
-        return ", or ".join(kind.describe() for kind in self.kinds)
+    def describe(self) -> Text:
+        descriptions = (kind.describe() for kind in self.kinds)
+        return functools.reduce(lambda first, last: Options.THIS_OR_THAT(first=first, last=last), descriptions)
 
 
 @dataclass(frozen=True)
@@ -129,12 +137,21 @@ class Declaration:
     name: str
     default: object
     kind: Kind
-    help: str
+    sentence: str  # its help in English, with {} for a family's key
+    before: object = None
+
+    @property
+    def help(self) -> str:
+        key = self.name.partition(".")[2]
+        return translated(self.sentence).format(key) if key else translated(self.sentence)
 
 
-def setting(default: object, kind: Kind, help: str) -> Any:
-    """Declare a dataclass field as a setting. A default of None is a blank."""
-    return field(default=default, metadata={"kind": kind, "help": help})
+def setting(default: object, kind: Kind, help: str, *, before: object = None) -> Any:
+    """Declare a dataclass field as a setting. A default of None is a blank.
+
+    `before` is the value that gives the figures of the releases that lacked this setting, if its default doesn't.
+    """
+    return field(default=default, metadata={"kind": kind, "help": help, "before": before})
 
 
 def family(defaults: Mapping[str, object], kind: Kind, help: str) -> Any:
@@ -146,7 +163,7 @@ def family(defaults: Mapping[str, object], kind: Kind, help: str) -> Any:
 def same_setting(group: type, name: str) -> Any:
     """Declare a field as another group's setting of this name."""
     item = next(item for item in declarations(group) if item.name == name)
-    return setting(item.default, item.kind, item.help)
+    return setting(item.default, item.kind, item.sentence, before=item.before)
 
 
 def declarations(*groups: type) -> Iterator[Declaration]:
@@ -155,9 +172,14 @@ def declarations(*groups: type) -> Iterator[Declaration]:
             kind, help = item.metadata["kind"], item.metadata["help"]
             if "members" in item.metadata:
                 for key, default in item.metadata["members"].items():
-                    yield Declaration(f"{item.name}.{key}", default, kind, help.format(key))
+                    yield Declaration(f"{item.name}.{key}", default, kind, help)
             else:
-                yield Declaration(item.name, item.default, kind, help)
+                yield Declaration(item.name, item.default, kind, help, item.metadata["before"])
+
+
+@dataclass(frozen=True)
+class LanguageSettings:
+    language: str = setting("en", Choice(*LANGUAGES), "Of messages, pages and charts. No figure or name depends on it.")
 
 
 class Given(NamedTuple):
@@ -165,7 +187,7 @@ class Given(NamedTuple):
 
     name: str
     value: object
-    place: str = ""
+    place: Text = ""
 
 
 def shown(value: object) -> object:
@@ -177,6 +199,15 @@ def shown(value: object) -> object:
 
 def _key(name: str) -> str:
     return re.sub(r"[\s._-]+", "_", name.strip().lower())
+
+
+def language_given(written: Sequence[Given]) -> str | None:
+    """It is looked for first, so that a fault in any other setting is told in it."""
+    for name, value, _ in written:
+        if _key(name) == "language" and value is not None:
+            with contextlib.suppress(ValueError):
+                return Choice(*LANGUAGES).parse(value)
+    return None
 
 
 def overridden(written: Sequence[Given], overrides: Sequence[Given]) -> list[Given]:
@@ -195,24 +226,29 @@ class Settings:
     @classmethod
     def check(cls, groups: Sequence[type], written: Sequence[Given] = ()) -> "Settings":
         """Parse what the user wrote. A blank value leaves the default."""
+        groups = tuple(dict.fromkeys([*groups, LanguageSettings]))
         known = {_key(item.name): item for item in declarations(*groups)}
         given: dict[str, object] = {}
         for name, value, place in written:
-            where = f"{place}: " if place else ""
             item = known.get(_key(name))
             if item is None:
                 hint = suggestion(name, (item.name for item in known.values()))
-                raise InputError(f"{where}there is no setting called '{name}'.{hint}")
+                raise InputError(at_place(place, Options.NO_SUCH_SETTING(name=name, hint=hint)))
             if value is None or (isinstance(value, str) and not value.strip()):
                 continue
             try:
                 parsed = item.kind.parse(value)
             except ValueError:
-                raise InputError(f"{where}{item.name} is '{value}', but must be {item.kind.describe()}.") from None
+                cause = Options.SETTING_NOT_ALLOWED(name=item.name, value=value, allowed=item.kind.describe())
+                raise InputError(at_place(place, cause)) from None
             if given.setdefault(item.name, parsed) != parsed:
-                first = shown(given[item.name])
-                raise InputError(f"{where}{item.name} is set twice, to '{first}' and to '{value}'. Keep one.")
-        return cls(tuple(groups), given)
+                cause = Options.SETTING_SET_TWICE(name=item.name, first=shown(given[item.name]), value=value)
+                raise InputError(at_place(place, cause))
+        return cls(groups, given)
+
+    @property
+    def language(self) -> str:
+        return str(self.given.get("language", "en"))
 
     def with_defaults(self, defaults: Mapping[str, object]) -> "Settings":
         return Settings(self.groups, self.given, {**self.defaults, **defaults})
@@ -220,12 +256,19 @@ class Settings:
     @functools.cached_property
     def values(self) -> dict[str, object]:
         """Every setting's value, by name."""
-        return {item.name: item.default for item in declarations(*self.groups)} | {
-            **self.defaults,
-            **self.given,
-        }
+        return {item.name: item.default for item in declarations(*self.groups)} | {**self.defaults, **self.given}
+
+    @functools.cached_property
+    def _made(self) -> dict[type, Any]:
+        return {}
 
     def __getitem__(self, group: type[Group]) -> Group:
+        if group not in self._made:
+            self._made[group] = self._make(group)
+        made: Group = self._made[group]
+        return made
+
+    def _make(self, group: type[Group]) -> Group:
         arguments: dict[str, Any] = {}
         for item in declarations(group):
             name, _, key = item.name.partition(".")

@@ -6,14 +6,16 @@ import numpy as np
 import pandas as pd
 
 from xlcurves.arrays import BP, DAYS_A_YEAR, Dates, Floats
+from xlcurves.bonds.calendars import A_DAY
 from xlcurves.bonds.flows import runs
 from xlcurves.bonds.schedules import Schedules
 from xlcurves.bonds.settlement import settle
 from xlcurves.curves.curve import quarterly_tenors
 from xlcurves.curves.nss import slope_and_hump
-from xlcurves.fitting.ratings import RATINGS
+from xlcurves.fitting.ratings.model import RATINGS
 
 _FIRST_MONTH = np.datetime64("2023-01")
+_A_MONTH = np.timedelta64(1, "M")
 _CURRENCIES = np.array(["PYG", "USD"])
 _SECTORS = np.array(["Agriculture", "Finance", "Industry", "Retail", "Services"])
 
@@ -71,7 +73,7 @@ class _TrueCurves:
     """Svensson curves whose betas and rating steps wander from day to day."""
 
     def __init__(self, scenario: Scenario, random: np.random.Generator) -> None:
-        self.days = np.arange(_FIRST_MONTH, _FIRST_MONTH + scenario.months, dtype="datetime64[D]")
+        self.days = np.arange(_FIRST_MONTH, _FIRST_MONTH + scenario.months * _A_MONTH, dtype="datetime64[D]")
         self._decays = random.uniform([1.2, 4], [2.8, 8], (2, 2))
         slope = 0.8 if scenario.inverted else -1
         start = np.array([[0.090, 0.025 * slope, 0.004, 0.008], [0.058, 0.016 * slope, -0.004, 0.006]])
@@ -80,7 +82,7 @@ class _TrueCurves:
             return np.cumsum(random.normal(0, monthly / np.sqrt(30), (len(self.days), *shape)), axis=0)
 
         common = start + wander(np.array([12, 8, 8, 4]) * BP, 2, 4)
-        common[self.days >= _FIRST_MONTH + scenario.months // 2, :, 0] += scenario.jump_bp * BP
+        common[self.days >= _FIRST_MONTH + scenario.months // 2 * _A_MONTH, :, 0] += scenario.jump_bp * BP
         steps = _STEP_BP * BP * np.array([[1], [0.7]]) * np.exp(random.normal(0, 0.15, (2, 6)) + wander(0.03, 2, 6))
         widening = random.uniform(0, 0.4, (2, 6))  # the share of a step that only long bonds pay
         self._betas = np.repeat(common[:, :, None], 6, axis=2)
@@ -134,8 +136,8 @@ def _bonds(scenario: Scenario, issuers: pd.DataFrame, truth: _TrueCurves, random
     years = random.choice([1, 2, 3, 4, 5, 6, 7, 8, 10], count, p=np.array([8, 10, 14, 13, 18, 9, 12, 7, 9]) / 100)
     years = np.minimum(years, np.array([10, 10, 10, 10, 7, 4])[grade])  # weak issuers can't borrow for long
     # Every bond lives through at least a few weeks of the market's days.
-    issued = truth.days[0] + random.integers(60 - years * 365, len(truth.days) - 10)
-    issued = np.busday_offset(issued - np.where(pd.DatetimeIndex(issued).day > 24, 10, 0), 0, roll="forward")
+    issued = truth.days[0] + random.integers(60 - years * 365, len(truth.days) - 10) * A_DAY
+    issued = np.busday_offset(issued - np.where(pd.DatetimeIndex(issued).day > 24, 10, 0) * A_DAY, 0, roll="forward")
     currency = (random.random(count) < 0.33).astype(np.int64)
     discounted = (years == 1) & (random.random(count) < 0.6)
     rate = truth.zero(issued, currency, grade, years.astype(float)) + bonds["effect"] + random.normal(0, 0.004, count)
@@ -168,7 +170,7 @@ def _events(bonds: pd.DataFrame) -> pd.DataFrame:
         {
             "bond": rows.index,
             "isin": rows["isin"].to_numpy(),
-            "date": (month + number * 12 // frequency).astype("datetime64[D]") + (issued - month),
+            "date": (month + number * 12 // frequency * _A_MONTH).astype("datetime64[D]") + (issued - month),
             "interest": np.round((number > 0) * outstanding * rows["coupon"].to_numpy() / 100 / frequency, 6),
             "amortization": ((within_year == 0) & (years_left < instalments) & (number > 0)) * 100 / instalments,
         }
@@ -180,7 +182,7 @@ def _deals(scenario: Scenario, bonds: pd.DataFrame, days: Dates, random: np.rand
     days = days[np.is_busday(days)]
     issued = bonds["issue_date"].to_numpy().astype("datetime64[D]")
     first = np.searchsorted(days, issued)
-    end = np.maximum(np.searchsorted(days, issued + bonds["years"].to_numpy() * 365 - 10), first + 1)
+    end = np.maximum(np.searchsorted(days, issued + (bonds["years"].to_numpy() * 365 - 10) * A_DAY), first + 1)
     chance = bonds["activity"] * (end - first)
     # Every bond trades at least once, and a new one on the day of its issue.
     bond = np.append(bonds.index, random.choice(len(bonds), scenario.trades, p=chance / chance.sum()))

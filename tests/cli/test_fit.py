@@ -1,4 +1,5 @@
 import io
+import os
 import subprocess
 import sys
 
@@ -87,3 +88,46 @@ def test_an_input_is_never_written_to(trades):
 def test_help_does_not_load_the_engine():
     script = "import sys, xlcurves.cli; print({'numpy', 'pandas', 'xlwings'} & set(sys.modules))"
     assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout.strip() == "set()"
+
+
+def test_a_folder_of_ours_is_written_again_but_a_users_own_file_is_not(trades, tmp_path):
+    assert [
+        run("fit", trades, "--out", tmp_path / "out", *more).exit_code for more in ([], ["--set", "method=pooled"])
+    ] == [0, 0]
+    (tmp_path / "out" / "trades.csv").write_bytes(trades.read_bytes())
+    before = {path: path.read_bytes() for path in (tmp_path / "out").iterdir()}
+    done = run("fit", trades, "--out", tmp_path / "out")
+    assert (done.exit_code, "xlcurves didn't write it" in done.stderr) == (2, True)
+    assert {path: path.read_bytes() for path in (tmp_path / "out").iterdir()} == before
+
+
+@pytest.mark.parametrize("cell", ["J1048576", "BD1048576", "XFD3"])
+def test_a_stray_cell_is_named_and_swells_nothing(trades, tmp_path, cell):
+    with pd.ExcelWriter(tmp_path / "stray.xlsx", engine="xlsxwriter") as book:
+        pd.read_csv(trades).to_excel(book, sheet_name="Trades", index=False)
+        book.sheets["Trades"].write(cell, "x")
+    assert run("fit", tmp_path / "stray.xlsx").exit_code == 0
+    pack = openpyxl.load_workbook(tmp_path / "stray.curves.xlsx")
+    assert pack["Input trades"].max_row * pack["Input trades"].max_column < 200
+    assert f"the cell {cell} lies far" in pack["Notes"]["B2"].value
+    assert run("verify", tmp_path / "stray.curves.xlsx").exit_code == 0
+
+
+def test_a_stray_cell_in_a_text_file_is_named_too_but_a_far_trade_is_read(trades):
+    header, *rows = trades.read_text().splitlines()
+    trades.write_text("\n".join([header, *rows[1:], *[","] * 3000, rows[0], *[","] * 3000, ",x"]))
+    done = run("fit", trades, "--print", "notes")
+    assert (f"of {len(rows)} trades" in done.stderr, f"B{len(rows) + 6002} lies far" in done.stdout) == (True, True)
+
+
+@pytest.mark.parametrize("into", ["a closed pipe", "a full disk"])
+def test_output_that_cannot_be_written_gets_one_line(trades, into):
+    if into == "a full disk" and sys.platform != "linux":
+        pytest.skip("tests/windows fills a real disk")
+    reader, writer = os.pipe()
+    os.close(reader)
+    with open(writer if into == "a closed pipe" else "/dev/full", "wb") as output:  # noqa: PTH123
+        command = [sys.executable, "-m", "xlcurves", "fit", trades, "--print", "curves"]
+        done = subprocess.run(command, stdout=output, stderr=subprocess.PIPE, text=True)
+    (line,) = done.stderr.splitlines()
+    assert (done.returncode, "has stopped" in line, "disk is full" in line) == (2, "pipe" in into, "disk" in into)

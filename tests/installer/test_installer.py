@@ -1,4 +1,4 @@
-"""The installer and the offline bundle, against a temporary Windows-like profile."""
+"""The installer and the offline bundle, against a temporary profile. tests/windows runs them under Wine."""
 
 import ast
 import os
@@ -56,6 +56,8 @@ def files_in(folder):
     return {path for path in folder.rglob("*") if not path.is_dir()}
 
 
+@pytest.mark.long
+@pytest.mark.skipif(sys.platform == "win32", reason="tests/windows runs the real bundle")
 def test_install_upgrade_and_uninstall(user, unpacked):
     profile = Profile.of_user()
     own = {profile.addin.with_name("PERSONAL.XLSB"), install.home() / "env-1" / "notes.txt"}
@@ -79,7 +81,7 @@ def test_install_upgrade_and_uninstall(user, unpacked):
     before = files_in(user)
     next(unpacked.glob("wheels/*.whl")).write_text("a broken download")
     failed = run(unpacked)
-    assert (failed.returncode, "Extract the whole zip" in failed.stdout) == (1, True)
+    assert (failed.returncode, "damaged or incomplete" in failed.stdout) == (1, True)
     assert files_in(user) == before
     assert profile.interpreter() == install.python_in(upgraded)
 
@@ -103,25 +105,26 @@ def test_with_no_suitable_python_it_says_why_and_what_to_get(unpacked):
     (unpacked / "wheels" / "numpy-2.0-cp312-cp312-win_amd64.whl").touch()
     (unpacked / "wheels" / "stable-1.0-cp39-abi3-win_amd64.whl").touch()
     found = [
-        install.Python("old.exe", (3, 9), "win-amd64", "C:\\Python39"),
-        install.Python("narrow.exe", (3, 12), "win32", "C:\\Python312-32"),
-        install.Python("store.exe", (3, 12), "win-amd64", "C:\\Program Files\\WindowsApps\\Python"),
-        install.Python("newer.exe", (3, 13), "win-amd64", "C:\\Python313"),
+        install.pythons.Python("old.exe", (3, 9), "win-amd64", "C:\\Python39"),
+        install.pythons.Python("narrow.exe", (3, 12), "win32", "C:\\Python312-32"),
+        install.pythons.Python("store.exe", (3, 12), "win-amd64", "C:\\Program Files\\WindowsApps\\Python"),
+        install.pythons.Python("newer.exe", (3, 13), "win-amd64", "C:\\Python313"),
     ]
     with pytest.raises(install.Stop) as stopped:
-        install.choose(found, unpacked)
+        install.pythons.choose(found, unpacked)
     for words in ("too old", "64-bit build", "from the Microsoft Store", "this bundle", '(64-bit)" for Python 3.12'):
         assert words in str(stopped.value)
-    sound = install.Python("sound.exe", (3, 12), "win-amd64", "C:\\Python312")
-    assert install.choose([*found, sound], unpacked) == sound
+    sound = install.pythons.Python("sound.exe", (3, 12), "win-amd64", "C:\\Python312")
+    assert install.pythons.choose([*found, sound], unpacked) == sound
 
 
 def test_the_installer_loads_in_an_old_python_and_its_scripts_suit_windows():
-    ast.parse((ROOT / "installer" / "install.py").read_text(encoding="utf-8"), feature_version=(3, 8))
+    for module in ("install.py", "journal.py", "pythons.py", "speech.py"):
+        ast.parse((ROOT / "installer" / module).read_text(encoding="utf-8"), feature_version=(3, 8))
     for script in ("Install.cmd", "Uninstall.cmd"):
         text = (ROOT / "installer" / script).read_bytes()
         assert text.isascii()
-        assert text.count(b"\r\n") == text.count(b"\n") <= 10
+        assert text.count(b"\r\n") == text.count(b"\n") <= 20
 
 
 def test_a_bundle_is_refused_without_pywin32_or_the_matching_dll(tmp_path):
@@ -134,3 +137,47 @@ def test_a_bundle_is_refused_without_pywin32_or_the_matching_dll(tmp_path):
     wheel(tmp_path, "pywin32-311-cp313-cp313-win_amd64.whl", {})
     with pytest.raises(SystemExit, match=r"lacks xlwings64-0\.5\.0\.dll"):
         bundle.check_wheels(tmp_path, "3.13")
+
+
+@pytest.mark.parametrize(
+    ("output", "cause"),
+    [
+        ("ERROR: Could not install packages due to an OSError: [Errno 28] No queda espacio", "The disk is full"),
+        ("Traceback (most recent call last):\n  File x\nOSError: [WinError 1260] Bloqueado", "security policy"),
+        ("WARNING: Retrying after NewConnectionError\nERROR: No matching distribution", "offline bundle"),
+        ("Error: Excel's add-ins can't use the letters in Ł.", "can't use the letters"),
+        (
+            "Traceback (most recent call last):\n  File x\nImportError: DLL load failed\n\n",
+            "ImportError: DLL load failed",
+        ),
+    ],
+)
+def test_a_failure_is_put_in_one_line(output, cause):
+    assert cause in install.cause_in(output)
+    assert "\n" not in install.cause_in(output)
+
+
+def test_a_fault_of_the_installers_own_goes_in_the_log(user, monkeypatch, capsys):
+    monkeypatch.setattr(install, "_add_python", lambda *_: 1 / 0)
+    assert install.main([]) == 1
+    said = capsys.readouterr().out
+    assert ("division by zero" in said, "Traceback" in said, install.environments()) == (True, False, [])
+    assert "Traceback" in (install.home() / install.LOG).read_text(encoding="utf-8")
+
+
+def test_a_carried_python_is_found_in_an_archive_and_must_be_whole_and_64_bit(tmp_path):
+    def archive(machine=b"\x64\x86", without=""):
+        names = ["pythonw.exe", "python3.dll", "python312.dll", "libffi-8.dll", "python312._pth", "python.pdb"]
+        with zipfile.ZipFile(tmp_path / "python.nupkg", "w") as package:
+            package.writestr("tools/python.exe", bytes(0x3C) + b"\x40\0\0\0PE\0\0" + machine)
+            for name in set(names) - {without}:
+                package.writestr(f"tools/{name}", "")
+        return bundle.carried_python.find(tmp_path / "python.nupkg", tmp_path / f"{machine.hex()}{without}")
+
+    home = archive()
+    assert bundle.carried_python.version(home) == "3.12"
+    assert {Path(name).suffix for name in bundle.carried_python.files(home)} == {".exe", ".dll"}
+    with pytest.raises(SystemExit, match="64-bit"):
+        archive(b"\x4c\x01")
+    with pytest.raises(SystemExit, match="whole environment"):
+        archive(without="libffi-8.dll")

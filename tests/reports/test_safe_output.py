@@ -10,9 +10,9 @@ import pytest
 
 from tests.made_up import quoted_yields
 from xlcurves import InputError, fit_rating_curves
-from xlcurves.reports.book import new_book
 from xlcurves.reports.csv_files import csv_text, write_csv_folder
 from xlcurves.reports.ratings import RATING_REPORT
+from xlcurves.xlsx.book import new_book
 
 TEXTS = [
     '=HYPERLINK("http://example.com","x")',
@@ -58,7 +58,7 @@ def test_a_failed_write_leaves_the_old_file_whole(tmp_path, monkeypatch, error, 
         raise error
 
     (tmp_path / "out.xlsx").write_text("old")
-    monkeypatch.setattr(zipfile.ZipFile, "write", fail)
+    monkeypatch.setattr("xlcurves.xlsx.package.rows_xml", fail)
     with pytest.raises(InputError, match=message), new_book(tmp_path / "out.xlsx") as book:
         book.add_table("Table", TABLE)
     assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {"out.xlsx": "old"}
@@ -70,12 +70,14 @@ def test_a_folder_is_replaced_whole_or_not_at_all(tmp_path, monkeypatch):
             raise PermissionError
         return real(path, target)
 
-    for name in ("first", "last"):
-        (tmp_path / f"{name}.csv").write_text("old")
+    write_csv_folder(
+        tmp_path, {"first": TABLE[:0], "last": TABLE[:0], "notes": pd.DataFrame(columns=["table", "message"])}
+    )
+    old = {path.name: path.read_text() for path in tmp_path.iterdir()}
     monkeypatch.setattr(Path, "replace", replace)
     with pytest.raises(InputError, match="unchanged"):
         write_csv_folder(tmp_path, {"first": TABLE, "new": TABLE, "last": TABLE})
-    assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {"first.csv": "old", "last.csv": "old"}
+    assert {path.name: path.read_text() for path in tmp_path.iterdir()} == old
 
 
 @pytest.mark.parametrize("lock", ["~$out.xlsx", ".~lock.out.xlsx#"])

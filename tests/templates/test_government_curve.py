@@ -12,6 +12,7 @@ from xlcurves.templates.government_market import simulate_government
 BOOK = WORKBOOKS / "government-curve.xlsx"
 
 
+@pytest.mark.long
 def test_longer_shorter_and_other_data(calc):
     market = simulate_government(seed=8)
     earlier = market.quotes.assign(trade_date=market.quotes["trade_date"] - pd.Timedelta(days=1))[:170]

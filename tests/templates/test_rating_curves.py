@@ -42,6 +42,7 @@ def text_on(book, sheet):
     return " ".join(cell for row in book.rows(f"{sheet}!A1:O30") for cell in row if isinstance(cell, str))
 
 
+@pytest.mark.long
 def test_prices_settings_and_choices_move_the_curves(calc, example):
     with calc.open(SHIPPED, recalculate=False) as book:
         before = shown(book)
@@ -62,10 +63,12 @@ def test_prices_settings_and_choices_move_the_curves(calc, example):
 
         book.type("Currency", "EUR")
         assert "the table has no 'EUR'" in text_on(book, "Overview")
+        book.type("Currency", "USD")
         book.type("Bond_id", "NO SUCH BOND")
         assert "NO SUCH BOND" in book["Calculator!D9"]
 
 
+@pytest.mark.long
 def test_longer_and_shorter_markets_can_be_pasted(calc):
     longer = simulate(Scenario(seed=3, months=2, trades=3_300, bonds=400, issuers=48))
     shorter = simulate(Scenario(seed=4, months=1, trades=500, bonds=90, issuers=12))

@@ -3,9 +3,9 @@ import pytest
 from tests.calc import WORKBOOKS
 from tests.templates.saved import saved_values
 from xlcurves.templates.checks import GROUPS
-from xlcurves.templates.kit import Area
-from xlcurves.templates.self_check import NOT_RUN, functions_in
+from xlcurves.templates.tables import functions_in
 from xlcurves.udfs.registry import FUNCTIONS
+from xlcurves.xlsx.formulas import Area
 
 SHIPPED = WORKBOOKS / "self-check.xlsx"
 
@@ -16,7 +16,7 @@ def cases():
 
 
 def test_every_function_has_a_case(cases):
-    assert {name for case in cases for name in functions_in(case)} == set(FUNCTIONS)
+    assert {name for case in cases for name in functions_in(case.formula)} == set(FUNCTIONS)
 
 
 def test_python_gives_the_expected_values(cases):
@@ -26,7 +26,7 @@ def test_python_gives_the_expected_values(cases):
 
 def test_the_file_holds_no_pass():
     cells = list(saved_values(SHIPPED)["Check"].values())
-    assert NOT_RUN in cells
+    assert "NOT RUN" in cells
     assert "PASS" not in cells
 
 

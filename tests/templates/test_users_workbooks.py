@@ -5,8 +5,10 @@ import math
 
 import pytest
 
+import xlcurves
 from tests.calc import WORKBOOKS
 from tests.cli.test_fit import run
+from tests.tiers import but_long
 
 DAY = (dt.date(2025, 6, 30) - dt.date(1899, 12, 30)).days
 
@@ -35,11 +37,14 @@ def zero_coupon_holdings(count):
     return [["ISIN", "Nominal", "Moneda", "Rating", "Coupon", "Maturity", "Quote"], *rows]
 
 
-@pytest.mark.parametrize("count", [2, 620])
+@pytest.mark.slow
+@pytest.mark.parametrize("count", but_long([2, 620], 2))
 def test_treasury(calc, count):
-    with calc.open(WORKBOOKS / "treasury-pricing.xlsx") as book:
-        curve, owed = [["tenor", "zero"], [1, 0.04], [5, 0.04]], [[DAY + 365, 100]] * count
-        paste(book, Events=[], Issuer_spreads=[], Holdings=zero_coupon_holdings(count), Curve=curve, Liabilities=owed)
+    with calc.open(WORKBOOKS / "treasury-pricing.xlsx", recalculate=False) as book:
+        curve = [["tenor", "zero"], [1, 0.04], [5, 0.04]]
+        paste(book, Trades=[], Events=[], Holdings=zero_coupon_holdings(count), Curve=curve)
+        assert [book[name] for name in ("Liabilities!B2", "Reporting_currency", "Overview!A3")] == ["", "", ""]
+        paste(book, Liabilities=[["date", "amount"], *[[DAY + 365, 100]] * count])
         book["Valuation_date"], book["Liabilities_curve"] = DAY, ""
         total = table(book, "Overview", "currency")[-1]
         assert (total["holdings"], total["fair_value"]) == (count, pytest.approx(count * 1000 * math.exp(-0.08)))
@@ -47,6 +52,10 @@ def test_treasury(calc, count):
         assert prices[0]["verdict"] == "cheap"
         assert len(prices) == 2 or "Cut short" in book["Prices!A4"]
         assert labelled(book, "Calculator")["Present value"] == pytest.approx(count * 100 * math.exp(-0.04))
+        assert [row["duration"] for row in table(book, "Gap", "currency")[:2]] == pytest.approx([2, 1], abs=1e-3)
+        carry = count * 1000 * (math.exp(-0.04 * 730 / 365) - math.exp(-0.04 * 760 / 365))
+        assert table(book, "Bridge", "currency")[0]["carry"] == pytest.approx(carry)
+        assert [cell for cell in book.rows("Overview!A5:L5")[0] if cell != ""][1:3] == pytest.approx([carry, carry])
 
 
 def quoted_market(count):
@@ -56,9 +65,10 @@ def quoted_market(count):
     return [["date", "isin", "rating", "currency", "coupon", "frequency", "maturity", "yield"], *rows]
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("count", [30, 3000])
 def test_auditor(calc, count):
-    with calc.open(WORKBOOKS / "fair-value-audit.xlsx") as book:
+    with calc.open(WORKBOOKS / "fair-value-audit.xlsx", recalculate=False) as book:
         holdings = zero_coupon_holdings(3)
         holdings[3][3] = "BB"
         paste(book, Trades=[], Events=[], Holdings=holdings)
@@ -66,13 +76,14 @@ def test_auditor(calc, count):
         paste(book, Trades=quoted_market(count))
         levels = {row["level"]: row for row in table(book, "Overview", "currency")}
         assert levels[2]["fair_value"] == pytest.approx(2000 / (1 + 0.05 / 4) ** 8, rel=1e-4)
-        assert levels["all"]["missing"] == 1
+        assert levels["Total"]["missing"] == 1
         assert "has no curve" in table(book, "Values", "isin")[2]["message"]
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("count", [30, 3000])
 def test_issuer(calc, count):
-    with calc.open(WORKBOOKS / "new-issue.xlsx") as book:
+    with calc.open(WORKBOOKS / "new-issue.xlsx", recalculate=False) as book:
         paste(book, Trades=[], Events=[])
         paste(book, Trades=quoted_market(count))
         book["Concession_in_bp"], book["Fees"], book["Repayment"], book["Tenor"] = 0, 0, "annuity", 7
@@ -80,10 +91,13 @@ def test_issuer(calc, count):
         assert [shown["Coupon"], shown["All-in cost"]] == pytest.approx([0.05, 0.05], abs=1e-4)
         assert shown["Low coupon"] < shown["Coupon"] < shown["High coupon"]
         assert shown["Extrapolated"] == "no"
-        assert abs(table(book, "Comparables", "isin")[0]["tenor"] - 7) < 0.2
+        assert abs(table(book, "Comparables", "isin")[0]["tenor"] - shown["Average life"]) < 0.2
+        assert sum(row["amortization"] for row in table(book, "Board", "year")) == pytest.approx(book["Amount"])
         book["Rating"] = "A+"
         assert labelled(book, "Issue")["Range in bp"] == shown["Range in bp"] != 25
-        book["Tenor"] = 12
+        book["Repayment"], book["Repayments!A6"] = "custom", [[3, 0.25], [7, 0.75]]
+        assert labelled(book, "Issue")["Average life"] == pytest.approx(6)
+        book["Tenor"], book["Repayment"] = 12, "bullet"
         assert labelled(book, "Issue")["Extrapolated"] == "yes"
 
 
@@ -91,4 +105,19 @@ def test_issuer(calc, count):
 def test_the_command_line_values_the_same_workbook(name, tmp_path):
     done = run("value", WORKBOOKS / f"{name}.xlsx", "--print", "values")
     assert done.exit_code == 0
-    assert done.stdout.count(",issuer,") > 20
+    assert done.stdout.count(",own_trade,") > 20
+
+
+@pytest.mark.long
+def test_the_coupon_takes_the_fits_own_spreads(calc, example):
+    fit = xlcurves.fit_rating_curves(example.trades, example.events, method="pooled")
+    effects, issuer = fit.table("effects", "PYG").set_index("name")["spread_bp"], fit.table("issuers", "PYG").iloc[-1]
+    with calc.open(WORKBOOKS / "new-issue.xlsx", recalculate=False) as book:
+        for cell, typed, spread in (("Rating", "BBB-", effects["BBB-"]), ("Issuer", *issuer[["issuer", "spread_bp"]])):
+            book[cell] = typed
+            shown = labelled(book, "Issue")
+            assert shown["Own spread in bp"] == pytest.approx(spread, abs=1e-3)
+            assert shown["New-issue premium in bp"] == pytest.approx(effects[""], abs=1e-3)
+            assert 1e4 * (shown["Coupon"] - shown["Par yield"]) == pytest.approx(spread + effects[""], rel=0.05)
+        book["Issuer"] = "Nobody"
+        assert "That issuer has no spread" in book["Board!A8"]

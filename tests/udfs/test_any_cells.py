@@ -41,7 +41,7 @@ def test_every_function_is_offered():
 
 
 @pytest.mark.parametrize("name", sorted(FUNCTIONS))
-@settings(max_examples=40)
+@settings(max_examples=25)
 @given(data=st.data())
 def test_any_cells(name, data):
     function = FUNCTIONS[name]

@@ -33,8 +33,7 @@ def test_the_federal_reserves_zero_yields(reference_data):
         np.testing.assert_allclose(
             column(NSS_ZERO(YEARS, fed_parameters(row))), published(row, "SVENY"), atol=1e-6, rtol=0
         )
-        assert PAR_YIELD(5, fed_parameters(row, scale=1)) == "#NUM!"
-    assert "divide the betas by 100" in last_error()
+        assert NSS_ZERO(5, fed_parameters(row, scale=1)) == pytest.approx(row["SVENY05"] / 100, abs=1e-6)
 
 
 def test_the_federal_reserves_par_yields_and_forward_rates(reference_data):
@@ -107,7 +106,7 @@ def test_a_period_that_a_spreadsheet_turned_into_a_date(example_fit):
 @pytest.mark.parametrize(
     ("curve", "message"),
     [
-        ([["tenor", "zero"], [1, 4.0], [2, 5.0]], "divide the zero column by 100"),
+        ([["tenor", "zero"], [1, 0.04], [2, 0.05], [3, 0.05], [4, 0.05], [5, 5.0]], "divide the zero column by 100"),
         ([["tenor", "zero"], [1, 0.04], [1, 0.05]], "rows 2 and 3 give two zero rates"),
         ([["tenor", "zero"], [1, 0.04], [2, "#REF!"]], "row 3"),
         ([["tenor", "par"], [1, 0.04], [2, 0.05]], "FIT_CURVE turns par yields into a curve"),

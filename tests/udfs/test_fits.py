@@ -1,7 +1,7 @@
 import pytest
 
 from tests.made_up import cells, frame
-from xlcurves.fitting.anchors import search
+from xlcurves.fitting.ratings.anchors import search
 from xlcurves.udfs import FIT_RATING_CURVES
 
 

@@ -19,12 +19,7 @@ class Accrual:
 
 
 def accrue(
-    coupons: Coupons,
-    bond: Ints,
-    settlement: Dates,
-    issue_date: Dates,
-    stated: Floats,
-    coupon_rate: Floats,
+    coupons: Coupons, bond: Ints, settlement: Dates, issue_date: Dates, stated: Floats, coupon_rate: Floats
 ) -> Accrual:
     """Each buyer's accrued interest, in the schedule's units. `stated` is the frequency, where one was given."""
     today = day_numbers(settlement)
@@ -59,14 +54,7 @@ def accrue(
 
 
 def _first_period(
-    coupons: Coupons,
-    *,
-    first: Ints,
-    count: Ints,
-    today: Floats,
-    issue: Floats,
-    whole: Bools,
-    frequency: Floats,
+    coupons: Coupons, *, first: Ints, count: Ints, today: Floats, issue: Floats, whole: Bools, frequency: Floats
 ) -> tuple[Floats, Bools, Ints]:
     """When the first listed coupon began to accrue, whether that was assumed, and any fault.
 

@@ -5,30 +5,65 @@ import datetime as dt
 import functools
 import re
 import warnings
+from collections.abc import Collection
+from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from xlcurves.arrays import Bools, Dates, Floats, Ints
 from xlcurves.errors import InputError
+from xlcurves.messages.bonds import Payments
 
 NO_DATE: np.datetime64 = np.datetime64("NaT", "D")
+A_DAY: np.timedelta64 = np.timedelta64(1, "D")
 BRAZIL = ("BR",)  # the home of business days/252
 
 # Looking a month up is many times quicker than numpy's own conversions. These run from 1870 to beyond 9999.
 _MONTHS = range(-1_200, 97_000)
 _FIRST_DAYS = np.arange(_MONTHS.start, _MONTHS.stop).astype("datetime64[M]").astype("datetime64[D]").view(np.int64)
 _YEARS = range(1980, 2101)
-# Banks in these countries keep more than the national holidays.
-_BANKING_CALENDARS = {"GB": "GB-ENG", "UK": "GB-ENG", "BR": "BVMF"}
+NATIONAL = ":NATIONAL"  # after a country's code: its national holidays alone, and Saturday and Sunday
+_WEEKEND = frozenset({5, 6})
+
+
+class _Banks(NamedTuple):
+    """Where a country's banks close on other days than the library's public and bank holidays."""
+
+    place: str = ""  # the financial centre, or the exchange
+    categories: tuple[str, ...] = ("public", "bank")
+    days: tuple[str, ...] = ()  # each year, as month and day
+    from_easter: tuple[int, ...] = ()
+    open_from_easter: tuple[int, ...] = ()
+
+
+# Each is checked against QuantLib's settlement calendar.
+_BANKS = {
+    "AU": _Banks("AU-NSW"),
+    "BR": _Banks("BVMF"),
+    "CA": _Banks("CA-ON", ("public", "government", "optional"), open_from_easter=(1,)),
+    "CH": _Banks("CH-ZH", days=("01-02",)),
+    "DE": _Banks(days=("12-24",), from_easter=(60,)),
+    "DK": _Banks(days=("06-05", "12-24", "12-31"), from_easter=(40,)),
+    "GB": _Banks("GB-ENG"),
+    "HK": _Banks(categories=("public", "optional")),
+    "ID": _Banks(categories=("public", "government")),
+    "IN": _Banks("IN-MH", days=("04-01",)),
+    "MX": _Banks(days=("11-02", "12-12"), from_easter=(-3, -2)),
+    "NO": _Banks(days=("12-24",)),
+    "NZ": _Banks("NZ-WGN"),
+    "SE": _Banks(categories=("public", "de_facto"), days=("12-24", "12-31")),
+    "UK": _Banks("GB-ENG"),
+}
 
 
 def day_numbers(dates: Dates) -> Floats:
     """Days since 1970, with NaN for a missing date."""
-    return (dates - np.datetime64(0, "D")) / np.timedelta64(1, "D")
+    return (dates - np.datetime64(0, "D")) / A_DAY
 
 
 def days_between(start: Dates, end: Dates) -> Floats:
-    return (end - start) / np.timedelta64(1, "D")
+    return (end - start) / A_DAY
 
 
 def _first_day(month: Ints) -> Ints:
@@ -48,7 +83,7 @@ def month_numbers(dates: Dates) -> Ints:
 
 
 def is_month_end(dates: Dates) -> Bools:
-    return np.asarray(month_and_day(dates + 1)[1] == 1)
+    return np.asarray(month_and_day(dates + A_DAY)[1] == 1)
 
 
 def day_in_month(month: Ints, day: Ints) -> Dates:
@@ -65,29 +100,53 @@ def add_months(dates: Dates, months: Ints, to_month_end: Bools) -> Dates:
 
 @functools.lru_cache(maxsize=16)
 def business_days(holidays: tuple[str, ...]) -> np.busdaycalendar:
-    """Monday to Friday, less the holidays. Each is an ISO date, or the code of a country or an exchange."""
-    days = [day for entry in holidays for day in _holidays_of(entry)]
-    return np.busdaycalendar(holidays=np.array(days, dtype="datetime64[D]"))
+    """The days that are neither weekend nor holiday. Each entry is an ISO date, or a country's or exchange's code."""
+    closed = [_closed(entry) for entry in holidays]
+    weekend = {day for _, days in closed for day in days} or _WEEKEND
+    dates = np.array([date for dates, _ in closed for date in dates], dtype="datetime64[D]")
+    return np.busdaycalendar([day not in weekend for day in range(7)], dates)
 
 
-def _holidays_of(code: str) -> list[str]:
+def _closed(entry: str) -> tuple[list[dt.date], Collection[int]]:
+    """The holidays, and the days of the weekend from Monday as 0."""
     with contextlib.suppress(ValueError):
-        return [dt.date.fromisoformat(code).isoformat()]
+        return [dt.date.fromisoformat(entry)], ()
+    code = entry.upper().removesuffix(NATIONAL)
+    is_national, banks = code != entry.upper(), _BANKS.get(code, _Banks())
+    if is_national:
+        banks = _Banks(banks.place if code in ("BR", "GB", "UK") else "", ("public",))
+    place, _, region = (banks.place or code).partition("-")
+    found = _from_library(place, region or None, banks.categories) if re.fullmatch("[A-Z0-9]{2,4}", place) else None
+    if found is None:
+        raise InputError(Payments.UNKNOWN_CALENDAR(code=entry.removesuffix(NATIONAL)))
+    dates, weekend = found
+    if code == "BR":  # its exchange closes on Christmas Eve and the year's last day, but its bonds count both
+        dates = [date for date in dates if date.month < 12 or date.day not in (24, 29, 30, 31)]
+    dates += [dt.date.fromisoformat(f"{year}-{day}") for year in _YEARS for day in banks.days]
+    dates += _from_easter(banks.from_easter)
+    dates = sorted(set(dates) - set(_from_easter(banks.open_from_easter)))
+    # Where the law rests on Sunday alone, banks close on Saturday too.
+    return dates, _WEEKEND if is_national or weekend == {6} else weekend
+
+
+def _from_easter(offsets: tuple[int, ...]) -> list[dt.date]:
+    return [
+        (pd.Timestamp(year, 1, 1) + pd.offsets.Easter()).date() + dt.timedelta(days)
+        for days in offsets
+        for year in _YEARS
+    ]
+
+
+def _from_library(place: str, region: str | None, categories: tuple[str, ...]) -> tuple[list[dt.date], set[int]] | None:
     import holidays  # it is slow to load, and most runs do without it
 
-    place, _, region = _BANKING_CALENDARS.get(code.upper(), code.upper()).partition("-")
-    calendars = (holidays.country_holidays, holidays.financial_holidays)
-    for calendar in calendars if re.fullmatch("[A-Z0-9]{2,4}", place) else ():
+    for calendar in (holidays.country_holidays, holidays.financial_holidays):
         # Some lunar calendars warn that they stop short of the last year.
         with contextlib.suppress(NotImplementedError, TypeError), warnings.catch_warnings(action="ignore"):
-            days = calendar(place, subdiv=region or None, years=_YEARS)
-            # Brazil's exchange closes on Christmas Eve and the year's last day, but its bonds count both.
-            spared = (24, 29, 30, 31) if code.upper() == "BR" else ()
-            return [day.isoformat() for day in days if day.month < 12 or day.day not in spared]
-    raise InputError(
-        f"holidays has '{code}', which is neither a date nor the code of a country or an exchange, "
-        "such as PY, GB-SCT or XNYS."
-    )
+            today = calendar(place, subdiv=region)
+            kept = [name for name in categories if name in today.supported_categories]
+            return list(type(today)(subdiv=region, years=_YEARS, categories=kept)), set(today.weekend)
+    return None
 
 
 def add_business_days(dates: Dates, days: Ints | int, holidays: tuple[str, ...]) -> Dates:

@@ -5,7 +5,15 @@ from enum import IntEnum
 import numpy as np
 
 from xlcurves.arrays import Bools, Dates, Floats, Ints
-from xlcurves.bonds.calendars import BRAZIL, business_days, days_between, is_month_end, month_and_day, month_numbers
+from xlcurves.bonds.calendars import (
+    A_DAY,
+    BRAZIL,
+    business_days,
+    days_between,
+    is_month_end,
+    month_and_day,
+    month_numbers,
+)
 
 
 class DayCount(IntEnum):
@@ -76,8 +84,8 @@ def _is_leap(year: Ints) -> Bools:
 
 
 def _leap_days_through(dates: Dates) -> Ints:
-    february_is_over = month_numbers(dates + 1) % 12 >= 2
-    return _leap_years_through(_year(dates + 1) - 1 + february_is_over)
+    february_is_over = month_numbers(dates + A_DAY) % 12 >= 2
+    return _leap_years_through(_year(dates + A_DAY) - 1 + february_is_over)
 
 
 def _actual_year(start: Dates, end: Dates) -> Floats:
@@ -86,5 +94,5 @@ def _actual_year(start: Dates, end: Dates) -> Floats:
     mean = 365 + (_leap_years_through(last) - _leap_years_through(first - 1)) / (last - first + 1)
     months = month_numbers(end) - month_numbers(start)
     within_a_year = (months < 12) | ((months == 12) & (_day(end) <= _day(start)))
-    holds_leap_day = _leap_days_through(end) > _leap_days_through(start - 1)
+    holds_leap_day = _leap_days_through(end) > _leap_days_through(start - A_DAY)
     return np.where(within_a_year & (first != last), 365.0 + holds_leap_day, mean)

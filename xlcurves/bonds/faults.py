@@ -2,6 +2,11 @@
 
 from enum import IntEnum
 
+import numpy as np
+
+from xlcurves.messages import Message
+from xlcurves.messages.bonds import Payments
+
 
 class Fault(IntEnum):
     NONE = 0
@@ -13,17 +18,13 @@ class Fault(IntEnum):
     NO_ACCRUAL_START = 6  # the payments are known, so a given accrued or dirty price mends this one
 
 
-EXPLANATIONS = {
-    Fault.NO_EVENTS: "has no payment events",
-    Fault.CUT_SHORT: "has a schedule that is cut short: its last row, on {last}, repays no principal",
-    Fault.MATURED: "has matured: it settles on {settlement}, and its last payment is on {last}",
-    Fault.UNKNOWN_COUPON: "has a coupon after {settlement} whose amount is blank, so it is unknown",
-    Fault.MISSING_COUPONS: (
-        "settles on {settlement}, more than a period before its first listed coupon. "
-        "List the earlier coupons, or start its events with a row of no amounts on its issue date"
-    ),
-    Fault.NO_ACCRUAL_START: (
-        "lists one interest payment, and nothing shows when it began to accrue. List the coupon before it, "
-        "or start its events with a row of no amounts on its issue date"
-    ),
-}
+def explanation(fault: Fault, settlement: np.datetime64, last: np.datetime64) -> Message:
+    """Words that follow the bond's name. `last` is the date of its last payment."""
+    return {
+        Fault.NO_EVENTS: Payments.NO_EVENTS(),
+        Fault.CUT_SHORT: Payments.SCHEDULE_CUT_SHORT(last=last),
+        Fault.MATURED: Payments.MATURED(settlement=settlement, last=last),
+        Fault.UNKNOWN_COUPON: Payments.UNKNOWN_COUPON(settlement=settlement),
+        Fault.MISSING_COUPONS: Payments.MISSING_COUPONS(settlement=settlement),
+        Fault.NO_ACCRUAL_START: Payments.NO_ACCRUAL_START(),
+    }[fault]

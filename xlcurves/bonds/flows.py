@@ -1,36 +1,38 @@
 """The payments that each of many buyers will receive, in flat arrays."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 
-from xlcurves.arrays import Floats, Ints
+from xlcurves.arrays import Bools, Floats, Ints
 from xlcurves.errors import InputError
+from xlcurves.messages.bonds import Payments
 
 MOST_PAYMENTS_IN_ALL = 100_000_000
-_BLOCK = 40_000  # payments
+_BLOCK = 80_000  # payments
 
 
 def starts_of(counts: Ints) -> Ints:
     """Where each run begins when runs of these lengths are laid end to end, and where the last one ends."""
-    return np.concatenate([[0], np.cumsum(counts)]).astype(np.int64)
+    starts = np.zeros(len(counts) + 1, dtype=np.int64)
+    starts[1:] = counts
+    return starts.cumsum(out=starts)
 
 
 def check_payments(count: int) -> None:
     if count > MOST_PAYMENTS_IN_ALL:
-        raise InputError(
-            f"The input comes to {count:,} payments in all, and the limit is {MOST_PAYMENTS_IN_ALL:,}. "
-            "Split it by period."
-        )
+        raise InputError(Payments.TOO_MANY_PAYMENTS_IN_ALL(count=count, limit=MOST_PAYMENTS_IN_ALL))
 
 
 def runs(first: Ints, counts: Ints) -> Ints:
     """first[0], first[0] + 1, ... for counts[0] steps, then the same from first[1], and so on."""
     starts = starts_of(counts)
     check_payments(starts[-1])
-    return np.arange(starts[-1]) + np.repeat(first - starts[:-1], counts)
+    places = np.repeat(first - starts[:-1], counts)
+    places += np.arange(starts[-1])
+    return places
 
 
 def spans(starts: Ints) -> Iterator[tuple[slice, slice]]:
@@ -53,7 +55,7 @@ class CashFlows:
 
     @property
     def counts(self) -> Ints:
-        return np.diff(self.starts)
+        return self.starts[1:] - self.starts[:-1]
 
     def each(self, by_buyer: Floats) -> Floats:
         """Each buyer's value, once for each of that buyer's payments."""
@@ -72,6 +74,24 @@ class CashFlows:
         counts = self.counts[buyers]
         payments = runs(self.starts[buyers], counts)
         return CashFlows(starts_of(counts), self.times[payments], self.amounts[payments])
+
+    def replaced(self, buyers: Ints, others: "CashFlows") -> "CashFlows":
+        """The same, with other payments for these buyers."""
+        if not len(buyers):
+            return self
+        places = np.arange(len(self))
+        places[buyers] = len(self) + np.arange(len(buyers))
+        return CashFlows.joined([self, others]).take(places)
+
+    def without(self, buyers: Bools) -> "CashFlows":
+        """The same, with no payments for these buyers."""
+        kept = np.repeat(~buyers, self.counts)
+        return CashFlows(starts_of(self.counts * ~buyers), self.times[kept], self.amounts[kept])
+
+    @staticmethod
+    def joined(parts: Sequence["CashFlows"]) -> "CashFlows":
+        counts, times, amounts = zip(*((part.counts, part.times, part.amounts) for part in parts), strict=True)
+        return CashFlows(starts_of(np.concatenate(counts)), np.concatenate(times), np.concatenate(amounts))
 
     def blocks(self) -> Iterator[tuple[slice, "CashFlows"]]:
         for buyers, span in spans(self.starts):

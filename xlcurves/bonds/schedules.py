@@ -1,23 +1,20 @@
 """A bond is its schedule: dated payments of interest and principal."""
 
 import functools
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from xlcurves.arrays import DAYS_A_YEAR, Bools, Dates, Floats, Ints
 from xlcurves.bonds.calendars import NO_DATE, day_numbers
-from xlcurves.bonds.flows import runs, starts_of
-from xlcurves.bonds.terms import Terms, principal_by_payment
+from xlcurves.bonds.flows import starts_of
+from xlcurves.bonds.options import Options
+from xlcurves.bonds.steps import day_keys
+from xlcurves.bonds.terms import A_WEEK, Terms
+
+__all__ = ["A_WEEK", "Coupons", "Schedules", "day_keys", "frequency_from_gap"]
 
 FREQUENCIES = np.array([0.5, 1, 2, 3, 4, 6, 12, 26, 52])
-A_WEEK = 7  # days by which a payment may stray from its regular date
-_DAYS_A_BOND = 1 << 23  # wider than any two dates are apart
-
-
-def day_keys(bond: Ints, dates: Dates) -> Ints:
-    """Numbers that sort by bond and then by date."""
-    return bond * _DAYS_A_BOND + dates.astype("datetime64[D]").astype(np.int64)
 
 
 def frequency_from_gap(days: Floats) -> Floats:
@@ -50,21 +47,27 @@ class Schedules:
     amortization: Floats
     issue_dates: Dates  # by bond: the date of a first row with no amounts, else NaT
     terms: Terms | None = None  # of the last bonds, whose schedules were made from them
+    premium: Floats | float = 0.0  # paid, but neither interest nor principal
+    options: Options = field(default_factory=Options)
 
     @classmethod
-    def from_rows(cls, bond: Ints, dates: Dates, interest: Floats, amortization: Floats, bonds: int) -> "Schedules":
+    def from_rows(
+        cls, bond: Ints, dates: Dates, interest: Floats, amortization: Floats, bonds: int, premium: Floats | None = None
+    ) -> "Schedules":
         """Schedules from event rows in any order, with NaN for a blank. Rows of one bond and date add up."""
         if not len(bond):
             return replace(cls.empty(), starts=np.zeros(bonds + 1, dtype=np.int64), issue_dates=np.full(bonds, NO_DATE))
-        order = np.lexsort((amortization, interest, day_keys(bond, dates)))
+        keys = day_keys(bond, dates)
+        order = np.arange(len(keys)) if (keys[1:] > keys[:-1]).all() else np.lexsort((amortization, interest, keys))
         bond, dates = bond[order], dates[order].astype("datetime64[D]")
         _, first, payment = np.unique(day_keys(bond, dates), return_index=True, return_inverse=True)
         blank = np.bincount(payment, ~np.isnan(interest[order])) == 0
         interest = np.bincount(payment, np.nan_to_num(interest[order])).astype(float)
         amortization = np.bincount(payment, np.nan_to_num(amortization[order])).astype(float)
+        premiums = np.zeros(len(first)) if premium is None else np.bincount(payment, np.nan_to_num(premium[order]))
         bond, dates = bond[first], dates[first]
 
-        pays = (interest != 0) | (amortization != 0)
+        pays = (interest != 0) | (amortization != 0) | (premiums != 0)
         is_issue = ~pays & (np.diff(bond, prepend=-1) != 0)
         issue_dates = np.full(bonds, NO_DATE)
         issue_dates[bond[is_issue]] = dates[is_issue]
@@ -72,20 +75,8 @@ class Schedules:
         unknown = _unknown_coupons(bond, dates.astype(np.int64), interest != 0, blank & ~is_issue, pays)
         kept = pays | unknown
         starts = starts_of(np.bincount(bond[kept], minlength=bonds))
-        return cls(starts, dates[kept], np.where(unknown, np.nan, interest)[kept], amortization[kept], issue_dates)
-
-    @classmethod
-    def from_terms(cls, terms: Terms, since: Dates) -> "Schedules":
-        """Schedules per 100 of face. A bond with no issue date or first coupon is listed from `since`."""
-        first = np.where(terms.has_start, terms.first_period, np.minimum(terms.period_of(since), terms.last_period))
-        counts = terms.last_period - first + 1
-        bond, period = np.repeat(np.arange(len(terms)), counts), runs(first, counts)
-        each = terms.take(bond)
-        owed, repaid = principal_by_payment(terms, counts)
-        interest = owed * each.interest_of(period)
-        pays = (interest != 0) | (repaid != 0)
-        starts = starts_of(np.bincount(bond[pays], minlength=len(terms)))
-        return cls(starts, each.end_of(period)[pays], interest[pays], repaid[pays], terms.issue_date, terms)
+        interest = np.where(unknown, np.nan, interest)
+        return cls(starts, dates[kept], interest[kept], amortization[kept], issue_dates, None, premiums[kept])
 
     @classmethod
     def empty(cls) -> "Schedules":
@@ -100,6 +91,8 @@ class Schedules:
             np.append(self.amortization, others.amortization),
             np.append(self.issue_dates, others.issue_dates),
             others.terms,
+            np.append(self.premium + np.zeros(len(self.dates)), others.premium + np.zeros(len(others.dates))),
+            self.options,
         )
 
     @property
@@ -120,12 +113,17 @@ class Schedules:
 
     @functools.cached_property
     def payments(self) -> Floats:
-        return self.interest + self.amortization
+        return self.interest + self.amortization + self.premium
 
     @functools.cached_property
     def principal(self) -> Floats:
         """What is owed just before each payment, and then a spare NaN for a buyer with no payment."""
         return np.append(self._from_here_on(self.amortization), np.nan)
+
+    def owed(self, bond: Ints, dates: Dates) -> Floats:
+        """What each bond still owes after that day's payment."""
+        following = np.searchsorted(self.keys, day_keys(bond, dates), side="right")
+        return np.where(following < self.starts[bond + 1], self.principal[following], 0)
 
     @functools.cached_property
     def unknown_ahead(self) -> Bools:
@@ -170,8 +168,8 @@ class Schedules:
         totals = by_payment.astype(float)
         remaining = self.starts[1:][self.bond] - np.arange(len(totals))
         reach = 1
-        while (at := np.flatnonzero(remaining > reach)).size:
-            totals[at] += totals[at + reach]
+        while reach < remaining.max(initial=0):
+            totals[:-reach] += np.where(remaining[:-reach] > reach, totals[reach:], 0)
             reach *= 2
         return totals
 

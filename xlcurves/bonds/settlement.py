@@ -1,17 +1,23 @@
 """What a buyer gets, and owes in accrued interest, when a bond settles on a given day."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import cast
 
 import numpy as np
 
 from xlcurves.arrays import DAYS_A_YEAR, Bools, Dates, Floats, Ints
 from xlcurves.bonds.accrual import accrue
 from xlcurves.bonds.calendars import NO_DATE, days_between
-from xlcurves.bonds.faults import EXPLANATIONS, Fault
+from xlcurves.bonds.faults import Fault, explanation
 from xlcurves.bonds.flows import CashFlows, check_payments, runs, spans, starts_of
-from xlcurves.bonds.schedules import Schedules, day_keys
+from xlcurves.bonds.options import MATURITY, UNPRICED, Ends, Exercises, Options
+from xlcurves.bonds.schedules import A_WEEK, Schedules, day_keys
+from xlcurves.messages import Message
 
 __all__ = ["Fault", "Positions", "settle"]
+
+_Given = tuple[Dates | None, Floats | None, Floats | None]  # each buyer's issue date, frequency and coupon rate
 
 
 @dataclass(frozen=True)
@@ -28,6 +34,18 @@ class Positions:
     stepped_back: Bools  # no earlier interest date was listed, so one was assumed
     skips_coupon: Bools  # a row seems to be missing from among the coupons still to come
     fault: Ints
+    exercises: Exercises = field(default_factory=Exercises)
+    ends_at_option: Bools | bool = False  # its payments stop at a call or a put
+    unpriced_call: Bools | bool = False  # it has one still to come, of which only the date is known
+    unpriced_put: Bools | bool = False
+    causes: Mapping[int, Message] = field(default_factory=dict)  # fuller words for some of the faults
+
+    def ended(self, ends: Ends) -> "Positions":
+        """The same buyers, with payments only until each one's end."""
+        early, last = ends.exercise != MATURITY, self.last_payment.copy()
+        last[early] = self.settlement[early] + _days(self.exercises.times[ends.exercise[early]])
+        flows, stops = ends.flows(self.flows, self.exercises), early | self.ends_at_option
+        return replace(self, flows=flows, last_payment=last, exercises=Exercises(), ends_at_option=stops)
 
     @property
     def remaining_life(self) -> Floats:
@@ -35,12 +53,13 @@ class Positions:
 
     def ends_before(self, maturity: Dates) -> Bools:
         """Whether the payments stop more than a month short of a stated maturity."""
-        return days_between(self.last_payment, maturity) > 31
+        return np.asarray((days_between(self.last_payment, maturity) > 31) & np.logical_not(self.ends_at_option))
 
-    def explain(self, buyer: int) -> str:
+    def explain(self, buyer: int) -> Message:
         """The buyer's fault, as words that follow the bond's name."""
-        explanation = EXPLANATIONS[Fault(self.fault[buyer])]
-        return explanation.format(settlement=self.settlement[buyer], last=self.last_payment[buyer])
+        return self.causes.get(buyer) or explanation(
+            Fault(self.fault[buyer]), self.settlement[buyer], self.last_payment[buyer]
+        )
 
 
 def settle(
@@ -56,6 +75,84 @@ def settle(
 
     The next coupon goes to the seller if it falls on or before `ex_until`.
     """
+    given = (issue_date, frequency, coupon_rate)
+    if not len(schedules.options):
+        return _settled(schedules, bond, settlement, given, ex_until)
+    return _with_options(schedules, bond, settlement.astype("datetime64[D]"), given, ex_until)
+
+
+def _days(times: Floats) -> np.ndarray:
+    return np.round(times * DAYS_A_YEAR).astype(np.int64).astype("timedelta64[D]")
+
+
+def _with_options(
+    schedules: Schedules, bond: Ints, settlement: Dates, given: _Given, ex_until: Dates | None
+) -> Positions:
+    """A bond whose coupons are unknown after a put or a call runs to it, at par if no price is given."""
+    options = schedules.options.of_each(bond)
+    buyer, count = options.bond, len(bond)
+    has_option = np.bincount(buyer, minlength=count) > 0
+    positions = _settled(schedules, bond, settlement, given, ex_until, despite_unknown=has_option)
+    listed, live = _exercises(schedules, bond, options, positions, given)
+
+    unknown = has_option & np.isnan(positions.flows.total(positions.flows.amounts))
+    ends = Ends(np.full(count, MATURITY), np.zeros(count, dtype=bool), np.zeros(count))
+    last_known = np.flatnonzero(live & unknown[buyer])
+    np.maximum.at(ends.exercise, buyer[last_known], last_known)
+    cut = ends.exercise != MATURITY
+    ends.is_put[cut] = ~np.isnan(listed.put[ends.exercise[cut]])
+    positions = replace(positions, exercises=listed).ended(ends)
+
+    live &= ~unknown[buyer] | (np.arange(len(buyer)) < ends.exercise[buyer])
+    call = np.where(options.call > UNPRICED, listed.call, np.nan)
+    put = np.where(options.put > UNPRICED, listed.put, np.nan)
+    return replace(
+        positions,
+        flows=positions.flows.without(unknown & ~cut),
+        fault=np.where(unknown & ~cut, Fault.UNKNOWN_COUPON, positions.fault),
+        exercises=replace(listed, call=call, put=put).where(live & ~np.isnan(np.fmax(call, put))),
+        unpriced_call=np.bincount(buyer, live & (options.call == UNPRICED), count) > 0,
+        unpriced_put=np.bincount(buyer, live & (options.put == UNPRICED), count) > 0,
+    )
+
+
+def _exercises(
+    schedules: Schedules, bond: Ints, options: Options, positions: Positions, given: _Given
+) -> tuple[Exercises, Bools]:
+    """What each option would pay; and whether it is still to come, with all known until then."""
+    buyer, flows = options.bond, positions.flows
+    its_own = cast("_Given", tuple(None if each is None else each[buyer] for each in given))
+    then = _settled(schedules, bond[buyer], options.dates, its_own, None, despite_unknown=True, paying=False)
+    times = days_between(positions.settlement[buyer], options.dates) / DAYS_A_YEAR
+    due = np.searchsorted(schedules.keys, day_keys(bond[buyer], options.dates), side="right")
+    received = flows.counts[buyer] - (schedules.starts[bond[buyer] + 1] - due)
+    live = (times > 0) & (flows.counts[buyer] > 0) & (then.outstanding > 0) & (received >= 0)
+    since_coupon = days_between(np.append(schedules.dates, NO_DATE)[due - 1], options.dates)
+    # An option on a coupon date is paid with that coupon, wherever a holiday moves it.
+    with_coupon = live & (received > 0) & (since_coupon == 0)
+    times[with_coupon] = flows.times[(flows.starts[buyer] + received - 1)[with_coupon]]
+    # A put is often settled a few days into the first period whose coupon is unknown.
+    accrued = np.where(since_coupon <= 2 * A_WEEK, np.nan_to_num(then.accrued), then.accrued)
+    left = then.outstanding / positions.outstanding[buyer]
+    call, put = ((np.where(price == UNPRICED, 100, price) + accrued) * left for price in (options.call, options.put))
+    listed = Exercises(buyer, times, call, put, received)
+    live &= ~np.isnan(accrued)
+    until = listed.where(live).flows_to(flows, np.zeros(live.sum()))
+    live[live] = ~np.isnan(until.total(until.amounts))
+    return listed, live
+
+
+def _settled(
+    schedules: Schedules,
+    bond: Ints,
+    settlement: Dates,
+    given: _Given,
+    ex_until: Dates | None,
+    despite_unknown: Bools | bool = False,
+    *,
+    paying: bool = True,
+) -> Positions:
+    issue_date, frequency, coupon_rate = given
     settlement = settlement.astype("datetime64[D]")
     not_given = np.full(len(bond), np.nan)
     bond = np.where(np.isnat(settlement) | (bond < 0), len(schedules), bond)  # one past the last: no payments
@@ -66,6 +163,7 @@ def settle(
 
     principal = schedules.principal
     fault = _schedule_faults(schedules, begin, following, end)
+    fault[despite_unknown & (fault == Fault.UNKNOWN_COUPON)] = Fault.NONE
     outstanding = np.where(fault == Fault.NONE, principal[following], np.nan)
     accrued, frequencies, stepped_back = not_given.copy(), np.zeros(len(bond)), np.zeros(len(bond), dtype=bool)
 
@@ -88,7 +186,12 @@ def settle(
     stepped_back[by_events] = accrual.stepped_back
 
     counts = np.where((fault == Fault.NONE) | (fault == Fault.NO_ACCRUAL_START), end - following, 0)
-    flows = _payments(schedules, following, counts, today, outstanding)
+    flows = _payments(schedules, following, counts * paying, today, outstanding)
+    if paying and schedules.terms and schedules.terms.roll.any():
+        payments, own = runs(flows.starts[by_terms], counts[by_terms]), np.repeat(by_terms, counts[by_terms])
+        each = schedules.terms.take(bond[own] - schedules.first_from_terms)
+        paid = each.paid_on(today[own] + _days(flows.times[payments]), today[own])
+        flows.times[payments] = days_between(today[own], paid) / DAYS_A_YEAR
 
     if ex_until is not None and (buyers := np.flatnonzero((counts > 0) & ~np.isnat(ex_until))).size:
         coupons = np.append(np.flatnonzero(schedules.interest != 0), len(schedules.interest))
@@ -97,7 +200,9 @@ def settle(
         buyers, coupon = buyers[lost], coupon[lost]
         scale = 100 / outstanding[buyers]
         accrued[buyers] -= schedules.interest[coupon] * scale
-        flows.amounts[flows.starts[buyers] + coupon - following[buyers]] = schedules.amortization[coupon] * scale
+        flows.amounts[flows.starts[buyers] + coupon - following[buyers]] = (schedules.amortization + schedules.premium)[
+            coupon
+        ] * scale
 
     return Positions(
         settlement=settlement,
@@ -127,9 +232,12 @@ def _payments(schedules: Schedules, following: Ints, counts: Ints, settlement: D
     starts = starts_of(counts)
     check_payments(starts[-1])
     times, amounts = np.empty(starts[-1]), np.empty(starts[-1])
+    due, today = schedules.dates.view(np.int64).astype(float), settlement.view(np.int64).astype(float)
+    scale = 100 / outstanding
     for buyers, span in spans(starts):
         payments, each = runs(following[buyers], counts[buyers]), counts[buyers]
-        days = schedules.dates.view(np.int64)[payments] - np.repeat(settlement[buyers].view(np.int64), each)
+        days = due.take(payments)
+        days -= np.repeat(today[buyers], each)
         np.divide(days, DAYS_A_YEAR, out=times[span])
-        np.multiply(schedules.payments[payments], np.repeat(100 / outstanding[buyers], each), out=amounts[span])
+        np.multiply(schedules.payments.take(payments), np.repeat(scale[buyers], each), out=amounts[span])
     return CashFlows(starts, times, amounts)

@@ -35,10 +35,13 @@ class StreetQuotes:
         next_coupon = terms.interest_of(following, level=True)
         ex_dividend = terms.end_of(following) <= ex_until
         interest = np.repeat(terms.regular_interest, counts)
+        if len(terms.steps.lists):
+            each = terms.take(np.repeat(np.arange(len(terms)), counts))
+            interest = each.in_period(runs(following, counts)).regular_interest
         interest[last] = terms.interest_of(terms.last_period, level=True)
         interest[first] = np.where(ex_dividend, 0, next_coupon)
         owed, repaid = principal_by_payment(terms, counts)
-        repaid[last] *= redemption / 100
+        repaid[last] *= redemption / 100 * (terms.redemption / 100)
 
         periods = runs(np.zeros_like(counts), counts) + np.repeat(terms.periods_until(following, settlement), counts)
         periods[last] = terms.periods_until(terms.last_period, settlement)

@@ -1,21 +1,46 @@
 """A bond's terms, and the coupon periods and interest that follow from them."""
 
 import functools
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from enum import IntEnum
+from typing import Any
 
 import numpy as np
 
 from xlcurves.arrays import Bools, Dates, Floats, Ints
-from xlcurves.bonds.calendars import day_in_month, days_between, is_month_end, month_and_day, month_numbers
+from xlcurves.bonds.calendars import (
+    A_DAY,
+    NO_DATE,
+    business_days,
+    day_in_month,
+    day_numbers,
+    days_between,
+    is_month_end,
+    month_and_day,
+    month_numbers,
+)
 from xlcurves.bonds.day_counts import DayCount, counted_days, days_a_year, year_fraction
 from xlcurves.bonds.flows import runs
+from xlcurves.bonds.steps import Steps
+from xlcurves.messages import Text
+from xlcurves.messages.bonds import Payments
+from xlcurves.messages.kinds import Kinds
 
 MOST_PAYMENTS = 5_000  # of one bond
 COUPONS_A_YEAR = (0.5, 1, 2, 3, 4, 6, 12)
 IRREGULAR = -1  # in place of a frequency
 
-_BY_BOND = ("maturity", "coupon", "frequency", "day_count", "issue_date", "first_coupon", "repayment")
+ROLLS = ("none", "following", "modified following")
+A_WEEK = 7  # days by which a payment may stray from its regular date
+
+_IF_PLAIN: dict[str, Any] = {
+    "last_coupon": NO_DATE,
+    "first_repayment": NO_DATE,
+    "redemption": 100.0,
+    "roll": 0,
+    "step_list": -1,
+}
+_BY_BOND = ("maturity", "coupon", "frequency", "day_count", "issue_date", "first_coupon", "repayment", *_IF_PLAIN)
 _BY_DAYS = (DayCount.ACTUAL_360, DayCount.ACTUAL_365, DayCount.ACTUAL_365L)
 _LONG_AGO = -(10**6)  # a period before any date
 
@@ -54,6 +79,14 @@ class _RegularDates:
         return number + days_between(start, dates) / days_between(start, self.date(number + 1))
 
 
+def _is_left_out(column: np.ndarray) -> bool:
+    return column.strides == (0,) and not column.flags.writeable
+
+
+def _left_out() -> np.ndarray:
+    return np.zeros(0)
+
+
 @dataclass(frozen=True)
 class Terms:
     """One entry for each bond. Period k ends on regular date k, or at maturity if that comes first."""
@@ -66,12 +99,49 @@ class Terms:
     first_coupon: Dates  # may be NaT
     repayment: Ints
     holidays: tuple[str, ...] = ()
+    last_coupon: Dates = field(default_factory=_left_out)  # the last before maturity; may be NaT
+    first_repayment: Dates = field(default_factory=_left_out)  # instalments wait until then; may be NaT
+    redemption: Floats = field(default_factory=_left_out)  # paid for each 100 that is owed at maturity
+    roll: Ints = field(default_factory=_left_out)  # a place in ROLLS
+    step_list: Ints = field(default_factory=_left_out)  # its list among the steps, or -1
+    steps: Steps = field(default_factory=Steps)
+
+    def __post_init__(self) -> None:
+        for name, plain in _IF_PLAIN.items():
+            if len(getattr(self, name)) != len(self) or not len(self):
+                object.__setattr__(self, name, np.broadcast_to(plain, len(self)))
 
     def __len__(self) -> int:
         return len(self.maturity)
 
     def take(self, bonds: Ints) -> "Terms":
-        return replace(self, **{name: getattr(self, name)[bonds] for name in _BY_BOND})
+        left_out: dict[str, Any] = dict.fromkeys(_IF_PLAIN, _left_out())
+        return replace(self, **left_out | {name: getattr(self, name)[bonds] for name in self._given})
+
+    @property
+    def _given(self) -> list[str]:
+        """A term that was left out is one value, seen many times, and costs plain bonds nothing."""
+        return [name for name in _BY_BOND if name not in _IF_PLAIN or not _is_left_out(getattr(self, name))]
+
+    def columns(self) -> list[np.ndarray]:
+        """All that sets each bond's payments, as numbers."""
+        columns = (getattr(self, name) for name in self._given)
+        return [day_numbers(column) if column.dtype.kind == "M" else column for column in columns]
+
+    def in_period(self, period: Ints) -> "Terms":
+        """The terms with each period's own coupon. A step holds for the periods that begin from its date on."""
+        if not len(self.steps.lists):
+            return self
+        begun = self.start_of(period) + A_WEEK * A_DAY
+        return replace(self, coupon=self.steps.coupon_on(self.step_list, begun, self.coupon), steps=Steps())
+
+    def paid_on(self, due: Dates, settlement: Dates | np.datetime64) -> Dates:
+        """When a payment is made. It moves off a holiday, but its interest and its owner don't change."""
+        paid = due.copy()
+        for number, roll in ((1, "following"), (2, "modifiedfollowing")):
+            if (rolls := self.roll == number).any():
+                paid[rolls] = np.busday_offset(due[rolls], 0, roll, busdaycal=business_days(self.holidays))  # type: ignore[call-overload]
+        return np.where(paid > settlement, paid, due)
 
     def agree(self, one: int, other: int) -> bool:
         return all(str(getattr(self, name)[one]) == str(getattr(self, name)[other]) for name in _BY_BOND)
@@ -80,32 +150,25 @@ class Terms:
         """The terms with these issue dates, but for those that are NaT."""
         return replace(self, issue_date=np.where(np.isnat(issue_date), self.issue_date, issue_date))
 
-    def contradictions(self, since: Dates) -> dict[int, str]:
+    def contradictions(self, since: Dates) -> dict[int, Text]:
         """What is wrong with each bond whose terms make no schedule, as words that follow its name."""
         start = np.fmin(np.fmin(self.issue_date, self.first_coupon), since)
         checks = {
-            "is issued on {issue}, which is not before its maturity on {maturity}": self.issue_date >= self.maturity,
-            "has its first coupon on {first}, after its maturity on {maturity}": self.first_coupon > self.maturity,
-            "has its first coupon on {first}, not after its issue on {issue}": self.first_coupon <= self.issue_date,
-            "has no regular frequency, so only events can give its payments": self.frequency == IRREGULAR,
-            "has {frequency:g} coupons a year, which is not a whole number of months apart": ~np.isin(
-                self.frequency, (0, *COUPONS_A_YEAR)
-            ),
-            "pays its interest at maturity, so it needs an issue date": (
-                (self.frequency == 0) & (self.coupon != 0) & np.isnat(self.issue_date)
-            ),
-            f"has more than {MOST_PAYMENTS:,} payments, which is the limit": (
-                days_between(start, self.maturity) / 365.25 * self.frequency > MOST_PAYMENTS
-            ),
+            Payments.ISSUED_AFTER_MATURITY: self.issue_date >= self.maturity,
+            Payments.FIRST_COUPON_AFTER_MATURITY: self.first_coupon > self.maturity,
+            Payments.FIRST_COUPON_BEFORE_ISSUE: self.first_coupon <= self.issue_date,
+            Kinds.LAST_COUPON_MISPLACED: (self.last_coupon >= self.maturity)
+            | (self.last_coupon <= self.issue_date)
+            | (self.last_coupon < self.first_coupon),
+            Kinds.FIRST_REPAYMENT_MISPLACED: self.first_repayment > self.maturity,
+            Payments.IRREGULAR_FREQUENCY: self.frequency == IRREGULAR,
+            Payments.FREQUENCY_NOT_IN_MONTHS: ~np.isin(self.frequency, (0, *COUPONS_A_YEAR)),
+            Payments.LUMP_NEEDS_ISSUE_DATE: (self.frequency == 0) & (self.coupon != 0) & np.isnat(self.issue_date),
+            Payments.TOO_MANY_PAYMENTS: days_between(start, self.maturity) / 365.25 * self.frequency > MOST_PAYMENTS,
         }
         return {
-            int(at): message.format(
-                issue=self.issue_date[at],
-                first=self.first_coupon[at],
-                maturity=self.maturity[at],
-                frequency=self.frequency[at],
-            )
-            for message, failed in reversed(checks.items())
+            int(at): kind(limit=MOST_PAYMENTS, **{name: getattr(self, name)[at] for name in _BY_BOND})
+            for kind, failed in reversed(checks.items())
             for at in np.flatnonzero(failed)
         }
 
@@ -115,7 +178,10 @@ class Terms:
 
     @functools.cached_property
     def _regular(self) -> _RegularDates:
-        """Dates run back from maturity, unless the first coupon is off that cycle: then the last period is odd."""
+        """Dates run back from maturity or a stated last coupon, unless the first coupon is off that cycle."""
+        if not np.isnat(self.last_coupon).all():
+            anchors = np.fmin(self.maturity, self.last_coupon)
+            return replace(self, maturity=anchors, last_coupon=_left_out())._regular
         months = np.round(12 / self.periods_a_year).astype(np.int64)
         first = np.where(np.isnat(self.first_coupon), self.maturity, self.first_coupon)
         month_end = is_month_end(self.maturity) & is_month_end(first)
@@ -139,31 +205,32 @@ class Terms:
 
     @functools.cached_property
     def last_period(self) -> Ints:
-        return self._regular.latest(self.maturity - 1) + 1
+        return self._regular.latest(np.fmin(self.maturity - A_DAY, self.last_coupon)) + 1
 
     @functools.cached_property
     def first_period(self) -> Ints:
-        ends_after = np.where(np.isnat(self.first_coupon), self.issue_date, self.first_coupon - 1)
+        ends_after = np.where(np.isnat(self.first_coupon), self.issue_date, self.first_coupon - A_DAY)
         unknown = np.isnat(ends_after)
         first = np.where(unknown, _LONG_AGO, self._regular.latest(np.where(unknown, self.maturity, ends_after)) + 1)
         return np.where(self.frequency == 0, self.last_period, first)
 
     def period_of(self, settlement: Dates) -> Ints:
         """The period whose coupon is the next after settlement."""
-        return np.maximum(self._regular.latest(settlement) + 1, self.first_period)
+        return np.clip(self._regular.latest(settlement) + 1, self.first_period, self.last_period)
 
     def start_of(self, period: Ints) -> Dates:
         from_issue = (period == self.first_period) & ~np.isnat(self.issue_date)
         return np.where(from_issue, self.issue_date, self._regular.date(period - 1))
 
     def end_of(self, period: Ints) -> Dates:
-        return np.minimum(self._regular.date(period), self.maturity)
+        ends = np.minimum(self._regular.date(period), self.maturity)
+        return ends if np.isnat(self.last_coupon).all() else np.where(period < self.last_period, ends, self.maturity)
 
     def accrued(self, settlement: Dates) -> Floats:
         """Per 100 outstanding."""
         period = self.period_of(settlement)
         start = self.start_of(period)
-        return 100 * self._interest(start, np.maximum(settlement, start), self.end_of(period))
+        return 100 * self.in_period(period)._interest(start, np.maximum(settlement, start), self.end_of(period))
 
     @property
     def regular_interest(self) -> Floats:
@@ -182,19 +249,20 @@ class Terms:
         whole = (start == self._regular.date(period - 1)) & (end == self._regular.date(period))
         by_days = not level and np.isin(self.day_count, _BY_DAYS)
         regular = whole & np.logical_not(by_days)
-        return np.where(regular, self.regular_interest, 0 if regular.all() else self._interest(start, end, end))
+        own = self.in_period(period)
+        return np.where(regular, own.regular_interest, 0 if regular.all() else own._interest(start, end, end))
 
     def periods_until(self, period: Ints, settlement: Dates) -> Floats:
         """Coupon periods from settlement to a period's end. Like Excel, it takes the part that has passed from 1."""
         latest = self._regular.latest(settlement)
-        passed = self._years(self._regular.date(latest), settlement, self._regular.date(latest + 1))
+        passed = self.years(self._regular.date(latest), settlement, self._regular.date(latest + 1))
         periods, end = period - latest - passed * self.periods_a_year, self.end_of(period)
         if (odd_last := end != self._regular.date(period)).any():
-            length = self._years(self._regular.date(period - 1), end, end) * self.periods_a_year
+            length = self.years(self._regular.date(period - 1), end, end) * self.periods_a_year
             periods[odd_last] += length[odd_last] - 1
         return np.asarray(periods)
 
-    def _years(self, start: Dates, end: Dates, period_end: Dates) -> Floats:
+    def years(self, start: Dates, end: Dates, period_end: Dates) -> Floats:
         year = days_a_year(start, period_end, self.day_count, self.frequency)
         years = counted_days(start, end, self.day_count, self.holidays) / year
         if (actual := np.isnan(year)).any():
@@ -203,7 +271,7 @@ class Terms:
         return years
 
     def _interest(self, start: Dates, end: Dates, period_end: Dates) -> Floats:
-        years = self._years(start, end, period_end)
+        years = self.years(start, end, period_end)
         if (lump := (self.frequency == 0) & (self.day_count == DayCount.ACTUAL_ACTUAL)).any():
             years[lump] = year_fraction(start[lump], end[lump], self.day_count[lump])
         compounds = self.day_count == DayCount.BUSINESS_252
@@ -214,9 +282,17 @@ def principal_by_payment(terms: Terms, counts: Ints) -> tuple[Floats, Floats]:
     """For each of a bond's last `counts` payments: what is owed before it, from 100, and what it repays."""
     total = np.repeat(counts, counts)
     left = total - runs(np.zeros_like(counts), counts)
+    is_last = left == 1
+    if not terms.repayment.any():
+        return np.full(len(left), 100.0), 100.0 * is_last
+    if (grace := ~np.isnat(terms.first_repayment)).any():
+        due: Dates = np.fmin(terms.first_repayment, terms.maturity)
+        first = terms.period_of(due + -A_WEEK * A_DAY)
+        total = np.minimum(total, np.repeat(np.where(grace, terms.last_period - first + 1, counts), counts))
+        left = np.minimum(left, total)
     repayment = np.repeat(terms.repayment, counts)
     owed = np.where(repayment == Repayment.BULLET, 100.0, 100 * left / total)
     growth = np.repeat(np.log1p(terms.regular_interest), counts)
     annuity = (repayment == Repayment.ANNUITY) & (growth > 0)
     owed[annuity] = 100 * np.expm1(-(growth * left)[annuity]) / np.expm1(-(growth * total)[annuity])
-    return owed, owed - np.where(left > 1, np.roll(owed, -1), 0)
+    return owed, owed - np.where(is_last, 0, np.roll(owed, -1))

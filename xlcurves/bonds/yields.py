@@ -8,10 +8,14 @@ from xlcurves.bonds.flows import CashFlows
 _MOST_STEPS = 100
 _LAST_STEP = 1e-8  # the error after a step is about its square, so this leaves under 1e-12
 _SAFE_EXPONENT = 500.0
+_FEW = 0.25  # so small a share of buyers is worth copying out, to go on alone
 
 
 def continuous_yield_from_dirty_price(flows: CashFlows, dirty_price: Floats) -> Floats:
-    """The continuously compounded yield; NaN where there is no payment, or no price above zero."""
+    """The continuously compounded yield; NaN where there is no payment, or no price above zero.
+
+    It solves dirty price = Σ payment · e^(−rate · time): the effective yield of Ruiz (2026), in its continuous form.
+    """
     solvable = (flows.counts > 0) & (dirty_price > 0) & np.isfinite(dirty_price)
     rate = np.full(len(flows), np.nan)
     for buyers, block in flows.blocks():
@@ -23,28 +27,36 @@ def continuous_yield_from_dirty_price(flows: CashFlows, dirty_price: Floats) -> 
 
 def _newton(flows: CashFlows, log_price: Floats) -> Floats:
     """The log of the price is convex in the continuous rate, so Newton's method converges from anywhere."""
-    starts, counts = flows.starts[:-1], flows.counts
-    first, last = flows.times[starts], flows.times[flows.starts[1:] - 1]
     rate = _first_guess(flows, log_price)
-    moving = np.ones(len(flows), dtype=bool)
+    buyers, moving = np.arange(len(flows)), np.ones(len(flows), dtype=bool)
     for _ in range(_MOST_STEPS):
-        exponents = np.repeat(-rate, counts)
-        exponents *= flows.times
-        # At absurd prices, take out each buyer's largest discount factor so that none overflows.
-        shift = np.where(np.abs(rate) * last > _SAFE_EXPONENT, -rate * np.where(rate < 0, last, first), 0.0)
-        if shift.any():
-            exponents -= np.repeat(shift, counts)
-        values = np.exp(exponents, out=exponents)
-        values *= flows.amounts
-        value = np.add.reduceat(values, starts)
-        values *= flows.times
-        step = (np.log(value) + shift - log_price) * value / np.add.reduceat(values, starts)
+        step = _newtons_step(flows, rate[buyers], log_price[buyers])
         # A buyer who has converged stops, so that no yield depends on its neighbours in the table.
-        rate += np.where(moving, step, 0.0)
-        moving &= np.abs(step) > _LAST_STEP * np.maximum(1, np.abs(rate))
+        rate[buyers] += np.where(moving, step, 0.0)
+        moving &= np.abs(step) > _LAST_STEP * np.maximum(1, np.abs(rate[buyers]))
         if not moving.any():
             break
-    return np.where(moving, np.nan, rate)
+        if moving.mean() < _FEW:
+            buyers, flows, moving = buyers[moving], flows.take(np.flatnonzero(moving)), moving[moving]
+    rate[buyers[moving]] = np.nan
+    return rate
+
+
+def _newtons_step(flows: CashFlows, rate: Floats, log_price: Floats) -> Floats:
+    starts = flows.starts[:-1]
+    exponents = flows.each(-rate)
+    exponents *= flows.times
+    # At absurd prices, take out each buyer's largest discount factor so that none overflows.
+    shift: Floats | float = 0.0
+    last = flows.times[flows.starts[1:] - 1]
+    if (absurd := np.abs(rate) * last > _SAFE_EXPONENT).any():
+        shift = np.where(absurd, -rate * np.where(rate < 0, last, flows.times[starts]), 0.0)
+        exponents -= flows.each(shift)
+    values = np.exp(exponents, out=exponents)
+    values *= flows.amounts
+    value = np.add.reduceat(values, starts)
+    values *= flows.times
+    return np.asarray((np.log(value) + shift - log_price) * value / np.add.reduceat(values, starts))
 
 
 def _first_guess(flows: CashFlows, log_price: Floats) -> Floats:
@@ -65,9 +77,12 @@ def dirty_price_from_continuous_yield(flows: CashFlows, rate: Floats) -> Floats:
 
 def compounded(continuous_rate: Floats, frequency: Floats | float) -> Floats:
     """The same rate, compounded `frequency` times a year. An infinite frequency is continuous."""
-    periods = np.where(np.isinf(frequency), 1.0, frequency)
+    is_continuous = np.isinf(frequency)
     with np.errstate(over="ignore"):
-        return np.where(np.isinf(frequency), continuous_rate, periods * np.expm1(continuous_rate / periods))
+        if not is_continuous.any():
+            return frequency * np.expm1(continuous_rate / frequency)
+        periods = np.where(is_continuous, 1.0, frequency)
+        return np.where(is_continuous, continuous_rate, periods * np.expm1(continuous_rate / periods))
 
 
 def continuous(compounded_rate: Floats, frequency: Floats | float) -> Floats:

@@ -4,7 +4,11 @@ from pathlib import Path
 
 import click
 
+from xlcurves.cli.speech import language_option, speak
 from xlcurves.errors import InputError
+from xlcurves.messages.hosts import Installing
+from xlcurves.messages.language import language_of_pc
+from xlcurves.messages.terminal import Terminal
 
 for_calc = click.option("--calc", is_flag=True, help="The extension for LibreOffice Calc, not the Excel add-in.")
 
@@ -12,36 +16,41 @@ for_calc = click.option("--calc", is_flag=True, help="The extension for LibreOff
 @click.group()
 def addin() -> None:
     """Put the sheet functions into Excel or LibreOffice Calc."""
+    speak(language_of_pc())
 
 
 @addin.command()
 @click.argument("file", type=Path, metavar="FILE.xlam")
-def build(file: Path) -> None:
+@language_option
+def build(file: Path, language: str | None) -> None:
     """Write the Excel add-in, without installing it."""
     from xlcurves.hosts.excel.build import build_addin
-    from xlcurves.reports.saving import replacing
+    from xlcurves.xlsx.saving import replacing
 
+    speak(language)
     if file.suffix.lower() != ".xlam":
-        raise InputError(f"{file} must end in .xlam.")
+        raise InputError(Terminal.WRONG_SUFFIX(path=file, suffix=".xlam"))
     with replacing(file.expanduser()) as (draft,):
         draft.write_bytes(build_addin())
-    click.echo(f"Wrote {file}", err=True)
+    click.echo(Terminal.WROTE(path=file), err=True)
 
 
 @addin.command()
 @for_calc
-def install(calc: bool) -> None:
+@language_option
+def install(calc: bool, language: str | None) -> None:
     """Install or upgrade it for this user, to run on this Python. Close the spreadsheet first."""
+    speak(language)
     if calc:
         from xlcurves.hosts.calc import install as extension
 
         extension.install()
-        click.echo("Installed the extension. Start LibreOffice Calc to use it.", err=True)
+        click.echo(Installing.EXTENSION_INSTALLED(), err=True)
     else:
         from xlcurves.hosts.excel import install as excel
 
         excel.install(profile := excel.Profile.of_user())
-        click.echo(f"Installed {profile.addin}. Start Excel to see the Curves tab.", err=True)
+        click.echo(Installing.ADD_IN_INSTALLED(path=profile.addin), err=True)
 
 
 @addin.command()
@@ -52,4 +61,4 @@ def uninstall(calc: bool) -> None:
     from xlcurves.hosts.excel import install as excel
 
     removed = extension.uninstall() if calc else excel.uninstall(excel.Profile.of_user())
-    click.echo("Removed it." if removed else "It was not installed.", err=True)
+    click.echo(Installing.UNINSTALLED() if removed else Installing.WAS_NOT_INSTALLED(), err=True)

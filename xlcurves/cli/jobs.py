@@ -5,7 +5,10 @@ from pkgutil import resolve_name
 
 import click
 
+from xlcurves.messages.results import JobCommands
+
 NOTHING_FITTED = 1
+_FILES = {"since": "Last period's audit pack, for the opening values and levels."}
 REPORTS: dict[str, str] = {}  # the import path of each command's Report
 
 
@@ -20,9 +23,7 @@ def job_command(
 
     def run(files: tuple[str, ...], overrides: tuple[str, ...], **options: object) -> None:
         if len(files) > len(tables):
-            raise click.UsageError(
-                f"{len(files)} files were given. For many daily files, give their folder, or a pattern in quotes."
-            )
+            raise click.UsageError(str(JobCommands.TOO_MANY_FILES_GIVEN(count=len(files))))
         named = {table: options.pop(table) for table in (*more_tables, "settings")}
         paths = {table: path for table, path in (*zip(tables, files, strict=False), *named.items()) if path}
         overrides += tuple(f"{setting}={value}" for word, setting in shortcuts.items() if (value := options.pop(word)))
@@ -37,7 +38,11 @@ def job_command(
     parameters = [
         click.Argument(["files"], nargs=-1, required=True, metavar=usage),
         *(
-            option(f"--{table.replace('_', '-')}", metavar="FILE", help=f"The {table.replace('_', '-')} table.")
+            option(
+                f"--{table.replace('_', '-')}",
+                metavar="FILE",
+                help=_FILES.get(table, f"The {table.replace('_', '-')} table."),
+            )
             for table in (*more_tables, "settings")
         ),
         *(option(f"--{word}", metavar=word.upper(), help=f"Sets {setting}.") for word, setting in shortcuts.items()),
@@ -59,7 +64,7 @@ JOB_COMMANDS = [
         "fit",
         "xlcurves.reports.ratings:RATING_REPORT",
         ["trades", "events"],
-        ["bonds"],
+        ["bonds", "risk_free", "indexes"],
         "curves",
         "Fit a curve for each period, currency and credit rating.",
     ),
@@ -67,7 +72,7 @@ JOB_COMMANDS = [
         "validate",
         "xlcurves.reports.validation:VALIDATION_REPORT",
         ["trades", "events"],
-        ["bonds"],
+        ["bonds", "risk_free"],
         "validation",
         "Test each method on bonds and periods that it was not given.",
     ),
@@ -75,9 +80,20 @@ JOB_COMMANDS = [
         "value",
         "xlcurves.reports.valuation:VALUATION_REPORT",
         ["holdings", "events", "curve"],
-        ["curve", "trades", "bonds", "issuers", "errors"],
+        [
+            "curve",
+            "trades",
+            "bonds",
+            "issuers",
+            "errors",
+            "bond_effects",
+            "risk_free",
+            "since",
+            "liabilities",
+            "indexes",
+        ],
         "values",
-        "Value holdings from a curve, or from curves fitted to the trades, and write an audit pack.",
+        "Value holdings from quotes, their own trades or curves, and write an audit pack.",
         date="valuation_date",
     ),
     job_command(

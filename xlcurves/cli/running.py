@@ -8,27 +8,45 @@ from typing import Any
 import click
 from tqdm import tqdm
 
+from xlcurves.cli.speech import speak
 from xlcurves.errors import InputError
-from xlcurves.fitting.effort import Effort
+from xlcurves.inputs.loading.files import (
+    SheetChoice,
+    input_files,
+    is_our_result,
+    read_book,
+    read_likeliest,
+    read_settings_sheet,
+    read_table,
+)
+from xlcurves.inputs.loading.settings import ReadingSettings, names_any_setting, reading_settings, written_settings
+from xlcurves.inputs.sheets.sheet import Sheet
+from xlcurves.inputs.values.words import phrase
+from xlcurves.jobs.inspection import TABLES, inspect_sheet
+from xlcurves.jobs.result import Job
+from xlcurves.jobs.valuation.fits import tables_beside
+from xlcurves.messages import code_of, joined, listed
+from xlcurves.messages.inspection import Inspections
+from xlcurves.messages.language import language_of_environment
+from xlcurves.messages.opening import Opening
+from xlcurves.messages.terminal import Terminal
 from xlcurves.reports.csv_files import csv_path, csv_text, write_csv_folder
-from xlcurves.reports.pack import PACK_SHEET
 from xlcurves.reports.report import Report
-from xlcurves.reports.saving import check_targets
-from xlcurves.settings import Given, overridden
-from xlcurves.tables.files import input_files, is_our_result, read_book, read_table
-from xlcurves.tables.formats.workbooks import Workbook
-from xlcurves.tables.settings import written_settings
-from xlcurves.tables.sheet import Sheet
+from xlcurves.reports.since import LastPeriod, opening_of
+from xlcurves.runtime import Runtime
+from xlcurves.settings import Given, Settings, language_given, overridden
+from xlcurves.xlsx.saving import check_targets
 
 _FILE_SUFFIXES = (".csv", ".tsv", ".txt", ".xls", ".xlsm", ".xlsb", ".ods", ".pdf", ".json")
 
 
 def _progress(items: Sequence[Any], label: str) -> Iterable[Any]:
     """A bar that appears only on a terminal, and only once the work has taken a moment."""
-    return tqdm(items, label, delay=0.5, leave=False, disable=None, bar_format="{l_bar}{bar:30}| {remaining} left")
+    look = "{l_bar}{bar:30}| " + str(Terminal.PROGRESS_LEFT(time="{remaining}"))
+    return tqdm(items, str(label), delay=0.5, leave=False, disable=None, bar_format=look)
 
 
-PROGRESS = Effort(_progress)
+PROGRESS = Runtime(_progress)
 
 
 def run_job(
@@ -42,58 +60,104 @@ def run_job(
 ) -> bool:
     """Whether there was a result. The first of the paths may hold the other tables too."""
     job = report.job
+    speak(language_given(list(map(given_setting, overrides))))
     printed = job.result.output_named(printed) if printed is not None else None
     if which and not printed:
-        raise InputError("--which chooses the rows for --print, so give that too.")
+        raise InputError(Terminal.WHICH_NEEDS_PRINT())
     inputs = [file for path in paths.values() for file in input_files(path)]
     target = Path(out).expanduser() if out else None if printed else _beside(next(iter(paths.values())), suffix)
     if target:
         files = [target] if _is_workbook(target) else [csv_path(target, name) for name in job.result.outputs()]
         check_targets(files, inputs)
 
-    sheets = _read(paths, (*job.needed, *job.optional, "settings"))
-    written = overridden(written_settings(sheets.pop("settings", None)), list(map(_given, overrides)))
+    written = overridden(written_settings(_settings_sheet(paths, job)), list(map(given_setting, overrides)))
+    opening = opening_of(paths["since"]) if "since" in paths else LastPeriod({}, {})
+    written = _since(opening, written)
+    if language := language_given(written) or language_of_environment():
+        speak(language)
+        written += [] if language_given(written) else [Given("language", language)]
+    sheets = _read(paths, (*job.needed, *job.optional), SheetChoice.of(job.check_settings(written)))
+    sheets |= opening.tables
     result = job.run(sheets, written, PROGRESS)
 
     if printed and not result.failure and (cause := result.why_empty(printed)):
         raise InputError(cause)
     text = csv_text(result.table(printed, which)) if printed else ""
+    fingerprint = ""
     if target and _is_workbook(target):
-        report.write(target, result, sheets, PROGRESS)
+        fingerprint = report.write(target, result, sheets, PROGRESS)
     elif target:
         write_csv_folder(target, {name: result.table(name) for name in result.outputs()})
     sys.stdout.buffer.write(text.encode())
     sys.stdout.flush()
-    for doubt in result.doubts:
-        click.echo(f"Warning: {doubt}", err=True)
-    click.echo((result.failure or result.headline()) + (f" Wrote {target}" if target else ""), err=True)
-    return not result.failure
+    remarks = (remark for sheet in sheets.values() for remark in sheet.remarks)
+    passed_over = [str(remark) for remark in remarks if code_of(remark) == Opening.SHEETS_NOT_READ.code]
+    for warning in (*passed_over, *result.doubts):
+        click.echo(Terminal.WARNING_LINE(warning=warning), err=True)
+    failure = result.failure_of(result.output_named(printed) if printed else None)
+    click.echo(joined([failure or result.headline(), Terminal.WROTE(path=target) if target else ""]), err=True)
+    if fingerprint:
+        click.echo(Terminal.NOTE_THE_FINGERPRINT(fingerprint=fingerprint), err=True)
+    return not failure
 
 
-def _read(paths: Mapping[str, str], wanted: Sequence[str]) -> dict[str, Sheet]:
+def run_inspection(path: str, table: str, settings: str | None, overrides: Sequence[str]) -> None:
+    own = read_table(settings, "settings") if settings else read_settings_sheet(path)
+    written = reading_settings(written_settings(own if own and names_any_setting(own, [ReadingSettings]) else None))
+    checked = Settings.check([ReadingSettings], overridden(written, list(map(given_setting, overrides))))
+    speak(checked.language if "language" in checked.given else None)
+    choice = SheetChoice.of(checked)
+    sheet = read_likeliest(path, table if table in TABLES else "", choice)
+    choice.check_was_found()
+    findings = inspect_sheet(sheet, checked[ReadingSettings], table)
+    others = [title for title in choice.seen if title not in [page.name for page in sheet.pages]]
+    if others and len(input_files(path)) == 1:
+        click.echo(str(Inspections.OTHER_SHEETS(others=listed(others, 20))))
+    for topic, rows in findings.groupby("topic", sort=False):
+        click.echo(f"{topic}")
+        width = min(rows["item"].str.len().max(), 36)
+        for item, finding in zip(rows["item"], rows["finding"], strict=True):
+            is_setting = topic == str(Inspections.TOPIC_SETTING())
+            click.echo(f'  --set "{item}={finding}"' if is_setting else f"  {item:{width}}  {finding}")
+
+
+def _since(opening: LastPeriod, written: list[Given]) -> list[Given]:
+    """The pack's date is the opening date. Its rates hold unless others are given, and its currency must agree."""
+    carried = [Given(name, value, "--since") for name, value in opening.settings.items()]
+    dates = [given for given in carried if given.name == "opening_date"]
+    return overridden([*carried, *written], dates)
+
+
+def _settings_sheet(paths: Mapping[str, str], job: Job[Any]) -> Sheet | None:
+    if "settings" in paths:
+        return read_table(paths["settings"], "settings")
     main, first = next(iter(paths.items()))
-    book = read_book(first)
-    if main not in book and len(book) == 1:  # a lone table is the one that this job needs, whatever it looks like
-        book = {}
-    if main == "curve" and Path(first).expanduser().is_file() and is_our_result(Path(first).expanduser()):
-        book = {}  # a fit's workbook holds that fit's settings, not this job's
-    named = {table: read_table(path, table) for table, path in paths.items() if table != main or main not in book}
+    if _is_fit(main, first) or (sheet := read_settings_sheet(first)) is None:
+        return None
+    is_ours = phrase(sheet.name) == "settings" or names_any_setting(sheet, job.check_settings([]).groups)
+    return sheet if is_ours else None
+
+
+def _is_fit(table: str, path: str) -> bool:
+    """A fit's workbook holds that fit's settings and tables, not those of the job that takes its curves."""
+    return table == "curve" and Path(path).expanduser().is_file() and is_our_result(Path(path).expanduser())
+
+
+def _read(paths: Mapping[str, str], wanted: Sequence[str], choice: SheetChoice) -> dict[str, Sheet]:
+    main, first = next(iter(paths.items()))
+    book = {} if _is_fit(main, first) else read_book(first, choice, main)
+    others = [table for table in paths if table in wanted and (table != main or main not in book)]
+    named = {table: read_table(paths[table], table, choice) for table in others}
+    choice.check_was_found()
     if "curve" in paths and "issuers" in wanted:  # a pooled fit's workbook has its issuers' spreads beside its curves
-        book |= _issuers_beside(paths["curve"])
+        book |= tables_beside(paths["curve"])
     return {table: sheets[table] for table in wanted if table in (sheets := book | named)}
 
 
-def _issuers_beside(curve: str) -> dict[str, Sheet]:
-    if not curve.lower().endswith(".xlsx") or not Path(curve).expanduser().is_file():
-        return {}
-    book = Workbook(Path(curve).expanduser().read_bytes(), curve)
-    return {"issuers": Sheet("Issuers", (book.page("Issuers"),))} if {"Issuers", PACK_SHEET} <= set(book.titles) else {}
-
-
-def _given(override: str) -> Given:
+def given_setting(override: str) -> Given:
     name, equals, value = override.partition("=")
     if not equals:
-        raise InputError(f"--set {override} has no value. Write it as NAME=VALUE.")
+        raise InputError(Terminal.SET_WITHOUT_VALUE(given=override))
     return Given(name.strip(), value, "--set")
 
 
@@ -103,7 +167,7 @@ def _is_workbook(target: Path) -> bool:
     if target.suffix.lower() == ".xlsx":
         return True
     if target.suffix.lower() in _FILE_SUFFIXES or target.exists():
-        raise InputError(f"--out {target} must end in .xlsx, or be a folder for CSV files. --print gives one CSV.")
+        raise InputError(Terminal.OUT_IS_NEITHER(path=target))
     return False
 
 

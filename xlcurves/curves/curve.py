@@ -80,6 +80,8 @@ class TableCurve:
     def zero(self, tenors: Floats) -> Floats:
         inside = np.clip(tenors, self.tenors[0], self.tenors[-1])
         growth = np.interp(inside, self.tenors, self.zeros * self.tenors)
+        if self.tenors[0] > 0:
+            return growth / inside
         return np.divide(growth, inside, out=self.instantaneous_forward(inside), where=inside > 0)
 
     def instantaneous_forward(self, tenors: Floats) -> Floats:

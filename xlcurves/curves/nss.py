@@ -25,6 +25,7 @@ class Nss(NamedTuple):
     l2: float
 
     def zero(self, tenors: Floats) -> Floats:
+        """Svensson's b0 + b1·g(t/l1) + b2·h(t/l1) + b3·h(t/l2), where g is the slope and h the hump."""
         slope, first_hump = slope_and_hump(tenors / self.l1)
         _, second_hump = slope_and_hump(tenors / self.l2)
         return self.b0 + self.b1 * slope + self.b2 * first_hump + self.b3 * second_hump

@@ -29,13 +29,13 @@ class Points(NamedTuple):
     hessian: Floats
 
     def take(self, which: Ints) -> "Points":
-        return Points._make(array[which] for array in self)
+        return Points._make(array.take(which, axis=0) for array in self)
 
-    def best(self, count: int) -> "Points":
-        """The lowest few points of each problem, in order of problem and then of value."""
-        order = np.lexsort((self.value, self.problem))
-        problem = self.problem[order]
-        return self.take(order[np.arange(len(order)) - np.searchsorted(problem, problem) < count])
+    def best(self, count: int, together: int = 1) -> "Points":
+        """The lowest few points of each problem, or of each run of so many `together`, in order and then by value."""
+        group = self.problem // together
+        order = np.lexsort((self.value, group))
+        return self.take(order[np.arange(len(order)) - np.searchsorted(group[order], group[order]) < count])
 
 
 @dataclass(frozen=True)
@@ -51,7 +51,7 @@ class Problems:
     betas: int
 
     def evaluate(self, at: Floats, problem: Ints) -> Points:
-        at = np.clip(at, self.lower[problem], self.upper[problem])
+        at = np.minimum(np.maximum(at, self.lower.take(problem, axis=0)), self.upper.take(problem, axis=0))
         with np.errstate(all="ignore"):
             blocks = [self.function(at[i : i + _BLOCK], problem[i : i + _BLOCK]) for i in range(0, len(at), _BLOCK)]
         value, gradient, hessian = map(np.concatenate, zip(*blocks, strict=True))
@@ -73,14 +73,15 @@ class Problems:
         self, points: Points, damping: Floats, visit: Callable[[Floats, Ints], Points], steps: int, tolerance: float
     ) -> Points:
         """Move the first coordinates, as many as `damping` has."""
-        points, free = Points._make(array.copy() for array in points), len(damping)
-        caution = np.ones(len(points.at))
+        points = Points._make(array.copy() for array in points)
+        free = len(damping)
+        damping_factor = np.ones(len(points.at))
         going = np.flatnonzero(np.isfinite(points.value))
         for _ in range(steps):
             at, problem, value, gradient, hessian = points.take(going)
             gradient, hessian = gradient[:, :free], hessian[:, :free, :free]
-            added = np.maximum(caution[going, None] * damping, _ROUNDING * 100 * hessian.diagonal(0, 1, 2))
-            room = (self.lower[problem] - at)[:, :free], (self.upper[problem] - at)[:, :free]
+            added = np.maximum(damping_factor[going, None] * damping, _ROUNDING * 100 * hessian.diagonal(0, 1, 2))
+            room = ((bound.take(problem, axis=0) - at)[:, :free] for bound in (self.lower, self.upper))
             step = bounded_step(gradient, hessian + added[:, None] * np.eye(free), *room)
             promised = -((gradient + times_vector(hessian, step) / 2) * step).sum(axis=1)
             at[:, :free] += step
@@ -90,12 +91,14 @@ class Problems:
                 break
             trial = visit(at[worthwhile], problem[worthwhile])
             gain = value[worthwhile] - trial.value
-            for kept, new in zip(points, trial, strict=True):
-                kept[going[gain > 0]] = new[gain > 0]
+            better = np.flatnonzero(gain > 0)
+            for kept, new in zip(points, trial.take(better), strict=True):
+                kept[going[better]] = new
             # After a refusal, add enough damping to cut that same step to a fraction.
-            cutting = 4 * np.maximum(caution[going], promised / (step**2 * damping).sum(axis=1))
-            bolder = np.maximum(caution[going] / 4, 1e-6)
-            caution[going] = np.select([gain > promised / 2, gain > 0], [bolder, caution[going]], cutting)
+            factor = damping_factor[going]
+            cutting = 4 * np.maximum(factor, promised / (step**2 * damping).sum(axis=1))
+            bolder = np.maximum(factor / 4, 1e-6)
+            damping_factor[going] = np.where(gain > promised / 2, bolder, np.where(gain > 0, factor, cutting))
         return points
 
 
@@ -107,17 +110,20 @@ def bounded_step(gradient: Floats, hessian: Floats, least: Floats, most: Floats)
     """Newton's step, holding each coordinate that meets its bound there and going on with the rest."""
     held = ((least >= -_ROUNDING) & (gradient > 0)) | ((most <= _ROUNDING) & (gradient < 0)) | (least >= most)
     step = np.zeros_like(gradient)
-    going = np.arange(len(step))
+    going, slope = np.arange(len(step)), gradient
     identity = np.eye(gradient.shape[1])
-    while going.size:
-        free = ~held[going]
-        slope = gradient[going] + times_vector(hessian[going], step[going])
-        system = np.where(free[:, :, None] & free[:, None], hessian[going], identity)
+    while True:
+        free = ~held
+        system = np.where(free[:, :, None] & free[:, None], hessian, identity)
         move = np.linalg.solve(system, (-slope * free)[:, :, None])[:, :, 0] * free
-        room = np.where(move > 0, most[going], least[going]) - step[going]
-        share = np.divide(room, move, out=np.ones_like(move), where=np.abs(move) > np.abs(room))
-        taken = share.min(axis=1)
-        step[going] += taken[:, None] * move
-        held[going, share.argmin(axis=1)] = True
-        going = going[taken < 1]
-    return step
+        room = np.where(move > 0, most, least) - step[going]
+        too_far = np.abs(move) > np.abs(room)
+        share = np.where(too_far, room, 1) / np.where(too_far, move, 1)
+        stopper = np.arange(len(going)), share.argmin(axis=1)
+        step[going] += share[stopper][:, None] * move
+        held[stopper] = True
+        if not (stopped := np.flatnonzero(share[stopper] < 1)).size:
+            return step
+        going, held = going[stopped], held.take(stopped, axis=0)
+        hessian, least, most = (each.take(stopped, axis=0) for each in (hessian, least, most))
+        slope = gradient[going] + times_vector(hessian, step[going])

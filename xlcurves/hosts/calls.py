@@ -8,6 +8,8 @@ from collections.abc import Sequence
 import numpy as np
 
 import xlcurves.udfs  # noqa: F401 (it fills the registry)
+from xlcurves.messages import Message
+from xlcurves.messages.hosts import Calls
 from xlcurves.udfs.registry import FAILURES, FUNCTIONS, Caller, Cells, Failure, call_from_host
 
 Rows = list[list[float | str | bool]]
@@ -27,19 +29,20 @@ def _cell(value: object, date_system: int) -> float | str | bool:
     raise TypeError(f"{value!r} can't go in a cell")
 
 
-def describe_fault(error: Exception) -> str:
+def describe_fault(error: Exception) -> Message:
     """The message for an exception that is not the input's fault."""
     place = traceback.extract_tb(error.__traceback__)[-1]
-    return (
-        f"xlcurves has a fault; please report it. {type(error).__name__}: {error} "
-        f"(in {place.name}, line {place.lineno})"
-    )
+    return Calls.INTERNAL_FAULT(kind=type(error).__name__, error=error, function=place.name, line=place.lineno)
 
 
 def calculate(name: str, arguments: Sequence[Cells], origin: Caller) -> Rows:
     """The answer as rows of cells, with dates as serial numbers. Nothing is raised: a host must live on."""
+    # Excel first calls a function with its uncalculated inputs as blanks, and then again.
+    FAILURES.supersede(name, origin.cell)
     if name not in FUNCTIONS:
-        message = f"The installed xlcurves has no function {name}. Install the add-in again."
+        message = Calls.NO_SUCH_FUNCTION(name=name)
+    elif FUNCTIONS[name].needs_arguments and all(argument is None for argument in arguments):
+        message = Calls.ARGUMENT_MISSING(name=FUNCTIONS[name].arguments[0].name)
     else:
         try:
             answer = call_from_host(name, arguments, origin)
@@ -49,7 +52,7 @@ def calculate(name: str, arguments: Sequence[Cells], origin: Caller) -> Rows:
             message = describe_fault(error)
     FAILURES.append(Failure(name, origin.cell, message))
     gives_table = name in FUNCTIONS and FUNCTIONS[name].gives_table
-    return [["#VALUE!", message]] if gives_table else [["#VALUE!"]]
+    return [["#VALUE!", str(message)]] if gives_table else [["#VALUE!"]]
 
 
 def for_fixed_array(name: str, rows: Rows) -> Rows:

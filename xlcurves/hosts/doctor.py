@@ -8,23 +8,23 @@ from importlib import metadata
 
 from xlcurves import __version__
 from xlcurves.hosts.findings import Finding, failure_of
-
-REINSTALL = "Run the installer again, or install xlcurves again with pip."
+from xlcurves.messages.hosts import Doctor, Remedy
 
 
 def package_findings() -> Iterator[Finding]:
     for requirement in metadata.requires("xlcurves") or []:
         if pin := re.fullmatch(r"([\w-]+)==([\w.]+)", requirement):
             name, wanted = pin.groups()
-            found = next((package.version for package in metadata.distributions(name=name)), "missing")
+            found = next((package.version for package in metadata.distributions(name=name)), "")
             if found != wanted:
-                yield Finding(f"{name} is {found}, but must be exactly {wanted}.", REINSTALL)
+                fact = Doctor.WRONG_VERSION if found else Doctor.LIBRARY_MISSING
+                yield Finding(fact(name=name, found=found, wanted=wanted), Remedy.INSTALL_AGAIN())
     if failure := failure_of([sys.executable, "-E", "-P", "-c", "import xlcurves.udfs, pyopenvba"]):
-        yield Finding(f"xlcurves can't be loaded as a spreadsheet would load it: {failure}", REINSTALL)
+        yield Finding(Doctor.ENGINE_WONT_LOAD(failure=failure), Remedy.INSTALL_AGAIN())
 
 
 def findings() -> Iterator[Finding]:
-    yield Finding(f"xlcurves {__version__} runs on Python {platform.python_version()}, at {sys.executable}.")
+    yield Finding(Doctor.RUNS_ON(version=__version__, python=platform.python_version(), path=sys.executable))
     if faults := list(package_findings()):
         yield from faults
         return
@@ -41,4 +41,4 @@ def findings() -> Iterator[Finding]:
     if has_calc:
         yield from calc_findings(required=not uses_excel)
     if not uses_excel and not has_calc:
-        yield Finding("There is no LibreOffice here, and Excel's add-in needs Windows. The command line works.")
+        yield Finding(Doctor.NO_SPREADSHEET())

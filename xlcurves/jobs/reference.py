@@ -3,8 +3,9 @@
 import numpy as np
 
 from xlcurves.curves.given import GivenCurve
-from xlcurves.errors import InputError, NotFoundError
-from xlcurves.tables.which import Curves
+from xlcurves.errors import InputError, NotFoundError, at_place
+from xlcurves.inputs.readers.which import Curves
+from xlcurves.messages.curves import GivenCurves
 
 OLD = np.timedelta64(7, "D")  # a reference that is older than this earns a warning
 
@@ -19,7 +20,8 @@ class Reference:
         try:
             curves.check_words(which)
         except NotFoundError as error:
-            raise InputError(f"{name}: {str(error).replace('which', setting, 1)}") from None
+            cause = GivenCurves.UNKNOWN_WORD(**{**error.values, "argument": setting})
+            raise InputError(at_place(name, cause)) from None
 
     def on(self, period: str, day: np.datetime64 | None, currency: str) -> GivenCurve:
         """That of the same period, or else the latest that is not from after the day. NotFoundError if none."""
@@ -30,6 +32,11 @@ class Reference:
             except NotFoundError:
                 continue
             except InputError as error:
-                choices = str(error).partition("argument: ")[2]
-                raise InputError(f"{self._name} holds several curves. Name one in {self._setting}: {choices}") from None
-        raise NotFoundError(" ".join(filter(None, [f"{self._name} has no", currency, f"curve on or before {day}"])))
+                raise InputError(
+                    GivenCurves.SEVERAL_REFERENCES(
+                        table=self._name, setting=self._setting, choices=error.values["choices"]
+                    )
+                ) from None
+        if currency:
+            raise NotFoundError(GivenCurves.NO_REFERENCE_IN_CURRENCY(table=self._name, currency=currency, day=day))
+        raise NotFoundError(GivenCurves.NO_REFERENCE(table=self._name, day=day))

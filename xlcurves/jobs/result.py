@@ -1,46 +1,87 @@
 """What a job is, and what it gives back."""
 
+import functools
+import html
+import os
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, Generic, NoReturn, TypeVar
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Generic, NoReturn, Self, TypeVar
 
+import numpy as np
 import pandas as pd
 
-from xlcurves.errors import InputError, suggestion
-from xlcurves.fitting.effort import Effort
-from xlcurves.settings import Given, Settings
-from xlcurves.tables.notes import Note
-from xlcurves.tables.settings import written_settings
-from xlcurves.tables.sheet import Sheet, as_sheet
-from xlcurves.tables.which import select
+from xlcurves.errors import InputError, speaking_throughout, suggestion
+from xlcurves.inputs.loading.settings import written_settings
+from xlcurves.inputs.loading.sources import as_sheets
+from xlcurves.inputs.readers.which import select
+from xlcurves.inputs.sheets.sheet import Sheet
+from xlcurves.inputs.values.notes import Note
+from xlcurves.messages import Message, Text, code_of, speaking, translated
+from xlcurves.messages.results import Results
+from xlcurves.runtime import Runtime
+from xlcurves.settings import Given, Settings, language_given
+from xlcurves.synonyms import word_meant
+
+_CODE_COLUMNS = {"reason": "code", "message": "code", "level_reason": "level_code"}
+_ROWS_IN_SUMMARY = 8
+Answer = TypeVar("Answer")
 
 
-class Output:
+class Output(property):
     """Declares one of a result's tables. Reading it gives a copy, so that the result never changes."""
 
     def __init__(self, help: str) -> None:
+        super().__init__(lambda result: result.table(self._name))
         self.__doc__ = help
 
     def __set_name__(self, owner: type, name: str) -> None:
         self._name = name
 
-    def __get__(self, result: "Result", owner: type) -> pd.DataFrame:
-        return result.table(self._name)
+    if TYPE_CHECKING:
+
+        def __get__(self, result: Any, owner: type | None = None, /) -> pd.DataFrame: ...  # type: ignore[override]
+
+
+def _in_its_language(method: Callable[..., Answer]) -> Callable[..., Answer]:
+    @functools.wraps(method)
+    def spoken(result: "Result", *arguments: object, **keywords: object) -> Answer:
+        with speaking_throughout(result.settings.language):
+            return method(result, *arguments, **keywords)
+
+    return spoken
 
 
 class Result:
-    """The tables of one run. The first that a subclass declares is its main one."""
+    """The tables of one run, each a DataFrame. The first that a subclass declares is its main one.
+
+    Attributes
+    ----------
+    settings : Settings
+        Every setting of the run; `settings.values` has them by name.
+    failure : str
+        Why valid input gave no result; "" if it gave one.
+    doubts : tuple of str
+        The notes that suggest that the input was not meant as it was read.
+    """
 
     _tables: Mapping[str, pd.DataFrame]
     settings: Settings
-    failure: str  # why valid input gave no result; "" if it gave one
-    doubts: tuple[str, ...]  # the notes that suggest that the input was not meant as it was read
+    failure: str
+    doubts: tuple[str, ...]
+    _write: Callable[[Any, Path], None] | None = None
 
     def __init__(
-        self, tables: Mapping[str, pd.DataFrame], settings: Settings, failure: str = "", doubts: Sequence[Note] = ()
+        self, tables: Mapping[str, pd.DataFrame], settings: Settings, failure: Text = "", doubts: Sequence[Note] = ()
     ) -> None:
-        messages = tuple(note.message for note in doubts)
-        vars(self).update(_tables=dict(tables), settings=settings, failure=failure, doubts=messages)
+        coded = {name: _with_codes(table) for name, table in tables.items()}
+        messages = tuple(str(note.message) for note in doubts)
+        vars(self).update(_tables=coded, settings=settings, failure=str(failure), doubts=messages)
+
+    def __init_subclass__(cls) -> None:
+        """A result speaks the language of its own settings, whoever asks."""
+        for name in {"headline", "why_empty"} & vars(cls).keys():
+            setattr(cls, name, _in_its_language(vars(cls)[name]))
 
     def __setattr__(self, name: str, value: object) -> NoReturn:
         raise AttributeError("A result can't be changed.")
@@ -52,9 +93,55 @@ class Result:
         sizes = ", ".join(f"{name}: {len(table)} rows" for name, table in self._tables.items())
         return f"<{type(self).__name__} {sizes}>"
 
+    @_in_its_language
+    def _repr_html_(self) -> str:
+        """A notebook's summary: what was done, what to check, the start of the main table, and the others' names."""
+        lines = [self.failure or self.headline(), *self.doubts]
+        sizes = [
+            (
+                name,
+                str(Results.OUTPUT_SIZE(count=len(self._tables[name]))) if name in self._tables else "",
+                translated(help),
+            )
+            for name, help in self.outputs().items()
+        ]
+        main = self.table().head(_ROWS_IN_SUMMARY).to_html(index=False, na_rep="", escape=True)
+        others = pd.DataFrame(sizes).to_html(index=False, header=False, escape=True)
+        return "".join([*(f"<p>{html.escape(line)}</p>" for line in lines), main, others])
+
+    def _saved_by(self, write: Callable[[Self, Path], None]) -> Self:
+        """Workbooks are written by a layer above the jobs, which hands its writer in here."""
+        vars(self)["_write"] = write
+        return self
+
+    def save(self, path: str | os.PathLike[str]) -> Path:
+        """Write the result workbook, as the command line does. It is an audit pack, for `xlcurves verify`.
+
+        Parameters
+        ----------
+        path : str or path
+            Ends in .xlsx. A file that is there is replaced, unless it is one of the inputs.
+
+        Returns
+        -------
+        Path
+            Where it was written.
+        """
+        target = Path(path).expanduser()
+        if target.suffix.lower() != ".xlsx":
+            raise InputError(Results.SAVE_AS_XLSX(path=target))
+        if self._write is None:
+            raise InputError(Results.NOT_FROM_PYTHON())
+        self._write(self, target)
+        return target
+
     def headline(self) -> str:
         """What was done, in a sentence or two."""
-        return "Done."
+        return str(Results.JOB_DONE())
+
+    def failure_of(self, output: str | None) -> Text:
+        """The failure, for one who asked only for this table."""
+        return self.failure
 
     def why_empty(self, output: str) -> str:
         """The cause of a table having no rows, if that is a fault; otherwise ""."""
@@ -69,15 +156,36 @@ class Result:
     def output_named(cls, output: object) -> str:
         """The table that a user's word names; the main one for None."""
         names = list(cls.outputs())
-        name = names[0] if output is None else "_".join(str(output).lower().split())
-        if name not in names:
-            raise InputError(f"There is no output '{output}'. Choose from {', '.join(names)}.{suggestion(name, names)}")
+        name = names[0] if output is None else word_meant(str(output), names)
+        if name is None:
+            hint = suggestion("_".join(str(output).split()), names)
+            raise InputError(Results.UNKNOWN_OUTPUT(output=output, names=", ".join(names), hint=hint))
         return name
 
     def table(self, output: str | None = None, which: str | None = None) -> pd.DataFrame:
         """A table by name. `which` keeps the rows of one period, currency or rating, as in "2025-11 USD"."""
-        table = self._tables[self.output_named(output)]
-        return (select(table, which) if which else table).reset_index(drop=True).copy()
+        with speaking_throughout(self.settings.language):
+            table = self._tables[self.output_named(output)]
+            return in_words((select(table, which) if which else table).reset_index(drop=True))
+
+
+def _with_codes(table: pd.DataFrame) -> pd.DataFrame:
+    """A table that has messages or reasons, with their codes after its other columns."""
+    for column, code in _CODE_COLUMNS.items():
+        if column in table and code not in table:
+            table = table.assign(**{code: pd.Series(list(map(code_of, table[column].tolist())), table.index, object)})
+    return table
+
+
+def in_words(table: pd.DataFrame) -> pd.DataFrame:
+    """A copy, with each message as text."""
+    words = table.copy()
+    for name, column in table.items():
+        cells = column.tolist() if column.dtype == object else []
+        if any(issubclass(kind, Message) for kind in set(map(type, cells))):
+            texts = {cell: str(cell) for cell in set(cells) if isinstance(cell, Message)}
+            words[name] = pd.Series(list(map(texts.get, cells, cells)), table.index, dtype=object)
+    return words
 
 
 Outcome = TypeVar("Outcome", bound=Result, covariant=True)
@@ -92,31 +200,30 @@ class Job(Generic[Outcome]):
     optional: tuple[str, ...]
     result: type[Outcome]
     check_settings: Callable[[Sequence[Given]], Settings]
-    work: Callable[[Mapping[str, Sheet], Settings, Effort], Outcome]
+    work: Callable[[Mapping[str, Sheet], Settings, Runtime], Outcome]
 
     @staticmethod
     def title_of(table: str) -> str:
         return table.replace("_", " ").capitalize()
 
     def run(
-        self, sources: Mapping[str, object], settings: object, effort: Effort | None = None, date_system: int = 1900
+        self, sources: Mapping[str, object], settings: object, runtime: Runtime | None = None, date_system: int = 1900
     ) -> Outcome:
         """Run on DataFrames, ranges, paths or sheets; None is a table that wasn't given."""
-        return self.work(*self.prepare(sources, settings, date_system), effort or Effort())
+        sheets, checked = self.prepare(sources, settings, date_system)
+        with speaking(checked.language), speaking_throughout(checked.language if "language" in checked.given else None):
+            return self.work(sheets, checked, runtime or Runtime())
 
     def prepare(
         self, sources: Mapping[str, object], settings: object, date_system: int = 1900
     ) -> tuple[dict[str, Sheet], Settings]:
-        checked = self.check_settings(written_settings(settings))
-        for name in self.needed:
-            if sources.get(name) is None:
-                raise InputError(f"The {name} table is missing.")
-        sheets = {
-            name: as_sheet(source, self.title_of(name), date_system)
-            for name, source in sources.items()
-            if source is not None
-        }
-        return sheets, checked
+        written = written_settings(settings)
+        with speaking_throughout(language_given(written)):
+            checked = self.check_settings(written)
+            for name in self.needed:
+                if sources.get(name) is None:
+                    raise InputError(Results.TABLE_MISSING(name=name))
+            return as_sheets(sources, checked, date_system), checked
 
 
 def notes_table(notes: Sequence[Note]) -> pd.DataFrame:
@@ -125,5 +232,10 @@ def notes_table(notes: Sequence[Note]) -> pd.DataFrame:
 
 def cell_columns(table: pd.DataFrame) -> list[list[Any]]:
     """Each column as plain numbers, text, booleans and dates, with "" for a blank."""
-    columns = (column.dt.date if column.dtype.kind == "M" else column for _, column in table.items())
-    return [column.astype(object).where(column.notna(), "").tolist() for column in columns]
+    return [_cells(column) for _, column in table.items()]
+
+
+def _cells(column: "pd.Series[Any]") -> list[Any]:
+    cells = column.to_numpy("datetime64[D]").astype(object) if column.dtype.kind == "M" else column.to_numpy(object)
+    filled: list[Any] = np.where(column.isna(), "", cells).tolist()
+    return filled

@@ -1,11 +1,14 @@
 """Tables as CSV: rates as decimals at full precision, and text that no spreadsheet will run."""
 
+import contextlib
 from collections.abc import Mapping
 from pathlib import Path
 
 import pandas as pd
 
-from xlcurves.reports.saving import replacing
+from xlcurves.errors import InputError
+from xlcurves.messages.files import Saving
+from xlcurves.xlsx.saving import replacing
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
@@ -26,8 +29,25 @@ def csv_path(folder: Path, output: str) -> Path:
 
 
 def write_csv_folder(folder: Path, tables: Mapping[str, pd.DataFrame]) -> None:
+    for output, table in tables.items():
+        if csv_path(folder, output).is_file() and not _is_ours(folder, output, table):
+            raise InputError(Saving.NOT_OUR_FILE(target=csv_path(folder, output)))
     with replacing(*(csv_path(folder, output) for output in tables)) as drafts:
         for draft, table in zip(drafts, tables.values(), strict=True):
             text = csv_text(table)
             # Without the mark, Excel reads accents in the PC's own code page.
             draft.write_bytes(text.encode("ascii" if text.isascii() else "utf-8-sig"))
+
+
+def _is_ours(folder: Path, output: str, table: pd.DataFrame) -> bool:
+    """An earlier run left its notes in the folder, and its tables open as this run's do."""
+
+    def opening(name: str) -> list[str]:
+        with contextlib.suppress(OSError), csv_path(folder, name).open(encoding="utf-8-sig", errors="replace") as file:
+            return file.readline(1_000).strip().split(",")[:2]
+        return []
+
+    old, new = opening(output), list(table.columns[:2])
+    starts_alike = old[:1] == new[:1] and (output != "trades" or old == new)
+    is_another_jobs = old in (["period", "currency"], ["curve", "tenor"]) and output == "curves"
+    return opening("notes") == ["table", "message"] and (starts_alike or is_another_jobs or old == [""])

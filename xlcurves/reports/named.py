@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from xlcurves.reports.styles import PALETTE
-from xlcurves.tables.which import KEYS
+from xlcurves.inputs.readers.which import KEYS
+from xlcurves.xlsx.styles import PALETTE
 
 MOST_CURVES = 12  # that get charts of their own
 

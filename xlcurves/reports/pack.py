@@ -1,11 +1,11 @@
-"""The audit pack: a result workbook holds all that is needed to make it again."""
+"""The audit pack: a result workbook that holds all that is needed to make it again, under a seal."""
 
+import dataclasses
 import datetime as dt
 import functools
 import hashlib
 import math
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -13,16 +13,19 @@ import pandas as pd
 import scipy
 
 from xlcurves import __version__
-from xlcurves.errors import InputError
-from xlcurves.reports.book import Book
-from xlcurves.settings import Given, Settings, shown
-from xlcurves.tables.files import PACK_SHEET as PACK_SHEET
-from xlcurves.tables.grid import PAGE_MARK, Sheet
-from xlcurves.tables.raw import distinct, is_blank, objects, text_of
+from xlcurves.inputs.loading.files import PACK_SHEET as PACK_SHEET
+from xlcurves.inputs.sheets.sheet import PAGE_MARK, Sheet
+from xlcurves.inputs.values.raw import distinct, is_blank, objects
+from xlcurves.messages.packs import PackSheet
+from xlcurves.reports.corrections import CORRECTIONS
+from xlcurves.reports.seal import Seal, Sealer, seal_of
+from xlcurves.xlsx.book import Book
+from xlcurves.xlsx.package import LongSheet, RowBlock
+from xlcurves.xlsx.reading import Rows, SavedBook
 
-FORMAT = 1
-SETTINGS_SHEET = "Settings"
-_DIGEST = "inputs_sha256"
+FORMAT = 2
+SUMMARY_SHEET, SETTINGS_SHEET, SEAL_SHEET = "Summary", "Settings", "Seal"
+FINGERPRINT = "fingerprint"
 
 
 def input_title(table: str) -> str:
@@ -42,26 +45,6 @@ def arithmetic() -> str:
     solved = np.linalg.solve(numbers @ numbers.T + np.eye(60), numbers)
     versions = " ".join(library.__version__ for library in (np, pd, scipy))
     return hashlib.sha256(solved.tobytes() + versions.encode()).hexdigest()[:16]
-
-
-def _normalised(cell: object) -> str:
-    """A cell's meaning, which survives being saved again by a spreadsheet."""
-    if isinstance(cell, str):
-        return cell and f"t{cell}"
-    if isinstance(cell, bool):
-        return f"b{cell:d}"
-    if isinstance(cell, int | float):
-        return f"n{cell + 0.0:.0f}" if cell == int(cell) else f"n{cell:.12g}"
-    return f"d{str(cell)[:10]}" if isinstance(cell, dt.date) else ""
-
-
-def digest(inputs: Mapping[str, Sequence[Sequence[object]]], given: Mapping[str, object]) -> str:
-    """The SHA-256 of the input tables, each as its columns, and of the settings that were given."""
-    total = hashlib.sha256()
-    for table, columns in sorted({**inputs, "settings": list(zip(*sorted(given.items()), strict=True))}.items()):
-        texts = ["\x1f".join(map(_normalised, cells)).rstrip("\x1f") for cells in columns]
-        total.update("\x1e".join([table, *texts]).rstrip("\x1e").encode(errors="replace") + b"\x1d")
-    return total.hexdigest()
 
 
 def stored_columns(sheet: Sheet) -> list[list[object]]:
@@ -85,69 +68,73 @@ def _stored(cell: object) -> object:
         return None
     if isinstance(cell, np.generic):
         cell = pd.Timestamp(cell) if isinstance(cell, np.datetime64) else cell.item()
+    if isinstance(cell, dt.date) and cell.year <= 1900:
+        return str(cell)
     if isinstance(cell, dt.date):
-        return cell if cell.year > 1900 else str(cell)
+        return cell.replace(microsecond=0, tzinfo=None) if isinstance(cell, dt.datetime) else cell
     fits = (isinstance(cell, float) and math.isfinite(cell)) or (isinstance(cell, int) and abs(cell) < 10**15)
     return cell if fits else str(cell)
 
 
-def add_pack(book: Book, command: str, settings: Settings, inputs: Mapping[str, Sheet]) -> None:
-    columns = {table: stored_columns(sheet) for table, sheet in inputs.items()}
-    given = {name: shown(value) for name, value in settings.given.items()}
-    facts = [
-        ("format", FORMAT, "The layout of this pack."),
-        ("version", __version__, "Of xlcurves."),
-        ("build", build(), "A fingerprint of its code."),
-        ("arithmetic", arithmetic(), "A fingerprint of how this computer rounds."),
-        ("command", command, "The job that was run."),
-        (_DIGEST, digest(columns, given), "Of the Input sheets and the settings that were given."),
-    ]
-    for table, sheet in inputs.items():
-        facts.append((f"input.{table}", sheet.name, f"Its cells are on the sheet {input_title(table)}."))
-        facts += [(f"remark.{table}", remark, "Noted when it was opened.") for remark in sheet.remarks]
-    book.add_table(PACK_SHEET, pd.DataFrame(facts, columns=["name", "value", "description"], dtype=object))
-    for table, cells in columns.items():
-        book.add_cells(input_title(table), cells)
+def fingerprint_of(facts: Rows) -> str:
+    """Of the pack's own sheet, which holds every other sheet's SHA-256."""
+    return seal_of([[FINGERPRINT, None, *row[2:]] if row[:1] == [FINGERPRINT] else row for row in facts]).sha256
 
 
-@dataclass(frozen=True)
-class Pack:
-    """What a saved workbook says of its own run."""
+class Packer:
+    """Adds the inputs to a result workbook, and seals each sheet as it is written."""
 
-    facts: Mapping[str, str]
-    inputs: dict[str, Sheet]
-    settings: list[Given]
-
-    @classmethod
-    def read(cls, name: str, sheets: Mapping[str, list[list[object]]]) -> "Pack":
-        def rows_of(title: str) -> list[list[object]]:
-            if title not in sheets:
-                raise InputError(f"{name} is not a whole audit pack: it has no sheet called {title}.")
-            return sheets[title]
-
-        listed = [
-            (text_of(row[0]), str(row[1]) if isinstance(row[1], str) else text_of(row[1]))
-            for row in rows_of(PACK_SHEET)[1:]
-            if len(row) > 1
+    def __init__(self, book: Book, command: str, inputs: Mapping[str, Sheet], sign_off: str) -> None:
+        self._book = book
+        self.fingerprint = ""  # once the workbook has been written
+        self._seals: dict[str, Seal] = {}
+        self._facts: Rows = [
+            ["name", "value", "description"],
+            ["format", FORMAT, PackSheet.FORMAT_FACT()],
+            [FINGERPRINT, None, PackSheet.FINGERPRINT_FACT()],
+            ["version", __version__, PackSheet.VERSION_FACT()],
+            ["build", build(), PackSheet.BUILD_FACT()],
+            ["arithmetic", arithmetic(), PackSheet.ARITHMETIC_FACT()],
+            ["corrections", len(CORRECTIONS), PackSheet.CORRECTIONS_FACT()],
+            ["command", command, PackSheet.COMMAND_FACT()],
+            ["sign_off", sign_off, PackSheet.SIGN_OFF_FACT()],
         ]
-        facts = dict(listed)
-        if facts.get("format") != str(FORMAT):
-            raise InputError(
-                f"{name} is in format '{facts.get('format', '')}', which this xlcurves can't read. Upgrade it."
-            )
-        inputs = {}
-        for table in (key.removeprefix("input.") for key in facts if key.startswith("input.")):
-            sheet = Sheet.of_rows(facts[f"input.{table}"], rows_of(input_title(table)))
-            remarks = tuple(remark for key, remark in listed if key == f"remark.{table}")
-            inputs[table] = Sheet(sheet.name, sheet.pages, remarks)
-        numbered = enumerate(rows_of(SETTINGS_SHEET), 1)
-        given = [Given(text_of(row[0]), row[1], f"Settings row {at}") for at, row in numbered if row[2:3] == ["given"]]
-        return cls(facts, inputs, given)
+        book.sheet(PACK_SHEET)
+        for table, sheet in inputs.items():
+            self._facts.append([f"input.{table}", sheet.name, PackSheet.INPUT_FACT(sheet=input_title(table))])
+            self._facts += [[f"remark.{table}", remark, PackSheet.REMARK_FACT()] for remark in sheet.remarks]
+            book.add_cells(input_title(table), stored_columns(sheet))
 
-    @property
-    def digest(self) -> str:
-        return self.facts.get(_DIGEST, "")
+    def seal(self) -> None:
+        """Call this last. The two sheets that it adds are filled once all the others have been written."""
+        book = self._book
+        self._titles = [sheet.name for sheet in book.workbook.worksheets() if sheet.name != PACK_SHEET]
+        book.add_late_table(SEAL_SHEET, len(self._titles) + 1, [24, 10, 40, 40], self._checksums).hide()
+        for title, rows in book.long_sheets.items():
+            book.long_sheets[title] = dataclasses.replace(rows, blocks=functools.partial(self._sealing, title, rows))
+        book.add_late_table(PACK_SHEET, len(self._facts) + len(self._titles) + 1, [28, 68, 80], self._all_facts)
 
-    def inputs_are_as_saved(self) -> bool:
-        columns = {table: stored_columns(sheet) for table, sheet in self.inputs.items()}
-        return digest(columns, {given.name: given.value for given in self.settings}) == self.digest
+    def _sealing(self, title: str, rows: LongSheet) -> Iterator[RowBlock]:
+        sealer = Sealer(rows.height)
+        for block in rows.blocks():
+            sealer.add(block.columns)
+            yield block
+        self._seals[title] = sealer.seal()
+
+    def _checksums(self) -> Rows:
+        pages = SavedBook(self._book.pages.getvalue(), PACK_SHEET)
+        for title in self._titles:
+            if title not in self._seals:
+                self._seals[title] = seal_of(pages.sheet(title).rows)
+        return [["sheet", *Seal._fields[1:]], *([title, *self._seals[title][1:]] for title in self._titles)]
+
+    def _all_facts(self) -> Rows:
+        seals: Sequence[list[object]] = [
+            [f"sheet.{title}", self._seals[title].sha256, PackSheet.SHEET_FACT()]
+            for title in (*self._titles, SEAL_SHEET)
+        ]
+        facts: Rows = [
+            [cell if isinstance(cell, int | None) else str(cell) for cell in row] for row in (*self._facts, *seals)
+        ]
+        facts[2][1] = self.fingerprint = fingerprint_of(facts)
+        return facts

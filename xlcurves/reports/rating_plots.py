@@ -6,18 +6,21 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from xlcurves.fitting.ratings import RATINGS
-from xlcurves.jobs.rating_curves import RatingCurves
-from xlcurves.reports.charts import Plot, Series, curve_series
-from xlcurves.reports.styles import INK, MUTED, PALETTE
+from xlcurves.fitting.ratings.model import RATINGS
+from xlcurves.jobs.ratings.job import RatingCurves
+from xlcurves.messages import Text, joined
+from xlcurves.messages.files import Printing
+from xlcurves.messages.rating_pages import RatingCharts
+from xlcurves.xlsx.charts import Plot, Series, curve_series, sized_dots
+from xlcurves.xlsx.styles import INK, MUTED, PALETTE
 
 COLOURS = dict(zip(RATINGS, PALETTE, strict=False))
-_WATCHED_TENOR = 5.0
+WATCHED_TENOR = 5.0
 
 
 class PlotGroup(NamedTuple):
-    heading: str
-    caption: str
+    heading: Text
+    caption: Text
     plots: list[Plot]
 
 
@@ -42,46 +45,56 @@ def rating_plots(result: RatingCurves) -> Iterator[PlotGroup]:
         anchors = all_anchors[(all_anchors["currency"] == currency) & (all_anchors["period"] == period)]
         busiest = max(ratings, key=lambda rating: anchors["trades"][anchors["rating"] == rating].sum())
         overview = [
-            _by_rating(f"Zero curves, {name}", ratings, "zero", "Zero rate, continuous"),
-            _by_rating(f"Par curves, {name}", ratings, "par", "Par yield"),
-            _par_against_zero(f"Par against zero, {busiest} {name}", ratings[busiest], COLOURS[busiest]),
+            _by_rating(RatingCharts.ZERO_CURVES_TITLE(name=name), ratings, "zero", RatingCharts.RATING_ZERO_AXIS()),
+            _by_rating(RatingCharts.PAR_CURVES_TITLE(name=name), ratings, "par", RatingCharts.RATING_PAR_AXIS()),
+            _par_against_zero(
+                RatingCharts.PAR_AGAINST_ZERO_TITLE(name=name_of(busiest, name)), ratings[busiest], COLOURS[busiest]
+            ),
             _through_time(history[history["currency"] == currency], currency),
         ]
-        dashes = "A dashed line is extrapolated: no trades hold the curve there."
-        yield PlotGroup(f"Curves: {name}", dashes, overview)
+        dashes = RatingCharts.DASHES_CAPTION()
+        yield PlotGroup(RatingCharts.RATING_CURVES_HEADING(name=name), dashes, overview)
         fits = [
             _over_anchors(f"{rating} {name}", curve, anchors[anchors["rating"] == rating], COLOURS[rating])
             for rating, curve in ratings.items()
         ]
-        caption = f"An anchor is the weighted median yield of the trades near one tenor. {dashes}"
-        yield PlotGroup(f"Each curve over its anchors: {name}", caption, fits)
+        caption = RatingCharts.ANCHORS_CAPTION(dashes=joined([Printing.TRADES_BY_SIZE(), dashes]))
+        yield PlotGroup(RatingCharts.OVER_ANCHORS_HEADING(name=name), caption, fits)
         if "low" in curves:
             bands = [_banded(f"{rating} {name}", curve, COLOURS[rating]) for rating, curve in ratings.items()]
-            yield PlotGroup(f"Zero curves with 90% bands: {name}", f"For a typical issuer. {dashes}", bands)
+            yield PlotGroup(
+                RatingCharts.RATING_BANDS_HEADING(name=name), RatingCharts.RATING_BANDS_CAPTION(dashes=dashes), bands
+            )
 
 
-def _line(name: str, curve: pd.DataFrame, column: str, colour: str) -> list[Series]:
+def _line(name: Text, curve: pd.DataFrame, column: str, colour: str) -> list[Series]:
     tenors, rates = curve["tenor"].to_numpy(), curve[column].to_numpy()
     return curve_series(name, tenors, rates, curve["extrapolated"].to_numpy(), colour)
 
 
-def _label(rating: str, curve: pd.DataFrame) -> str:
+def _label(rating: str, curve: pd.DataFrame) -> Text:
     if "borrowed" in curve and curve["borrowed"].any():
-        return f"{rating} (borrowed)"
-    return f"{rating} (floored)" if curve["floored"].mean() > 0.5 else rating
+        return RatingCharts.BORROWED_SERIES(name=rating)
+    return RatingCharts.FLOORED_SERIES(name=rating) if curve["floored"].mean() > 0.5 else rating
 
 
-def _by_rating(title: str, ratings: dict[str, pd.DataFrame], column: str, y_title: str) -> Plot:
+def _by_rating(title: Text, ratings: dict[str, pd.DataFrame], column: str, y_title: Text) -> Plot:
     lines = (_line(_label(rating, curve), curve, column, COLOURS[rating]) for rating, curve in ratings.items())
     return Plot(title, [series for line in lines for series in line], y_title=y_title)
 
 
-def _par_against_zero(title: str, curve: pd.DataFrame, colour: str) -> Plot:
-    return Plot(title, [*_line("Par yield", curve, "par", colour), *_line("Zero rate, continuous", curve, "zero", INK)])
+def _par_against_zero(title: Text, curve: pd.DataFrame, colour: str) -> Plot:
+    return Plot(
+        title,
+        [
+            *_line(RatingCharts.RATING_PAR_AXIS(), curve, "par", colour),
+            *_line(RatingCharts.RATING_ZERO_AXIS(), curve, "zero", INK),
+        ],
+    )
 
 
 def _through_time(curves: pd.DataFrame, currency: str) -> Plot:
-    tenor = min(_WATCHED_TENOR, curves["tenor"].max())
+    tenor = min(WATCHED_TENOR, curves["tenor"].max())
     points = curves[curves["tenor"] == tenor]
     dates = points.groupby("period")["as_of"].max().dt.date
     series = []
@@ -90,28 +103,36 @@ def _through_time(curves: pd.DataFrame, currency: str) -> Plot:
         series.append(Series(rating, dates.tolist(), own["par"].tolist(), COLOURS[rating], "trend"))
         if (unheld := own["extrapolated"].eq(True)).any():
             rates = own["par"].where(unheld).tolist()
-            series.append(Series(f"{rating}, extrapolated", dates.tolist(), rates, COLOURS[rating], "rings", False))
-    title = name_of(f"{tenor:g}-year par yield through time", currency and f"in {currency}")
-    hint = "Date of the last trade" + ("; a ring is extrapolated" if points["extrapolated"].any() else "")
-    return Plot(title, series, x_title=hint, y_title="Par yield")
+            series.append(
+                Series(
+                    Printing.EXTRAPOLATED_SERIES(name=rating), dates.tolist(), rates, COLOURS[rating], "rings", False
+                )
+            )
+    title = RatingCharts.THROUGH_TIME_IN_CURRENCY_TITLE if currency else RatingCharts.THROUGH_TIME_TITLE
+    axis = RatingCharts.LAST_TRADE_AXIS_WITH_RINGS if points["extrapolated"].any() else RatingCharts.LAST_TRADE_AXIS
+    return Plot(title(tenor=tenor, currency=currency), series, x_title=axis(), y_title=RatingCharts.RATING_PAR_AXIS())
 
 
-def _over_anchors(title: str, curve: pd.DataFrame, anchors: pd.DataFrame, colour: str) -> Plot:
+def _over_anchors(title: Text, curve: pd.DataFrame, anchors: pd.DataFrame, colour: str) -> Plot:
     raised = anchors[anchors["used"] > anchors["raw"]]
+    tenors, yields, counts = (anchors[name].tolist() for name in ("tenor", "raw", "trades"))
     series = [
-        *_line("Published par yield", curve, "par", colour),
-        Series("Anchors", anchors["tenor"].tolist(), anchors["raw"].tolist(), INK, "dots"),
-        Series("Raised to the minimum spread", raised["tenor"].tolist(), raised["used"].tolist(), MUTED, "triangles"),
+        *_line(RatingCharts.PUBLISHED_PAR_SERIES(), curve, "par", colour),
+        *sized_dots(RatingCharts.ANCHORS_SERIES(), tenors, yields, counts, INK),
+        Series(
+            RatingCharts.RAISED_ANCHORS_SERIES(), raised["tenor"].tolist(), raised["used"].tolist(), MUTED, "triangles"
+        ),
     ]
-    return Plot(title, series, y_title="Par yield")
+    return Plot(title, series, y_title=RatingCharts.RATING_PAR_AXIS())
 
 
-def _banded(title: str, curve: pd.DataFrame, colour: str) -> Plot:
+def _banded(title: Text, curve: pd.DataFrame, colour: str) -> Plot:
     tenors = curve["tenor"].tolist()
     series = [
-        *_line("Zero rate", curve, "zero", colour),
-        Series("90% band", tenors, curve["low"].tolist(), MUTED, "thin"),
-        Series("90% band, top", tenors, curve["high"].tolist(), MUTED, "thin", in_legend=False),
+        *_line(RatingCharts.RATING_ZERO_SERIES(), curve, "zero", colour),
+        Series(RatingCharts.RATING_BAND_SERIES(), tenors, curve["low"].tolist(), MUTED, "thin"),
+        Series(RatingCharts.RATING_BAND_TOP_SERIES(), tenors, curve["high"].tolist(), MUTED, "thin", in_legend=False),
     ]
-    borrowed = " (borrowed)" if np.any(curve["borrowed"]) else ""
-    return Plot(title + borrowed, series, y_title="Zero rate, continuous")
+    if np.any(curve["borrowed"]):
+        title = RatingCharts.BORROWED_SERIES(name=title)
+    return Plot(title, series, y_title=RatingCharts.RATING_ZERO_AXIS())

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from xlcurves.arrays import Floats, Objects
+from xlcurves.inputs.values.raw import objects
 from xlcurves.jobs.valuation.job import Valuation, valuation_date
-from xlcurves.reports.book import Book
-from xlcurves.reports.rows import Formula
-from xlcurves.tables.raw import objects
+from xlcurves.xlsx.book import Book
+from xlcurves.xlsx.formulas import Formula
 
 PAYMENTS_SHEET, CHECK_SHEET = "Payments", "Re-performance"
 # The columns of the Payments sheet: A row, B isin, C currency, D curve, E valuation_date, F date, G amount, H tenor,
@@ -75,10 +75,12 @@ def _zero_rates(payments: pd.DataFrame, curves: pd.DataFrame) -> dict[str, Objec
 
 def _reader(curve: pd.DataFrame) -> Callable[[int, float, float], list[object]]:
     top, count = curve.index[0] + 2, len(curve)
-    if "b0" in curve:
-        b0, b1, b2, b3, l1, l2 = (f"Curves!${column}${top}" for column in "CDEFGH")
+    if "b0" in curve and curve["b0"].notna().all():
+        b0, b1, b2, b3, l1, l2 = (f"Curves!${column}${top}" for column in ("DEFGHI" if "zero" in curve else "CDEFGH"))
 
         def svensson(row: int, tenor: float, zero: float) -> list[object]:
+            if not tenor:  # a price that was taken as it stands
+                return ["", "", "", "", 0.0]
             slope, other = (f"(1-EXP(-H{row}/{decay}))/(H{row}/{decay})" for decay in (l1, l2))
             humps = f"{b2}*({slope}-EXP(-H{row}/{l1}))+{b3}*({other}-EXP(-H{row}/{l2}))"
             return ["", "", "", "", Formula(f"{b0}+{b1}*{slope}+{humps}", zero)]

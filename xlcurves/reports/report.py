@@ -9,15 +9,18 @@ from typing import Any
 import pandas as pd
 
 from xlcurves import __version__
-from xlcurves.fitting.effort import Effort
+from xlcurves.inputs.sheets.sheet import Sheet
 from xlcurves.jobs.result import Job, Result
-from xlcurves.reports.book import Book, Marks, new_book
-from xlcurves.reports.pack import PACK_SHEET, SETTINGS_SHEET, add_pack
-from xlcurves.reports.page import Page
+from xlcurves.messages import Text, speaking, translated
+from xlcurves.messages.packs import Summary
+from xlcurves.reports.pack import PACK_SHEET, SETTINGS_SHEET, SUMMARY_SHEET, Packer
+from xlcurves.runtime import Runtime
 from xlcurves.settings import Settings, declarations, shown
-from xlcurves.tables.sheet import Sheet
+from xlcurves.xlsx.book import Book, Marks, new_book
+from xlcurves.xlsx.page import Page
 
 _RATES = ["zero", "par", "discount", "forward", "spread"]
+_ROWS_A_PAGE = 50
 
 
 @dataclass(frozen=True)
@@ -25,52 +28,72 @@ class Report:
     """`front(book, summary, result)` fills the summary and adds the charts. It may add some of the tables itself."""
 
     job: Job[Any]
-    title: str
+    title: Text
     front: Callable[[Book, Page, Any], None]
+    pages: tuple[str, ...] = ()  # the sheets that `front` adds, other than charts and tables
 
     def write(
         self,
         path: Path,
         result: Result,
         inputs: Mapping[str, Sheet],
-        effort: Effort | None = None,
+        runtime: Runtime | None = None,
         *,
-        packed: bool = True,
-    ) -> None:
-        with new_book(path, effort) as book:
-            sources = ", ".join(dict.fromkeys(sheet.name for sheet in inputs.values()))
-            summary = Page(book, "Summary", self.title, f"From {sources}, by xlcurves {__version__}.")
-            if result.failure:
-                summary.paragraph(result.failure, "alert")
-            for doubt in result.doubts:
-                summary.paragraph(f"Check the input. {doubt}", "floored")
-            self.front(book, summary, result)
-            notes = result.table("notes")
-            _assumptions(summary, notes[~notes["message"].isin(result.doubts)])
-            summary.heading("The other sheets")
-            for name, help in result.outputs().items():
-                table, title = result.table(name), Job.title_of(name)
-                if table.empty and name not in (result.output_named(None), "notes"):
-                    continue
-                summary.item(title, help)
-                if not book.workbook.get_worksheet_by_name(title):
-                    book.add_table(title, table, curve_marks(table))
-            summary.item("Settings", "Every setting of this run, and whether it was given or is the default.")
-            settings = settings_table(result.settings)
-            dates = [("dated",) if isinstance(value, dt.date) else () for value in settings["value"]]
-            book.add_table(SETTINGS_SHEET, settings, {"value": dates})
-            summary.item(PACK_SHEET, "With the Input sheets, all that xlcurves verify needs to do this run again.")
-            if packed:
-                add_pack(book, self.job.command, result.settings, inputs)
+        with_inputs: bool = True,
+    ) -> str:
+        """Write an audit pack, and give its fingerprint. Without its inputs it has neither that nor a seal."""
+        with speaking(result.settings.language), new_book(path, runtime) as book:
+            summary = self.fill(book, result, inputs)
+            summary.item(PACK_SHEET, Summary.PACK_SHEET_HOLDS())
+            if not book.sign_off:
+                add_sign_off(summary)
+            summary.sheet.fit_to_pages(1, max(round(summary.row / _ROWS_A_PAGE), 1))
+            packer = Packer(book, self.job.command, inputs, book.sign_off) if with_inputs else None
+            if packer:
+                packer.seal()
+        return packer.fingerprint if packer else ""
+
+    def fill(self, book: Book, result: Result, inputs: Mapping[str, Sheet]) -> Page:
+        """Add the sheets of the result and its settings, and give the Summary."""
+        sources = ", ".join(dict.fromkeys(sheet.name for sheet in inputs.values()))
+        summary = Page(book, SUMMARY_SHEET, self.title, Summary.MADE_FROM(sources=sources, version=__version__))
+        if result.failure:
+            summary.paragraph(result.failure, "alert")
+        for warning in result.doubts:
+            summary.paragraph(Summary.CHECK_THE_INPUT(warning=warning), "floored")
+        self.front(book, summary, result)
+        notes = result.table("notes")
+        _assumptions(summary, notes[~notes["message"].isin(result.doubts)])
+        summary.heading(Summary.THE_OTHER_SHEETS())
+        for name, help in result.outputs().items():
+            table, title = result.table(name), Job.title_of(name)
+            if table.empty and name not in (result.output_named(None), "notes"):
+                continue
+            summary.item(title, translated(help))
+            if not book.workbook.get_worksheet_by_name(title):
+                book.add_table(title, table, curve_marks(table))
+        summary.item(SETTINGS_SHEET, Summary.SETTINGS_SHEET_HOLDS())
+        settings = settings_table(result.settings)
+        dates = [("dated",) if isinstance(value, dt.date) else () for value in settings["value"]]
+        book.add_table(SETTINGS_SHEET, settings, {"value": dates})
+        return summary
+
+
+def add_sign_off(summary: Page) -> None:
+    """Blank cells for the reader's own words."""
+    summary.heading(Summary.SIGN_OFF())
+    summary.paragraph(Summary.SIGN_OFF_IS_YOURS(), "muted")
+    lines = {Summary.CONCLUSION: 3, Summary.PREPARED_BY: 1, Summary.REVIEWED_BY: 1}
+    summary.book.sign_off = " ".join(summary.blank(label(), height) for label, height in lines.items())
 
 
 def _assumptions(summary: Page, notes: pd.DataFrame, most: int = 12) -> None:
     if len(notes):
-        summary.heading("What was assumed in reading")
-    for table, message in notes.head(most).itertuples(index=False):
+        summary.heading(Summary.WHAT_WAS_ASSUMED())
+    for table, message in notes[["table", "message"]].head(most).itertuples(index=False):
         summary.item(Job.title_of(table), message)
     if len(notes) > most:
-        summary.paragraph(f"The Notes sheet has {len(notes) - most} more.", "muted")
+        summary.paragraph(Summary.MORE_NOTES(count=len(notes) - most), "muted")
 
 
 def row_marks(curves: pd.DataFrame) -> list[tuple[str, ...]]:
@@ -85,7 +108,12 @@ def curve_marks(table: pd.DataFrame) -> Marks:
 
 def settings_table(settings: Settings) -> pd.DataFrame:
     rows = [
-        (item.name, shown(settings.values[item.name]), "given" if item.name in settings.given else "default", item.help)
+        (
+            item.name,
+            shown(settings.values[item.name]),
+            "given" if item.name in settings.given else "default",
+            item.help,
+        )
         for item in declarations(*settings.groups)
     ]
     return pd.DataFrame(rows, columns=["name", "value", "source", "description"], dtype=object)

@@ -2,69 +2,81 @@
 
 import pandas as pd
 
-from xlcurves.fitting.validation import ValidationSettings
-from xlcurves.jobs.validation import METHODS, VALIDATION, Validation
-from xlcurves.reports.book import Book
-from xlcurves.reports.charts import Charts, Plot, Series
+from xlcurves.fitting.ratings.validation import HELD_OUT, NEXT_PERIOD, ValidationSettings
+from xlcurves.jobs.ratings.validation import METHODS, VALIDATION, Validation
+from xlcurves.messages import Text, joined
+from xlcurves.messages.headings import heading_of
+from xlcurves.messages.rating_pages import ValidationPages
 from xlcurves.reports.left_out import add_left_out
-from xlcurves.reports.page import Page
-from xlcurves.reports.rating_plots import name_of
 from xlcurves.reports.report import Report
-from xlcurves.reports.styles import PALETTE, RULE
+from xlcurves.xlsx.book import Book
+from xlcurves.xlsx.chart_sheet import ChartSheet
+from xlcurves.xlsx.charts import Plot, Series
+from xlcurves.xlsx.page import Page
+from xlcurves.xlsx.styles import PALETTE, RULE
 
 _COLOURS = dict(zip(METHODS, (PALETTE[2], PALETTE[0], PALETTE[5], RULE), strict=True))
-_MEANINGS = {
-    "anchors": "The published method: the rating's curve.",
-    "pooled": "The rating's pooled curve, plus the issuer's spread (or its sector's and notch's) and any premium.",
-    "pooled, curve only": "The rating's pooled curve, with no spread.",
-    "rating median": "A naive baseline: the median yield of the rating's trades, whatever their tenor.",
-    "priced share": "The share of the tested trades that got a price. The errors beside it are of those alone.",
-    "coverage": "The share of trades inside their 90% interval.",
-    "common median bp": "The median error on the trades that both anchors and pooled priced.",
+MEANINGS = {
+    "anchors": ValidationPages.MEANING_OF_ANCHORS,
+    "pooled": ValidationPages.MEANING_OF_POOLED,
+    "pooled, curve only": ValidationPages.MEANING_OF_CURVE_ONLY,
+    "rating median": ValidationPages.MEANING_OF_BASELINE,
+    "priced_share": ValidationPages.MEANING_OF_PRICED_SHARE,
+    "coverage": ValidationPages.MEANING_OF_COVERAGE,
+    "common_median_bp": ValidationPages.MEANING_OF_COMMON_MEDIAN,
 }
+_HEADINGS = {HELD_OUT: ValidationPages.HELD_OUT_HEADING, NEXT_PERIOD: ValidationPages.NEXT_PERIOD_HEADING}
+_EXPLANATIONS = {HELD_OUT: ValidationPages.HELD_OUT_EXPLAINED, NEXT_PERIOD: ValidationPages.NEXT_PERIOD_EXPLAINED}
 
 
 def _front(book: Book, summary: Page, result: Validation) -> None:
     if not result.failure:
-        summary.heading("Which method to trust")
+        summary.heading(ValidationPages.VERDICT_HEADING())
         summary.paragraph(result.headline(), "strong")
         _errors(summary, result)
-        charts = Charts(book)
+        charts = ChartSheet(book)
         for currency in result.by_currency.sort_values("trades", ascending=False, kind="stable")["currency"].unique():
             plots = [
-                _bars(f"{test.capitalize()}, by {word}", rows, column)
-                for table, column, word in [
-                    (result.by_rating, "rating", "rating"),
-                    (result.by_tenor, "tenor_band", "life"),
+                _bars(title(test=_HEADINGS[test]()), rows, column)
+                for table, column, title in [
+                    (result.by_rating, "rating", ValidationPages.ERRORS_BY_RATING_TITLE),
+                    (result.by_tenor, "tenor_band", ValidationPages.ERRORS_BY_LIFE_TITLE),
                 ]
                 for test, rows in table[table["currency"] == currency].groupby("test")
                 if isinstance(test, str)
             ]
-            charts.add(name_of("Median errors", currency), "Lower is better. A missing bar got no price.", plots)
-        charts.finish()
+            charts.add(
+                joined([ValidationPages.MEDIAN_ERRORS_HEADING(), currency]),
+                ValidationPages.MEDIAN_ERRORS_CAPTION(),
+                plots,
+            )
     add_left_out(summary, result.trades)
 
 
 def _errors(summary: Page, result: Validation) -> None:
     folds = result.settings[ValidationSettings].folds
-    explanations = (
-        f"The bonds are split into {folds} groups. Each group is priced from curves fitted without any of its trades.",
-        "Each period's trades are priced from the curves of the period before.",
-    )
-    for (test, rows), explanation in zip(result.errors.groupby("test"), explanations, strict=False):
-        summary.heading(str(test).capitalize())
-        summary.paragraph(f"{explanation} Errors are in basis points of effective yield.")
+    for test, rows in result.errors.groupby("test"):
+        summary.heading(_HEADINGS[str(test)]())
+        summary.paragraph(_EXPLANATIONS[str(test)](folds=folds))
         summary.table(rows.drop(columns=["test", "p90_bp"]), wide=["method"])
-    summary.heading("How to read it")
-    for word, meaning in _MEANINGS.items():
-        summary.item(word, meaning)
+    if result.settings[ValidationSettings].challengers:
+        summary.heading(ValidationPages.RANKING_HEADING())
+        summary.paragraph(ValidationPages.RANKING_EXPLAINED())
+        summary.table(result.ranking, wide=["test", "method"])
+    if len(values := result.fair_values):
+        summary.heading(ValidationPages.HIDDEN_PRICES_HEADING())
+        summary.paragraph(ValidationPages.HIDDEN_PRICES_EXPLAINED())
+        summary.table(values)
+    summary.heading(ValidationPages.HOW_TO_READ_ERRORS())
+    for word, meaning in MEANINGS.items():
+        summary.item(word if word in METHODS else heading_of(word), meaning())
 
 
-def _bars(title: str, rows: pd.DataFrame, column: str) -> Plot:
+def _bars(title: Text, rows: pd.DataFrame, column: str) -> Plot:
     names = list(rows[column].unique())
     heights = rows.pivot(index=column, columns="method", values="median_bp").reindex(names)
     series = [Series(method, names, heights[method].tolist(), _COLOURS[method], "bars") for method in METHODS]
-    return Plot(title, series, x_title="", y_title="Median error in bp", y_format="#,##0")
+    return Plot(title, series, x_title="", y_title=ValidationPages.MEDIAN_ERROR_AXIS(), y_format="#,##0")
 
 
-VALIDATION_REPORT = Report(VALIDATION, "How well the curves price unseen trades", _front)
+VALIDATION_REPORT = Report(VALIDATION, ValidationPages.VALIDATION_TITLE(), _front)

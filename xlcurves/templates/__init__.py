@@ -2,15 +2,24 @@
 
 from pathlib import Path
 from pkgutil import resolve_name
+from typing import NamedTuple
+
+from xlcurves.messages.workbooks import Ready
+
+
+class Template(NamedTuple):
+    title: Ready
+    purpose: Ready
+
 
 # Each is built by `write(path)` in the module of its name.
 TEMPLATES = {
-    "rating-curves": "Curves by rating and currency from your trades, with charts and a bond calculator.",
-    "treasury-pricing": "Each holding's price, yield, spread and risk, with totals, shifts and liabilities.",
-    "fair-value-audit": "Fair values with ranges, evidence and suggested IFRS 13 levels, and amortised cost.",
-    "new-issue": "The coupon for a new bond, with a range, comparable trades and its all-in cost.",
-    "government-curve": "A government curve from each day's prices, through time, and from a few trades a week.",
-    "self-check": "Every function beside its known answer, under one PASS or FAIL.",
+    "rating-curves": Template(Ready.RATING_CURVES_WORKBOOK, Ready.RATING_CURVES_PURPOSE),
+    "treasury-pricing": Template(Ready.TREASURY_WORKBOOK, Ready.TREASURY_PURPOSE),
+    "fair-value-audit": Template(Ready.AUDIT_WORKBOOK, Ready.AUDIT_PURPOSE),
+    "new-issue": Template(Ready.NEW_ISSUE_WORKBOOK, Ready.NEW_ISSUE_PURPOSE),
+    "government-curve": Template(Ready.GOVERNMENT_WORKBOOK, Ready.GOVERNMENT_PURPOSE),
+    "self-check": Template(Ready.SELF_CHECK_WORKBOOK, Ready.SELF_CHECK_PURPOSE),
 }
 
 

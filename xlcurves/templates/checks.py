@@ -3,9 +3,11 @@
 import datetime as dt
 import math
 from collections.abc import Callable, Iterator
+from statistics import NormalDist
 from typing import Any, NamedTuple
 
-from xlcurves.templates.kit import Formula, call, lookup, native
+from xlcurves.templates.tables import call
+from xlcurves.xlsx.formulas import Formula, lookup, native
 
 # Puts rows on the Inputs sheet, under a label, and gives the range.
 Put = Callable[[str, list[list[Any]]], Formula]
@@ -109,6 +111,38 @@ def valuation(put: Put) -> Iterator[Case]:
     values = call("FAIR_VALUE", holdings, events, flat, today)
     yield Case("A holding of 1,000", lookup(values, "fair_value"), 10 * worth(0.05))
     yield Case("A yearly coupon at par", call("NEW_ISSUE_COUPON", 3, flat, 1), math.expm1(0.05))
+    halves = call("NEW_ISSUE_SCHEDULE", today, 2, 0.1, 1, "equal")
+    yield Case("Half the principal, and 10%", lookup(halves, "payment", 2), 60)
+
+
+def other_kinds(put: Put) -> Iterator[Case]:
+    """Each on a flat curve of 5%."""
+    today, first, last = (dt.date(year, 1, 1) for year in (2021, 2022, 2023))
+    flat = put("A flat curve for other kinds", [["tenor", "zero"], [1, 0.05], [10, 0.05]])
+    terms = ["isin", "face", "coupon", "maturity", "frequency"]
+    above_par = put("A bond redeemed at 110", [[*terms, "redemption"], ["R", 100, 0.1, first, 1, 110]])
+    yield Case("A coupon of 10, and 110 back", call("CURVE_YTM", today, 100, above_par), 0.2)
+    sinking = put("A sinking bond", [[*terms, "repayment"], ["S", 100, 0.1, last, 1, "equal"]])
+    yield Case(
+        "Half repaid each year", call("CURVE_PRICE", today, sinking, flat), 60 * math.exp(-0.05) + 55 * math.exp(-0.1)
+    )
+    called = put("A callable bond", [[*terms, "call_date", "call_price"], ["C", 100, 0.1, last, 1, first, 100]])
+    yield Case("The yield to its call", call("CURVE_YTW", today, 110 / 1.04, called), 0.04)
+    yield Case("Its spread at 7%", call("CURVE_OAS", today, 110 * math.exp(-0.07), called, flat), 0.02)
+    # The call is an option on the last payment, whose price in a year is lognormal.
+    deviation, last_payment, strike = 0.05, 110 * math.exp(-0.1), 100 * math.exp(-0.05)
+    above = math.log(last_payment / strike) / deviation + deviation / 2
+    option = last_payment * NormalDist().cdf(above) - strike * NormalDist().cdf(above - deviation)
+    price = call("CURVE_PRICE", today, called, flat, None, None, None, 0.05, 0)
+    yield Case("Its price at 500 bp of volatility", price, 10 * math.exp(-0.05) + last_payment - option, tolerance=1e-3)
+    floater = put("A floater", [["maturity", "frequency", "index", "margin"], [last, 4, "BANK", 0.01]])
+    yield Case("At its own margin, par", call("FLOATER_PRICE", today, floater, flat, 0.01), 100)
+    yield Case("At par, its own margin", call("FLOATER_MARGIN", today, 100, floater, flat), 0.01)
+    prices = put("A price index", [["date", "value"], [dt.date(2020, 10, 1), 120], [dt.date(2020, 11, 1), 123.1]])
+    yield Case("Ten days of 31 to the next level", call("INDEX_RATIO", dt.date(2021, 1, 11), 100, prices), 1.21)
+    indexed = put("An indexed holding", [[*terms, "base_index"], ["I", 100, 0.02, first, 1, 100]])
+    values = call("FAIR_VALUE", indexed, None, flat, today, *[None] * 10, prices)
+    yield Case("Its value in money", lookup(values, "fair_value"), 1.2 * 102 * math.exp(-0.05))
 
 
 def government(put: Put) -> Iterator[Case]:
@@ -147,7 +181,17 @@ def plumbing(put: Put) -> Iterator[Case]:
     yield Case("A blank cell is an argument left out", call("NSS_ZERO", 1, column, blank), 0.05)
     names = put("Text with accents", [["name", "town"], ["first", "Asunción"]])
     yield Case("Text comes back unchanged", _row(call("CURVE_TABLE", names, "town", 2), 1), "Asunción", by_rule)
+    found = call("CURVE_INSPECT", put("A table to inspect", [["A title", None], ["tenor", "zero"], [1, 0.04]]))
+    yield Case("The header is found under its title", lookup(found, "finding", 2), "2", by_rule)
     yield Case("The list of errors has its header", _row(call("CURVE_ERRORS"), 1), "function", by_rule)
 
 
-GROUPS: list[Callable[[Put], Iterator[Case]]] = [curves, bonds, rating_curves, valuation, government, plumbing]
+GROUPS: list[Callable[[Put], Iterator[Case]]] = [
+    curves,
+    bonds,
+    rating_curves,
+    valuation,
+    other_kinds,
+    government,
+    plumbing,
+]

@@ -1,174 +1,216 @@
-"""An auditor's workbook: fair values with their ranges, evidence and levels, and amortised cost."""
+"""An auditor's workbook: fair values and exceptions, the accounts of IFRS 9, and the tables of IFRS 13."""
 
 import datetime as dt
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
-import pandas as pd
 
-from xlcurves.jobs.valuation.totals import ALL
-from xlcurves.reports.styles import DATE, PALETTE, PERCENT
-from xlcurves.templates.holdings import (
+from xlcurves.messages.headings import heading_of
+from xlcurves.messages.holdings_workbooks import Audit, BookOfBonds
+from xlcurves.messages.kinds import Kinds
+from xlcurves.messages.month_end_pages import BridgePages, Disclosures, FirstPage
+from xlcurves.messages.packs import Summary
+from xlcurves.messages.rating_pages import ValuationPages
+from xlcurves.messages.workbooks import Ready, SharedSheets, Tables
+from xlcurves.reports.month_end import ACCOUNT_TOTALS
+from xlcurves.templates.month_end import (
+    BOND,
+    CURVE_SHEETS,
+    MOST_CURRENCIES,
     MOST_HOLDINGS,
-    PASTE,
-    WHOLE_MONEY,
-    bars,
-    charted_currency,
-    date_and_settings,
-    market,
-    sample_holdings,
-    total_of,
+    PASTED,
+    Answers,
+    MonthEnd,
+    colour_exceptions,
+    input_sheets,
+    sample_lots,
 )
-from xlcurves.templates.kit import Formula, Line, LiveBook, LivePage, LivePlot, call, live_book, lookup
-from xlcurves.templates.parts import SIMULATED, TRADE_FORMATS, Fit, listing
+from xlcurves.templates.parts import MARKET_SHEETS, listing, notes_sheet
+from xlcurves.templates.picking import beside, either, is_number, or_else, remarks
+from xlcurves.templates.tables import answer, call, function_table, input_table
+from xlcurves.templates.workbook import ready_workbook
+from xlcurves.valuation.disclosures import MOVEMENT, WHERE_RECOGNISED
+from xlcurves.xlsx.charts import Plot, Series
+from xlcurves.xlsx.formulas import Area, Formula, lookup, native
+from xlcurves.xlsx.page import LINE, Page
+from xlcurves.xlsx.styles import DATE, PALETTE, PERCENT, SCALED, WHOLE_MONEY
 
 SHEETS = {
-    "Start": "An independent fair value for each holding, with its range, its evidence and a suggested IFRS 13 level.",
-    "Overview": "Totals by level, and the Level 3 inputs. Values include accrued interest.",
-    "Values": "Each holding's value and the curve that it came from; or why it has none.",
-    "Differences": "Each book price against ours and our range. The tolerance is the setting price_tolerance.",
-    "Evidence": "What each suggested level rests on. To overrule one, type 1, 2 or 3 in a level column on Holdings.",
-    "Comparables": "Each holding's latest own trades, and the recent trades nearest its tenor.",
-    "Amortised cost": "One bond's effective interest rate and carrying amounts under IFRS 9, per 100 of principal.",
-    "Notes": "All that was assumed or guessed in reading your tables.",
-    "Holdings": "The bonds: isin, face, and if you have them currency, rating, issuer, book_price, spread_bp, level.",
-    "Trades": "The market's trades. They are the evidence, and the curves are fitted to them if Curve is empty.",
-    "Events": "The payments of all held and traded bonds. Not needed for those that give coupon and maturity.",
-    "Bonds": "Ratings or terms by isin, if the holdings or trades lack them. It may stay empty.",
-    "Curve": "Empty, unless your policy names a curve: then its curves table, or two columns, tenor and zero.",
-    "Issuer spreads": "With a pasted curve: the issuers table of its fit, or issuer and spread_bp. It may stay empty.",
-    "Held out errors": "The by_rating table of a validation, to take ranges from it. It may stay empty.",
-    "Settings": "The tolerance, the rules for each level, and the method that fits the curves.",
+    "Start": Audit.AUDIT_START(),
+    "Overview": Audit.AUDIT_OVERVIEW(),
+    "Exceptions": BookOfBonds.ABOUT_EXCEPTIONS(),
+    "Values": Audit.ABOUT_VALUES(),
+    "Differences": Audit.ABOUT_DIFFERENCES(),
+    "Evidence": Audit.ABOUT_EVIDENCE(),
+    "Comparables": Audit.AUDIT_COMPARABLES(),
+    "Diagnostics": FirstPage.THE_CURVES_EXPLAINED(),
+    "Bridge": BookOfBonds.ABOUT_BRIDGE(),
+    "Accounts": Audit.ABOUT_ACCOUNTS(),
+    "IFRS 13": Disclosures.DISCLOSURES_EXPLAINED(),
+    "Amortised cost": Audit.ABOUT_AMORTISED_COST(),
+    "Notes": SharedSheets.ABOUT_NOTES(),
+    "Exchange rates": BookOfBonds.ABOUT_EXCHANGE_RATES(),
+    "Holdings": BookOfBonds.ABOUT_HOLDINGS(),
+    **MARKET_SHEETS,
+    "Indexes": Kinds.ABOUT_INDEXES(),
+    **CURVE_SHEETS,
+    "Held out errors": Audit.ABOUT_HELD_OUT_ERRORS(),
+    "Opening": BookOfBonds.ABOUT_OPENING(),
+    "Settings": SharedSheets.ABOUT_SETTINGS(),
 }
 STEPS = (
-    f"On Holdings, Trades and Events, {PASTE}.",
-    "Type the valuation date on the Overview, and read Notes.",
-    "Curves are fitted to the trades by the pooled method. If your policy names the published one, set method to "
-    "anchors on Settings. To use a given curve, paste it on Curve.",
-    "Go through Differences and Evidence. A level is only a suggestion: the judgement is yours.",
-    "For your files, save this workbook and run xlcurves value on it. That writes an audit pack, which does each value "
-    "again in plain formulas, and which xlcurves verify can check later.",
+    BookOfBonds.TYPE_THE_DATES(),
+    Audit.CHOOSE_THE_METHOD(),
+    Audit.JUDGE_THE_LEVELS(),
+    BookOfBonds.MAKE_THE_PACK(),
+    BookOfBonds.NEXT_MONTH(),
 )
-_MONEY = dict.fromkeys(
-    ["fair_value", "low_value", "high_value", "difference_value", "quoted_value", "rise_value", "fall_value"],
-    WHOLE_MONEY,
+_VALUES = f"{BOND} currency rating clean_price accrued dirty_price fair_value level source model_price curve spread_bp"
+_DIFFERENCES = (
+    f"{BOND} currency book_price clean_price low_price high_price difference_price difference_value tolerance "
+    "outside_tolerance range_basis"
 )
-_LISTINGS = {
-    "Values": (
-        "values",
-        "isin:15 currency:10 rating:8 clean_price:12 accrued:10 dirty_price:12 fair_value:17 level:7 curve:20 "
-        "spread_bp:11 spread_source:14 message:90",
-    ),
-    "Differences": (
-        "values",
-        "isin:15 currency:10 book_price:12 clean_price:12 low_price:12 high_price:12 difference_price:16 "
-        "difference_value:17 outside_tolerance:17 range_basis:26",
-    ),
-    "Evidence": (
-        "evidence",
-        "isin:15 level:7 own_days:10 last_trade_age:14 last_price:11 near_bonds:12 curve_age:10 extrapolated:13 "
-        "floored:9 borrowed:10 level_reason:120",
-    ),
-    "Comparables": (
-        "comparables",
-        "isin:15 relation:10 traded_isin:15 trade_date:12 age_days:10 tenor:9 clean_price:12 effective_yield:15 "
-        "trade_row:11",
-    ),
-}
+_EVIDENCE = f"{BOND} level own_days last_trade_age near_bonds curve_age extrapolated floored borrowed level_reason"
+_COMPARABLES = "isin relation traded_isin trade_date age_days tenor clean_price effective_yield trade_row"
+_DIAGNOSTICS = "curve as_of trades bonds longest_tenor holdings resting extrapolated fair_value message"
+_ON_FIRST_PAGE = 6  # exceptions, and curves
 
 
 def write(path: Path) -> None:
-    held = sample_holdings().assign(spread_bp=np.nan, level="")
-    held.loc[held.index[2], "spread_bp"] = 150
-    with live_book(path, SHEETS) as book:
-        book.start("Fair value audit", STEPS, SIMULATED)
-        holdings = book.data("Holdings", held, {"face": WHOLE_MONEY, "book_price": "0.00"})
-        trades, events = book.data("Trades", market().trades, TRADE_FORMATS), book.data("Events", market().events)
-        bonds = book.data("Bonds", pd.DataFrame(columns=["isin", "rating"]))
-        curve, issuers, errors = (book.data(name, pd.DataFrame()) for name in list(SHEETS)[-4:-1])
-        overview = book.page("Overview", [9, 14, 12, 17, 17, 17, 17, 17, 17, 17, 12])
-        day, settings = date_and_settings(book, overview, {"method": "pooled"})
+    held = sample_lots().assign(spread_bp=np.nan, level="")
+    held.loc[2, "spread_bp"] = 150
+    with ready_workbook(path, SHEETS) as book:
+        sheets = input_sheets(book, held, "Held out errors")
+        book.start(Ready.AUDIT_WORKBOOK(), PASTED, STEPS)
+        page = book.front_page("Overview", [14, 13, 26, 16, 16, 16, 18, 14, 14], Ready.AUDIT_WORKBOOK())
+        answers_at = page.leave_room(4)
+        least = book.while_example("Holdings", 1e6)
+        typed = {
+            "client": page.input(FirstPage.CLIENT_LABEL(), None, number="@"),
+            "materiality": page.input(
+                FirstPage.MATERIALITY_LABEL(), least, Audit.ASK_MATERIALITY_HELP(), number=WHOLE_MONEY
+            ),
+        }
+        month = MonthEnd(book, page, sheets, typed)
+        _overview(page, month, answers_at)
+        listing(book, "Values", month.value("values"), MOST_HOLDINGS, f"{_VALUES} message")
+        listing(book, "Differences", month.value("values"), MOST_HOLDINGS, _DIFFERENCES)
+        listing(book, "Evidence", month.value("evidence"), MOST_HOLDINGS, _EVIDENCE, sentences=90)
+        listing(book, "Comparables", month.value("comparables"), 3 * MOST_HOLDINGS, _COMPARABLES)
+        _disclosures(month)
+        _amortised_cost(month, sheets["Events"], _accounts(month))
+        notes_sheet(book, month.value)
 
-        def value(output: str) -> Formula:
-            return call("FAIR_VALUE", holdings, events, curve, day, settings, output, trades, issuers, errors, bonds)
 
-        _overview(overview, value)
-        for name, (output, columns) in _LISTINGS.items():
-            widths = {header: float(width) for header, width in (column.split(":") for column in columns.split())}
-            rows = MOST_HOLDINGS * (2 if output == "comparables" else 1)
-            listing(book, name, value(output), rows, list(widths), list(widths.values()), _MONEY)
-            if sum(widths.values()) < 160:
-                book.book.workbook.get_worksheet_by_name(name).set_portrait()
-        _amortised_cost(book, events, held.iloc[0])
-        listing(book, "Notes", value("notes"), 100, widths=[12, 170])
-
-
-def _overview(page: LivePage, value: Fit) -> None:
-    page.sheet.set_portrait()
-    typed_at = page.row
-    page.row += 1
-    charts_at = page.leave_room_for_charts()
-    page.heading("Totals by level")
-    page.paragraph(
-        "missing counts the holdings that could not be valued, and are in no total. Values says why. "
-        "Level 1 asks for quoted prices: quoted_value is at the last traded ones.",
-        "muted",
+def _first_rows(page: Page, table: Area, columns: Mapping[str, Sequence[Formula]], wide: Mapping[str, int]) -> Area:
+    """The start of another sheet's table, and how many more rows it has there."""
+    top, shown = (
+        page.row,
+        {name: [or_else(cell, "") for cell in cells[:_ON_FIRST_PAGE]] for name, cells in columns.items()},
     )
-    headers = "currency level holdings missing fair_value low_value high_value difference_value quoted_value"
-    levels = page.table(value("levels"), 20, headers.split(), numbers={**_MONEY, "level": "General"})
-    page.heading("Level 3 inputs")
-    page.paragraph("rise_value and fall_value are the change in value if the input moves by shift_bp.", "muted")
-    page.table(value("level3"), 10, numbers=_MONEY)
-    page.row = typed_at
-    currency = charted_currency(page, levels)
-    names = ["Level 1", "Level 2", "Level 3"]
-    page.charts(
-        bars(
-            "Fair value by level",
-            currency,
-            names,
-            [total_of(levels, "fair_value", currency, "level", level) for level in (1, 2, 3)],
-        ),
-        bars(
-            "Ours less the book's",
-            currency,
-            [*names, "All"],
-            [total_of(levels, "difference_value", currency, "level", level) for level in (1, 2, 3, ALL)],
-        ),
-        at=charts_at,
+    marks = {name: [("ruled", "wrapped")] * _ON_FIRST_PAGE for name in columns}
+    first = page.cells(shown, top, 0, marks, wide=wide, money=SCALED)
+    page.advance(top + 1 + _ON_FIRST_PAGE)
+    names = table.part(slice(1, None), slice(0, 1))
+    more = native(
+        f"(ROWS({{0}})-COUNTBLANK({{0}})-{_ON_FIRST_PAGE})",
+        lambda rows: sum(row != [""] for row in rows) - _ON_FIRST_PAGE,
+        names,
     )
+    said = Tables.MORE_ROWS_ON(rows=more, sheet=table.sheet)
+    page.paragraph(either(native("{0}>0", lambda count: count > 0, more), said, ""), "muted")
+    return first
 
 
-def _amortised_cost(book: LiveBook, events: Formula, bond: "pd.Series[str]") -> None:
-    page = book.page("Amortised cost", [12, 22, 14, 12, 16, 12, 16, 15, 3, 13])
-    page.sheet.set_portrait()
-    isin = page.input("Bond id", bond["isin"], "An isin on the Events sheet. Change it when you paste your own.")
-    bought = page.input("Bought on", dt.date(2023, 4, 3), "The settlement date.", number=DATE)
-    price = page.input("Price paid", 97.5, "Clean, per 100.", number="0.000")
-    fees = page.input("Fees", 0.25, "Per 100. They add to the cost; an issuer's are negative.", number="0.000")
-    rate_at = page.row
-    page.row += 1
-    charts_at = page.leave_room_for_charts()
-    dates_at = page.row
-    page.start_beside()
-    dates = page.grid({"report_dates": [dt.date(year, 12, 31) for year in range(2023, 2035)]}, left=9).column(
-        "report_dates"
+def _overview(page: Page, month: MonthEnd, answers_at: int) -> None:
+    exceptions = month.exceptions_sheet()
+    page.heading(ValuationPages.EXCEPTIONS_HEADING())
+    page.paragraph(FirstPage.EXCEPTION_COLOURS(), "muted")
+    columns: dict[str, Sequence[Formula]] = {name: exceptions.column(name).cells() for name in exceptions.rows[0]}
+    columns["isin"] = list(map(remarks, columns["isin"], columns["issuer"]))
+    shown = {name: columns[name] for name in ("code", "maturity", "isin", "amount", "currency", "message")}
+    first = _first_rows(page, exceptions, shown, {"message": 4})
+    colour_exceptions(page.book, first.column("code"))
+    for row in range(first.top + 1, first.top + 1 + _ON_FIRST_PAGE):
+        page.sheet.set_row(row, 3 * LINE)
+
+    page.heading(Summary.SIGN_OFF())
+    for label, lines in {Summary.CONCLUSION: 3, Summary.PREPARED_BY: 1, Summary.REVIEWED_BY: 1}.items():
+        page.blank(label(), lines)
+
+    curves = listing(month.book, "Diagnostics", month.value("diagnostics"), 60, _DIAGNOSTICS, sentences=90)
+    page.heading(FirstPage.THE_CURVES_HEADING())
+    columns = {name: curves.column(name).cells() for name in _DIAGNOSTICS.split()[:-2]}
+    _first_rows(page, curves, columns, {"curve": 2})
+    first_warning = native(
+        'IFERROR(INDEX({0},MATCH("?*",{1},0))&": "&INDEX({1},MATCH("?*",{1},0)),"")',
+        lambda names, said: next((f"{name}: {text}" for [name], [text] in zip(names, said, strict=True) if text), ""),
+        *map(curves.column, ("curve", "message")),
     )
-    page.row = dates_at
+    page.paragraph(first_warning, "alert", least_lines=2)
+
+    page.heading(FirstPage.TOTALS_BY_LEVEL())
+    headers = ["currency", "level", "holdings", "fair_value", "low_value", "high_value", "difference_value", "missing"]
+    levels = function_table(page, month.value("levels"), 5 * MOST_CURRENCIES, headers, numbers={"level": "General"})
+    bridge, chart_at, totals = month.bridge_sheet(with_chart=True)
+    answers = Answers(month, levels, "level", totals)
+    answers.offer_currencies(page)
+    bridge.charts(answers.waterfall(), at=chart_at)
+    with page.back_at(answers_at):
+        page.tiles(answers.tile("fair_value"), answers.tile("difference_value"), answers.exceptions_tile(exceptions))
+        page.paragraph(answers.warnings(), "alert", least_lines=2)
+
+
+def _accounts(month: MonthEnd) -> Area:
+    page = month.book.page("Accounts", [14, 24, 12, *[16] * 9], tall=True)
+    page.paragraph(BridgePages.ACCOUNTS_EXPLAINED(), "muted")
+    function_table(page, month.value("account_totals"), 17, [*ACCOUNT_TOTALS, "loss_allowance", "missing"])
+    page.heading(BridgePages.BY_LOT_HEADING())
+    headers = f"{BOND} currency classification purchase_date effective_rate amortised_cost fair_value carrying_amount"
+    headers += " interest_income unrealised_gain message"
+    return function_table(page, month.value("accounts"), MOST_HOLDINGS, headers.split())
+
+
+def _disclosures(month: MonthEnd) -> None:
+    page = month.book.page("IFRS 13", [16, 26, *[17] * 7], Disclosures.DISCLOSURES_TITLE(), tall=True)
+    inputs = "currency input holdings fair_value low high weighted_average rise_value fall_value"
+    moved = "isin issuer currency from_level to_level opening_value fair_value"
+    for heading, output, rows, headers in [
+        (Disclosures.LEVELS_DISCLOSED, "levels", 17, ["currency", "level", "holdings", "missing", "fair_value"]),
+        (Disclosures.MOVEMENT_DISCLOSED, "level3_movement", 5, ["currency", *MOVEMENT, "message"]),
+        (Disclosures.GAINS_DISCLOSED, "level3_movement", 5, ["currency", "gains", *WHERE_RECOGNISED]),
+        (Disclosures.INPUTS_DISCLOSED, "level3", 9, inputs.split()),
+        (Disclosures.TRANSFERS_DISCLOSED, "transfers", MOST_HOLDINGS, moved.split()),
+    ]:
+        page.heading(heading())
+        function_table(page, month.value(output), rows, headers, numbers={"level": "General"}, labels=month.shifts())
+
+
+def _amortised_cost(month: MonthEnd, events: Formula, accounts: Area) -> None:
+    page = month.book.page("Amortised cost", [12, 22, 14, 12, 16, 12, 16, 15, 3, 13], tall=True)
+    isin = page.input(SharedSheets.ASK_BOND(), or_else(accounts.cell(1), ""), SharedSheets.ASK_BOND_HELP())
+    page.offer(isin, accounts.column("isin"))
+    day = beside(accounts, "purchase_date", "isin", isin)
+    bought = page.input(heading_of("purchase_date"), either(is_number(day), day, month.day), number=DATE)
+    price = page.input(Audit.ASK_PRICE_PAID(), 100, SharedSheets.PER_100_OWED(), number="0.000")
+    fees = page.input(SharedSheets.ASK_FEES(), 0, Audit.PURCHASE_FEES_HELP(), number="0.000")
+    rate_at, charts_at = page.leave_room(1), page.leave_room_for_charts()
+    top = page.row
+    ends = [
+        native("DATE(YEAR({0})+{1},12,31)", lambda day, years: dt.date(day.year + years, 12, 31), bought, years)
+        for years in range(12)
+    ]
+    dates = input_table(page, {"report_dates": ends}, top=top + 2, left=9).column("report_dates")
+    page.row = top
     schedule = call("AMORTISED_COST", bought, price, events, isin, fees, dates)
-    table = page.table(
-        schedule, 400, caption="Each carrying amount is after that day's payment, and includes accrued interest."
+    per_100 = dict.fromkeys(["opening", "interest_income", "period_income", "carrying_amount"], "0.0000")
+    table = function_table(page, schedule, 400, caption=Audit.CARRYING_EXPLAINED(), numbers=per_100)
+    with page.back_at(rate_at):
+        rate = lookup(schedule, "effective_rate")
+        answer(page, Audit.EFFECTIVE_RATE_LABEL(), rate, SharedSheets.ONCE_A_YEAR(), number=PERCENT)
+    name, (days, amounts) = (
+        heading_of("carrying_amount"),
+        (table.column(n).cells() for n in ("date", "carrying_amount")),
     )
-    page.row = rate_at
-    page.result(
-        "Effective interest rate", lookup(schedule, "effective_rate"), "Compounded once a year.", number=PERCENT
-    )
-    line = Line(
-        "Carrying amount",
-        table.column("date").cells(),
-        table.column("carrying_amount").cells(),
-        PALETTE[0],
-        "trend",
-        False,
-    )
-    page.charts(LivePlot("Carrying amount", [line], x_title="", y_format="0", x_format=DATE), at=charts_at)
+    page.charts(Plot(name, [Series(name, days, amounts, PALETTE[0], "trend", False)], "", "", "0"), at=charts_at)

@@ -1,120 +1,135 @@
 """The workbook of a government curve: from each day's prices, through time, and from a few trades a week."""
 
-from collections.abc import Callable
 from pathlib import Path
 
-from xlcurves.fitting.dynamic.settings import WindowSettings
+from xlcurves.curves.nss import Nss
+from xlcurves.fitting.government.dynamic.settings import WindowSettings
+from xlcurves.inputs.values.tenors import in_years
 from xlcurves.jobs.government.curve import DAILY_CURVES
+from xlcurves.jobs.statistics.history import tenor_name
+from xlcurves.messages import Text
+from xlcurves.messages.curve_workbooks import GovernmentBook
+from xlcurves.messages.government import Government
+from xlcurves.messages.headings import heading_of
+from xlcurves.messages.workbooks import Ready, SharedSheets, Start
 from xlcurves.reports.named import colour_of
-from xlcurves.reports.styles import COUNT, DATE, INK, MUTED, PALETTE, PERCENT
 from xlcurves.templates.government_market import simulate_government
-from xlcurves.templates.kit import Formula, Line, LiveBook, LivePlot, Table, call, joined, live_book, lookup, native
-from xlcurves.templates.parts import SIMULATED, listing
+from xlcurves.templates.parts import Fit, listing, notes_sheet
+from xlcurves.templates.picking import distinct, figure, or_else
+from xlcurves.templates.tables import answer, call, function_table, input_table, language_setting, trouble_with
+from xlcurves.templates.workbook import ReadyWorkbook, ready_workbook
+from xlcurves.xlsx.charts import Plot, Series
+from xlcurves.xlsx.formulas import Area, Formula, lookup, native, spaced
+from xlcurves.xlsx.live_scale import filling_its_frame
+from xlcurves.xlsx.page import Page, Tile
+from xlcurves.xlsx.styles import COUNT, INK, MUTED, PALETTE, PERCENT
 
 SHEETS = {
-    "Start": "A government yield curve from bond prices, or from a table of yields.",
-    "Overview": "One date's curve, the bonds around it, and its rate at any tenor.",
-    "Status": "Which dates got a curve, why the others didn't, and what to be wary of.",
-    "Curves": "The curve on the Overview, in full. Formulas know this table as Curves.",
-    "Errors": "Each bond of that date: its yield and the curve's, or why it was left out.",
-    "History": "The curves of all the dates through time, beside your own series.",
-    "Dynamic": "For a market with a few trades a week: the latest curve, from all the thin trades of a window.",
-    "Notes": "All that was assumed or guessed in reading your tables.",
-    "Trades": "Your prices: trade_date, isin, and clean_price, dirty_price or yield. Or just tenor and zero, or par.",
-    "Events": "Each bond's payments: isin, date, interest, amortization. Not needed if trades give their terms.",
-    "Policy rate": "Your own series for History: a date, and a rate that holds from then. It may stay empty.",
-    "Thin trades": "The trades for Dynamic, with any money-market rates: market, yield, and days unless overnight.",
-    "Settings": "Every choice that the daily fit makes, with its default.",
+    "Start": GovernmentBook.GOVERNMENT_START(),
+    "Overview": GovernmentBook.GOVERNMENT_OVERVIEW(),
+    "Status": GovernmentBook.GOVERNMENT_STATUS(),
+    "Curves": GovernmentBook.GOVERNMENT_CURVES(),
+    "Errors": GovernmentBook.ABOUT_BOND_ERRORS(),
+    "History": GovernmentBook.ABOUT_HISTORY(),
+    "Dynamic": GovernmentBook.ABOUT_DYNAMIC(),
+    "Notes": SharedSheets.ABOUT_NOTES(),
+    "Trades": GovernmentBook.GOVERNMENT_TRADES(),
+    "Events": SharedSheets.ABOUT_EVENTS(),
+    "Policy rate": GovernmentBook.ABOUT_POLICY_RATE(),
+    "Thin trades": GovernmentBook.ABOUT_THIN_TRADES(),
+    "Settings": SharedSheets.ABOUT_SETTINGS(),
 }
 STEPS = (
-    "On Trades, Events and Policy rate, select all the cells and press the Delete key. Then paste your own tables at "
-    "A1, with their header rows. They may be of any length, in English, Spanish or Portuguese.",
-    "Read Notes, to see that your columns and dates were understood. Then read Status.",
-    "Choose a date on the Overview, and a model on Settings.",
-    "If few bonds trade on any one day, paste them on Thin trades instead, and read Dynamic.",
-    'Use the curve in your own formulas, as in =PAR_YIELD(5,Curves,2) or =CURVE_DISCOUNT("18M",Curves).',
-    "To keep every date's results as values, run xlcurves curve on this file.",
+    Start.READ_NOTES_AND_STATUS(),
+    GovernmentBook.CHOOSE_THE_DATE(),
+    GovernmentBook.IF_TRADES_ARE_THIN(),
+    GovernmentBook.USE_THE_CURVE(),
+    GovernmentBook.KEEP_THE_CURVE(),
 )
 _TENORS, _BONDS, _DATES, _THIN_TRADES = 200, 300, 400, 600  # rows of room
 _WINDOW = WindowSettings().window
-_WATCHED = ("1 year", "2 years", "5 years", "10 years")
-_ERRORS = ["row", "isin", "tenor", "observed_yield", "fitted_yield", "error_bp", "leverage", "used", "reason"]
-
-Fit = Callable[..., Formula]
+_WATCHED = (1, 2, 5, 10)
+_CURVES = "period currency tenor zero par discount forward low high extrapolated as_of par_frequency"
+_ERRORS = "row isin tenor observed_yield fitted_yield error_bp leverage used reason"
 
 
 def write(path: Path) -> None:
     market = simulate_government()
     days = market.thin_trades["trade_date"]
     recent = market.thin_trades[(days.max() - days).dt.days < _WINDOW]
-    with live_book(path, SHEETS) as book:
-        book.start("Government curve", STEPS, SIMULATED)
+    with ready_workbook(path, SHEETS) as book:
         trades = book.data("Trades", market.quotes, {"clean_price": "0.000"})
         events = book.data("Events", market.events)
-        series = book.data("Policy rate", market.policy_rate, {"Policy rate": "0.00"})
+        series = book.data("Policy rate", market.policy_rate, {"Policy rate": "0.00"}, goes_with="Trades")
         thin = book.data("Thin trades", recent, {"clean_price": "0.000", "volume": COUNT})
         settings = book.settings(DAILY_CURVES)
+        book.start(Ready.GOVERNMENT_WORKBOOK(), ["Trades", "Events"], STEPS)
 
         def fit(output: str, which: object = None) -> Formula:
             return call("FIT_CURVE", trades, events, settings, output, which)
 
-        headers = ["period", "currency", "trades", "bonds", "rmse_bp", "fitted", "message"]
-        listing(book, "Status", fit("status"), _DATES, headers, [12, *[10] * 5, 150])
-        _overview(book, fit)
-        _history(book, fit, series)
-        _dynamic(book, thin, events)
-        listing(book, "Notes", fit("notes"), 100, widths=[12, 170])
+        headers = "period currency trades bonds rmse_bp fitted message"
+        whose = _overview(book, fit, listing(book, "Status", fit("status"), _DATES, headers, sentences=130))
+        _history(book, fit, series, whose)
+        _dynamic(book, thin, events, whose)
+        notes_sheet(book, fit)
 
 
-def _curve_plot(curve: Table) -> LivePlot:
+def _plots(page: Page, curve: Area, errors: Area) -> list[Plot]:
     tenors, zeros = curve.column("tenor").cells(), curve.column("zero").cells()
-    flags = curve.column("extrapolated").cells()
     held = [
         native('IF(N({1})=1,"",{0})', lambda zero, flag: "" if flag is True else zero, zero, flag)
-        for zero, flag in zip(zeros, flags, strict=True)
+        for zero, flag in zip(zeros, curve.column("extrapolated").cells(), strict=True)
     ]
+    rates = list(map(curve.column, ("low", "high", "zero")))
     lines = [
-        Line("90% band", tenors, curve.column("low").cells(), MUTED, "thin"),
-        Line("90% band, top", tenors, curve.column("high").cells(), MUTED, "thin", in_legend=False),
-        Line("Extrapolated", tenors, zeros, PALETTE[0], "dashed"),
-        Line("Zero rate, continuous", tenors, held, PALETTE[0]),
+        Series(Government.SERIES_BAND(), tenors, rates[0].cells(), MUTED, "thin"),
+        Series(Government.SERIES_BAND_TOP(), tenors, rates[1].cells(), MUTED, "thin", in_legend=False),
+        Series(heading_of("extrapolated"), tenors, zeros, PALETTE[0], "dashed"),
+        Series(Government.CONTINUOUS_ZERO_RATE(), tenors, held, PALETTE[0]),
     ]
-    return LivePlot("Zero curve", lines)
-
-
-def _yields_plot(errors: Table) -> LivePlot:
-    lives = errors.column("tenor").cells()
-    lines = [
-        Line("On the curve", lives, errors.column("fitted_yield").cells(), PALETTE[0], "triangles"),
-        Line("Observed", lives, errors.column("observed_yield").cells(), INK, "dots"),
+    lives, fitted, observed = map(errors.column, ("tenor", "fitted_yield", "observed_yield"))
+    dots = [
+        Series(Government.SERIES_ON_CURVE(), lives.cells(), fitted.cells(), PALETTE[0], "triangles"),
+        Series(Government.SERIES_OBSERVED(), lives.cells(), observed.cells(), INK, "dots"),
     ]
-    return LivePlot("Yields, observed and on the curve", lines)
+    return [
+        filling_its_frame(page.book, Plot(GovernmentBook.ZERO_CURVE_TITLE(), lines), *rates),
+        filling_its_frame(page.book, Plot(Government.PLOT_YIELDS(), dots), fitted, observed),
+    ]
 
 
-def _overview(book: LiveBook, fit: Fit) -> None:
-    page = book.page("Overview", [12] * 12)
-    day = page.input("Date", None, "Such as 2025-06-20. Blank for the latest that has a curve.", number="@")
-    other = page.input("Currency or issuer", None, "Needed only where one date has several curves.", number="@")
+def _overview(book: ReadyWorkbook, fit: Fit, status: Area) -> Formula:
+    """Gives the cell that says whose curve is on show."""
+    page = book.front_page("Overview", [13, 12, 16, *[12] * 9], Ready.GOVERNMENT_WORKBOOK())
+    answers_at = page.leave_room(4)
+    day = page.input(heading_of("date"), None, GovernmentBook.ASK_DATE_HELP(), number="@")
+    whose = page.input(GovernmentBook.ASK_WHOSE(), None, GovernmentBook.ASK_WHOSE_HELP(), number="@")
+    page.offer(day, distinct(page.book, status.column("period"), _DATES))
+    page.offer(whose, distinct(page.book, status.column("currency"), 12))
     # A lone comma names nothing, and so asks for the latest date.
-    latest = lookup(fit("curves", joined(other, ",")), "period")
-    words = joined(other, native('IF({0}="",IFERROR({1},","),{0})', lambda _, found: found, day, latest))
-    showing = page.name("Showing", page.result("Showing", native("TRIM({0})", str.strip, words)))
-    page.paragraph(native('IFERROR({0},"")', str, lookup(fit("status", showing), "message")), "strong", first=2)
+    latest = lookup(fit("curves", spaced(whose, ",")), "period")
+    words = spaced(whose, native('IF({0}="",IFERROR({1},","),{0})', lambda _, found: found, day, latest))
+    showing = page.name("Showing", answer(page, SharedSheets.SHOWING_LABEL(), native("TRIM({0})", str.strip, words)))
+    page.paragraph(or_else(lookup(fit("status", showing), "message"), ""), "strong", first=2, least_lines=2)
 
-    headers = ["period", "currency", "tenor", "zero", "par", "discount", "forward", "low", "high", "extrapolated"]
-    curves = listing(book, "Curves", fit("curves", showing), _TENORS, [*headers, "as_of", "par_frequency"], [13] * 12)
-    errors = listing(book, "Errors", fit("trades", showing), _BONDS, _ERRORS, [8, 22, 9, 15, 15, 10, 10, 8, 80])
-    page.charts(_curve_plot(curves), _yields_plot(errors))
-    page.heading("The fit")
-    headers = ["model", "b0", "b1", "b2", "b3", "l1", "l2", "rmse_bp", "aic", "bic", "condition"]
-    page.table(
-        fit("parameters", showing), 1, headers, caption="Laguerre's betas are c0, c1, ...: type them over b0, b1, ..."
+    curves = listing(book, "Curves", fit("curves", showing), _TENORS, _CURVES, in_words=False)
+    with page.back_at(answers_at):
+        rates = {in_years(tenor): figure(curves, "zero", tenor=tenor) for tenor in _WATCHED}
+        page.tiles(*(Tile(name, rate, Government.CONTINUOUS_ZERO_RATE(), "0.00%") for name, rate in rates.items()))
+        page.paragraph(trouble_with(curves.part(slice(1, None))), "alert", least_lines=2)
+    page.charts(*_plots(page, curves, listing(book, "Errors", fit("trades", showing), _BONDS, _ERRORS)))
+    page.heading(GovernmentBook.THE_FIT())
+    headers = ["model", *Nss._fields, "aic", "bic", "condition"]
+    function_table(
+        page, fit("parameters", showing), 1, headers, caption=GovernmentBook.LAGUERRE_BETAS(), in_words=False
     )
     headers = ["tenor_band", "quotes", "rmse_bp", "mae_bp", "max_bp", "hit_rate"]
-    page.table(fit("diagnostics", showing), 6, headers, caption="Errors in yield. A hit is within 5 bp.")
-    page.heading("Any tenor")
-    named = page.name("Curves", curves.whole)
-    page.grid(
+    function_table(page, fit("diagnostics", showing), 6, headers, caption=GovernmentBook.ERRORS_AND_HITS())
+    page.heading(GovernmentBook.ANY_TENOR_HEADING())
+    named = page.name("Curves", curves)
+    input_table(
+        page,
         {"tenor": ["6M", 1, 2, 5, 10]},
         lambda tenor: {
             "zero": call("CURVE_ZERO", tenor, named),
@@ -123,47 +138,51 @@ def _overview(book: LiveBook, fit: Fit) -> None:
         },
         numbers={"tenor": "General"},
     )
+    return whose
 
 
-def _history(book: LiveBook, fit: Fit, series: Formula) -> None:
-    page = book.page("History", [12] * 7 + [3] + [8, 8, 12, 12, 12, 16])
+def _history(book: ReadyWorkbook, fit: Fit, series: Formula, whose: Formula) -> None:
+    page = book.page("History", [12] * 7 + [3] + [9, 10, 12, 12, 12, 16])
 
     def stats(output: str) -> Formula:
-        which = native('{0}&""', lambda _: "", Formula("Currency_or_issuer", None))
-        return call("CURVE_STATS", fit("curves"), output, which, None, None, series)
+        return call("CURVE_STATS", fit("curves"), output, native('{0}&""', lambda _: "", whose), None, None, series)
 
     charts_at = page.leave_room_for_charts()
-    caption = "Zero rates. For another series, type its header over the last."
-    headers = ["period", "date", *_WATCHED, "Policy rate"]
-    table = page.table(stats("history"), _DATES, headers, caption=caption, numbers={"Policy rate": PERCENT})
-    days, own = table.column("date").cells(), table.whole.cell(0, len(headers) - 1)
-    lines = [Line(name, days, table.column(name).cells(), colour_of(at)) for at, name in enumerate(_WATCHED)]
-    lines.append(Line(own, days, table.column("Policy rate").cells(), INK, "dashed"))
-    page.charts(LivePlot("Zero rates through time", lines, x_title="", x_format=DATE), at=charts_at)
+    own = native('INDEX({0},1,2)&""', lambda rows: rows[0][1], series)
+    labels: dict[str, Text | Formula] = {tenor_name(tenor): in_years(tenor) for tenor in _WATCHED}
+    watched, headers = dict(labels), ["period", "date", *labels, own.value]
+    labels[own.value] = own
+    caption = GovernmentBook.HISTORY_CAPTION()
+    table = function_table(
+        page, stats("history"), _DATES, headers, caption=caption, numbers={own.value: PERCENT}, labels=labels
+    )
+    page.book.write(page.sheet, table.top, len(headers) - 1, own)
+    days = table.column("date").cells()
+    lines = [Series(watched[name], days, table.column(name).cells(), colour_of(at)) for at, name in enumerate(watched)]
+    lines.append(Series(own, days, table.column(own.value).cells(), INK, "dashed"))
+    page.charts(Plot(GovernmentBook.ZERO_RATES_THROUGH_TIME(), lines, x_title=""), at=charts_at)
     headers = ["tenor", "periods", "mean_rate", "sd_bp", "volatility_bp", "autocorrelation"]
-    caption = "Volatility is the deviation of changes from one date to the next."
-    page.table(stats("statistics"), 40, headers, caption=caption, left=8)
+    caption = GovernmentBook.VOLATILITY_CAPTION()
+    function_table(page, stats("statistics"), 40, headers, caption=caption, left=8, beside=table)
 
 
-def _dynamic(book: LiveBook, trades: Formula, events: Formula) -> None:
-    page = book.page("Dynamic", [17, 11, 11, 11, 13, 3, 12, 22, 9, 15, 13, 10, 10, 40])
-    names = ["window", "decay", "settlement_days", "end_date"]
-    settings = page.grid({"name": names, "value": [_WINDOW, "grid", 0, None]}, numbers={"value": "General"}).whole
+def _dynamic(book: ReadyWorkbook, trades: Formula, events: Formula, whose: Formula) -> None:
+    page = book.page("Dynamic", [17, 11, 11, 11, 13, 3, 12, 22, 9, 15, 13, 10, 10])
+    book.warn_of_examples(page, "Thin trades")
+    given = {"window": _WINDOW, "decay": "grid", "settlement_days": 0, "end_date": None}
+    given |= language_setting()
+    settings = input_table(page, {"name": list(given), "value": list(given.values())}, numbers={"value": "General"})
 
     def fit(output: str) -> Formula:
-        which = native('{0}&","', lambda _: ",", Formula("Currency_or_issuer", None))
-        return call("FIT_DYNAMIC_CURVE", trades, events, settings, output, which)
+        return call("FIT_DYNAMIC_CURVE", trades, events, settings, output, native('{0}&","', lambda _: ",", whose))
 
-    page.paragraph("Any other setting of FIT_DYNAMIC_CURVE may take the place of one of these.", "muted")
-    page.paragraph(
-        native('IFERROR({0},"")', str, joined(*(lookup(fit("status"), name) for name in ("period", "message")))),
-        "strong",
-    )
+    page.paragraph(GovernmentBook.OTHER_DYNAMIC_SETTINGS(), "muted")
+    status = spaced(*(lookup(fit("status"), name) for name in ("period", "message")))
+    page.paragraph(or_else(status, ""), "strong", least_lines=2)
     charts_at = page.leave_room_for_charts()
-    curve = page.table(
-        fit("curves"), _TENORS, ["tenor", "zero", "low", "high", "extrapolated"], caption="The last day."
-    )
+    headers = ["tenor", "zero", "low", "high", "extrapolated"]
+    curve = function_table(page, fit("curves"), _TENORS, headers, caption=GovernmentBook.THE_LAST_DAY())
     headers = ["trade_date", "isin", "tenor", "observed_yield", "fitted_yield", "error_bp", "sigma", "reason"]
-    caption = "Each trade against its own day's curve. The smaller its sigma, the more it counts."
-    errors = page.table(fit("trades"), _THIN_TRADES, headers, caption=caption, left=6)
-    page.charts(_curve_plot(curve), _yields_plot(errors), at=charts_at)
+    caption = GovernmentBook.SIGMA_CAPTION()
+    errors = function_table(page, fit("trades"), _THIN_TRADES, headers, caption=caption, left=6, beside=curve)
+    page.charts(*_plots(page, curve, errors), at=charts_at)

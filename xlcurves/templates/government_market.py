@@ -11,6 +11,7 @@ from xlcurves.bonds.settlement import settle
 from xlcurves.curves.curve import quarterly_tenors
 from xlcurves.curves.nss import slope_and_hump
 
+_A_DAY, _A_MONTH = np.timedelta64(1, "D"), np.timedelta64(1, "M")
 _LAST_DAY, _DAYS = np.datetime64("2025-06-27"), 182
 _BETAS, _DECAYS = np.array([0.085, -0.03, -0.01, 0.02]), (1.5, 6.0)
 _DAILY_BP = np.array([3, 4, 6, 3])
@@ -57,14 +58,14 @@ class _World:
 
     def __init__(self, random: np.random.Generator) -> None:
         self.random = random
-        self.days: Dates = _LAST_DAY + np.arange(1 - _DAYS, 1)
+        self.days: Dates = _LAST_DAY + np.arange(1 - _DAYS, 1) * _A_DAY
         self._betas = _BETAS + np.cumsum(random.normal(0, _DAILY_BP * BP, (_DAYS, 4)), axis=0)
         self._own = random.normal(0, _BOND_BP * BP, len(_LIVES))
-        months = _LAST_DAY.astype("datetime64[M]") + np.round(12 * _LIVES).astype(int)
+        months = _LAST_DAY.astype("datetime64[M]") + np.round(12 * _LIVES).astype(int) * _A_MONTH
         coupons = np.round(4 * random.uniform(5, 9.5, len(_LIVES))) / 4
         self._ids = np.array([f"SIM {rate:.2f}% {month}" for rate, month in zip(coupons, months, strict=True)])
         payments = [
-            (bond, (month - 6 * back).astype("datetime64[D]") + 14, coupons[bond] / 2, 100.0 * (back == 0))
+            (bond, month - 6 * back * _A_MONTH + 14 * _A_DAY, coupons[bond] / 2, 100.0 * (back == 0))
             for bond, month in enumerate(months)
             for back in range(int(2 * _LIVES[bond]) + 3, -1, -1)
         ]

@@ -1,218 +1,297 @@
-"""An issuer's workbook: the coupon for a new bond, and what it will cost."""
+"""An issuer's workbook: the coupon for a new bond, what it will cost, and a page for the board."""
 
-import datetime as dt
 import math
-from collections.abc import Callable
-from dataclasses import dataclass
+import operator
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
 
-import pandas as pd
-
-from xlcurves.fitting.ratings import RATINGS
+from xlcurves.fitting.ratings.model import RATINGS
+from xlcurves.fitting.ratings.pooled.spreads import PRIMARY
+from xlcurves.messages import Text
+from xlcurves.messages.headings import Words, heading_of
+from xlcurves.messages.issuer_workbook import Issuing
+from xlcurves.messages.workbooks import Ready, SharedSheets, Start
 from xlcurves.reports.rating_plots import COLOURS
-from xlcurves.reports.styles import DATE, PERCENT
-from xlcurves.templates.holdings import PASTE, WHOLE_MONEY, market
-from xlcurves.templates.kit import Formula, Line, LiveBook, LivePage, LivePlot, Table, call, live_book, native
-from xlcurves.templates.parts import SIMULATED, choice_of_curves, fitted_market, listing, status_sheet
+from xlcurves.templates.holdings import market
+from xlcurves.templates.issue import NOTCHES, Issue, grade_of, in_decimals
+from xlcurves.templates.parts import (
+    MARKET_SHEETS,
+    Fit,
+    choice_of_curves,
+    fitted_market,
+    listing,
+    notes_sheet,
+    status_sheet,
+    tag,
+)
+from xlcurves.templates.picking import beside, distinct, either, equal, figure, in_column, is_number, or_else, remarks
+from xlcurves.templates.tables import answer, call, function_table, hidden_table, input_table, working
+from xlcurves.templates.workbook import ReadyWorkbook, ready_workbook
+from xlcurves.xlsx.charts import Plot, Series, sized_dots
+from xlcurves.xlsx.formulas import Area, Formula, as_formula, fixed, lookup, native
+from xlcurves.xlsx.live_scale import filling_its_frame
+from xlcurves.xlsx.page import Page, Tile
+from xlcurves.xlsx.styles import DATE, LOSS, MUTED, PALETTE, PERCENT, SCALED, WHOLE_MONEY
 
 SHEETS = {
-    "Start": "The coupon at which a new bond should sell, from the market's own trades.",
-    "Issue": "Your bond, its coupon and its all-in cost.",
-    "Grid": "Coupons by tenor and rating on the terms of the Issue sheet, beside the published par yields.",
-    "Comparables": "The bonds of your rating and currency that traded nearest to your tenor, each at its last trade.",
-    "Schedule": "What you would pay, per 100 of face, with interest on 30/360 days.",
-    "Status": "Which ratings got a curve in each period, and what to be wary of.",
-    "Curves": "The curves in use.",
-    "Notes": "All that was assumed or guessed in reading your tables.",
-    "Trades": "The market's trades: trade_date, isin, rating, and clean_price, dirty_price or yield.",
-    "Events": "Each bond's payments: isin, date, interest, amortization. Not needed if trades give their terms.",
-    "Bonds": "Ratings or terms by isin, if the trades lack them. It may stay empty.",
-    "Settings": "Every choice that the fit makes. The pooled method is chosen, as it gives thin ratings a curve too.",
+    "Start": Issuing.ISSUE_START(),
+    "Issue": Issuing.ABOUT_ISSUE(),
+    "Board": Issuing.ABOUT_BOARD(),
+    "Grid": Issuing.ABOUT_GRID(),
+    "Comparables": Issuing.ISSUE_COMPARABLES(),
+    "Schedule": Issuing.ABOUT_SCHEDULE(),
+    "Repayments": Issuing.ABOUT_REPAYMENTS(),
+    "Status": SharedSheets.ABOUT_STATUS(),
+    "Curves": Issuing.ISSUE_CURVES(),
+    "Notes": SharedSheets.ABOUT_NOTES(),
+    **MARKET_SHEETS,
+    "Settings": SharedSheets.ABOUT_SETTINGS(),
 }
-STEPS = (
-    f"On Trades and on Events, {PASTE}. Then read Notes and Status.",
-    "Describe your bond in the yellow cells of Issue.",
-    "Hold the coupon against Grid and Comparables before you trust it.",
+STEPS = (Start.READ_NOTES_AND_STATUS(), Issuing.DESCRIBE_YOUR_BOND(), Issuing.HOLD_IT_AGAINST())
+_CURVES = (
+    "period currency rating tenor zero par low high floored extrapolated borrowed as_of par_frequency bond_range_bp "
+    "issuer_range_bp"
 )
-_USUAL_RANGE_BP = 25
-
-
-@dataclass(frozen=True)
-class _Issue:
-    curves: Formula
-    rating: Formula
-    tenor: Formula
-    frequency: Formula
-    repayment: Formula
-    price: Formula
-    spread: Formula
-
-    @property
-    def grade(self) -> Formula:
-        """The rating as the curves name it: A for A+."""
-        return native('SUBSTITUTE(SUBSTITUTE(TRIM({0}),"+",""),"-","")', str, self.rating)
-
-    def coupon(self, tenor: object = None, rating: object = None, spread: object = None) -> Formula:
-        terms = self.frequency, self.price, spread or self.spread, rating or self.rating, self.repayment
-        return call("NEW_ISSUE_COUPON", tenor or self.tenor, self.curves, *terms)
+_COMPARABLES = "isin issuer rating trade_date tenor average_life clean_price nominal_yield effective_yield trades"
+_FLAGS = {
+    "extrapolated": (Issuing.EXTRAPOLATED_HELP, Issuing.BEWARE_EXTRAPOLATED),
+    "floored": (Issuing.FLOORED_HELP, Issuing.BEWARE_FLOORED),
+    "borrowed": (Issuing.BORROWED_HELP, Issuing.BEWARE_BORROWED),
+}
+_MOST_ISSUERS, _MOST_REPAYMENTS, _CURVE_POINTS = 1_000, 40, 16
 
 
 def write(path: Path) -> None:
-    with live_book(path, SHEETS) as book:
-        book.start("A new issue", STEPS, SIMULATED)
-        fit, _ = fitted_market(book, market(), {"method": "pooled"})
-        page = book.page("Issue", [14, 16, 20, *[13] * 6])
-        page.sheet.set_portrait()
-        showing = choice_of_curves(page, fit, status_sheet(book, fit), "The currency and period of the curves in use.")
-        headers = "period currency rating tenor zero par low high floored extrapolated borrowed as_of par_frequency"
-        curves = listing(book, "Curves", fit("curves", showing), 120 * len(RATINGS), headers.split(), [13] * 13)
-        issue = _terms(page, page.name("Curves", curves.whole))
-        amount = page.input("Amount", 1e10, "The face value to be sold, in money.", number=WHOLE_MONEY)
-        coupon = _coupon(page, issue, curves)
-        _cost(book, page, issue, coupon)
-        _rating_steps(page, issue, coupon, amount)
-        _grid(book, issue)
-        nearest = call("NEAREST_TRADES", issue.tenor, fit("trades", showing), issue.rating, 15)
-        listing(book, "Comparables", nearest, 15, widths=[15, 30, 10, 8, 12, 8, 12, 15, 15, 8])
-        listing(book, "Notes", fit("notes"), 100, widths=[12, 170])
+    with ready_workbook(path, SHEETS) as book:
+        fit, events = fitted_market(book, market(), {"method": "pooled"})
+        book.start(Ready.NEW_ISSUE_WORKBOOK(), ["Trades", "Events"], STEPS)
+        page = book.front_page("Issue", [14, 16, 24, *[13] * 6], Ready.NEW_ISSUE_WORKBOOK())
+        tiles_at = page.leave_room(4)
+        showing = choice_of_curves(page, fit, status_sheet(book, fit), Issuing.CURVE_IN_USE())
+        curves = listing(book, "Curves", fit("curves", showing), 120 * len(RATINGS), _CURVES, in_words=False)
+        pricing = _Pricing(book, page, fit, showing, page.name("Curves", curves))
+        with page.back_at(tiles_at):
+            pricing.answers(page)
+        issue = pricing.issue
+        nearest = call("NEAREST_TRADES", pricing.life, fit("trades", showing), issue.grade, 15, events)
+        _board(book, pricing, listing(book, "Comparables", nearest, 15, _COMPARABLES))
+        _grid(book, pricing)
+        headers, in_money = "date interest amortization payment outstanding", issue.payments(pricing.coupon, "payments")
+        schedule = book.page("Schedule", [14, *[20] * 4], tall=True)
+        schedule.freeze_at(function_table(schedule, in_money, 400, numbers=_in_money(headers)))
+        notes_sheet(book, fit)
 
 
-def _terms(page: LivePage, curves: Formula) -> _Issue:
-    page.heading("Your bond")
-    return _Issue(
-        curves,
-        page.input("Rating", "A", "Its letter grade.", choices=RATINGS),
-        page.input("Tenor", 5, "In years."),
-        page.input("Frequency", 4, "Coupons a year.", choices=[1, 2, 3, 4, 6, 12]),
-        page.input(
-            "Repayment",
-            "bullet",
-            "All at the end, in equal parts, or by equal payments.",
-            choices=["bullet", "equal", "annuity"],
-        ),
-        page.input("Issue price", 100, "Per 100 of face.", number="0.000"),
-        native(
-            "{0}/10000",
-            lambda bp: bp / 1e4,
-            page.input(
-                "Concession in bp", 15, "Over the rating's curve: the premium for a new issue, and your own spread."
-            ),
-        ),
-    )
+def _in_money(headers: str) -> dict[str, str]:
+    return dict.fromkeys(headers.split()[1:], WHOLE_MONEY)
 
 
-def _at_tenor(template: str, compute: Callable[[Any], Any], column: str, issue: _Issue, curves: Table) -> Formula:
-    """From the curves' row for the issue's rating, at the first listed tenor that covers it. ROW picks that row."""
+class _Pricing:
+    """Fills the Issue page, and keeps the cells that the other pages show."""
 
-    def value(
-        figures: list[list[Any]], ratings: list[list[str]], rating: str, tenors: list[list[float]], tenor: float
-    ) -> Any:
-        rows = zip(figures, ratings, tenors, strict=True)
-        return compute(
-            next(figure for [figure], [own], [at] in rows if (own, at) == (rating, math.ceil(4 * tenor) / 4))
+    def __init__(self, book: ReadyWorkbook, page: Page, fit: Fit, showing: Area, curves: Area) -> None:
+        self.showing = showing
+        columns = ["issuer", "rating", "spread_bp", "low_bp", "high_bp"]
+        self._issuers = hidden_table(page.book, fit("issuers", showing), _MOST_ISSUERS, columns)
+        self._effects = hidden_table(page.book, fit("effects", showing), 100, ["effect", "name", "spread_bp"])
+        self._terms(book, page, curves)
+        self._coupon(page)
+        self._cost(page)
+
+    def _terms(self, book: ReadyWorkbook, page: Page, curves: Area) -> None:
+        page.heading(Issuing.YOUR_BOND())
+        self.issuer = page.input(Issuing.ASK_ISSUER(), None, Issuing.ASK_ISSUER_HELP(), number="@")
+        page.offer(self.issuer, self._issuers.column("issuer"))
+        self.rating = page.input(SharedSheets.ASK_RATING(), "A", Issuing.ASK_NOTCH_HELP())
+        lacking = [equal(beside(curves, "rating", "rating", name.strip("+-")), "") for name in NOTCHES]
+        offered = in_column(page.book, [either(lacks, "", name) for lacks, name in zip(lacking, NOTCHES, strict=True)])
+        page.offer(self.rating, distinct(page.book, offered, len(NOTCHES)))
+        self.is_new = equal(self.issuer, "")
+        grade = either(self.is_new, grade_of(self.rating), beside(self._issuers, "rating", "issuer", self.issuer, "?"))
+
+        blank = [None] * _MOST_REPAYMENTS
+        own = book.page("Repayments", [16, 16, 70], tall=True)
+        schedule = input_table(own, {"tenor": blank, "share": blank}, numbers={"tenor": "General", "share": "0.00%"})
+        latest = native("MAX({0})", lambda rows: max(day for (day,) in rows if day), curves.column("as_of"))
+        ways = ["bullet", "equal", "annuity", "custom"]
+        self.issue = Issue(
+            curves,
+            working(page.book, grade),
+            page.input(Issuing.ASK_TENOR(), 5, Issuing.IN_YEARS()),
+            page.input(Issuing.ASK_FREQUENCY(), 4, Issuing.ASK_FREQUENCY_HELP(), choices=[1, 2, 3, 4, 6, 12]),
+            page.input(Issuing.ASK_REPAYMENT(), "bullet", Issuing.ASK_REPAYMENT_HELP(), choices=ways),
+            page.input(Issuing.ASK_GRACE(), 0, Issuing.ASK_GRACE_HELP()),
+            schedule.part(slice(1, None)),
+            page.input(Issuing.ASK_ISSUE_PRICE(), 100, SharedSheets.PER_100(), number="0.000"),
+            page.input(heading_of("amount"), 1e10, Issuing.ASK_AMOUNT_HELP(), number=WHOLE_MONEY),
+            page.input(Issuing.ASK_ISSUE_DATE(), latest, number=DATE),
+        )
+        self._fees = page.input(SharedSheets.ASK_FEES(), 0.75, Issuing.ISSUE_FEES_HELP(), number="0.000")
+        self.concession = page.input(Issuing.ASK_CONCESSION(), 0, Issuing.ASK_CONCESSION_HELP())
+
+    def spread_of(self, notch: Formula, otherwise: object = 0) -> Formula:
+        return figure(self._effects, "spread_bp", otherwise, effect="notch", name=notch)
+
+    def _of_issuer(self, column: str) -> Formula:
+        return figure(self._issuers, column, 0, issuer=self.issuer)
+
+    def _coupon(self, page: Page) -> None:
+        issue = self.issue
+        page.heading(Issuing.HOW_IT_IS_BUILT())
+        par = call("PAR_YIELD", issue.tenor, issue.curves, issue.frequency, issue.grade)
+        answer(page, heading_of("par"), par, Issuing.BULLET_PAR_HELP(), number=PERCENT)
+        of_notch = either(
+            is_number(self.spread_of(self.rating, "")), Issuing.SPREAD_OF_NOTCH(), Issuing.SPREAD_OF_NOTHING()
+        )
+        own = either(self.is_new, self.spread_of(self.rating), self._of_issuer("spread_bp"))
+        why = either(self.is_new, of_notch, Issuing.SPREAD_OF_ISSUER())
+        self.own = answer(page, Issuing.OWN_SPREAD_LABEL(), own, why, number="0.0")
+        premium, fitted = (figure(self._effects, "spread_bp", blank, effect=PRIMARY) for blank in (0, ""))
+        why = either(is_number(fitted), Issuing.PREMIUM_FITTED(), Issuing.PREMIUM_UNKNOWN())
+        self.premium = answer(page, Issuing.PREMIUM_LABEL(), premium, why, number="0.0")
+        parts = self.own, self.premium, self.concession
+        coupon = answer(
+            page, heading_of("coupon"), issue.coupon(in_decimals(*parts)), Issuing.COUPON_HELP(), number=PERCENT
+        )
+        self.coupon, self._why_none = (
+            page.name("Coupon", coupon),
+            Area.of(coupon.sheet, coupon.top, coupon.left + 1, [[""]]),
         )
 
-    row = "{1},{2},{3},MIN(MAX({3}),MAX(0.5,CEILING({4},0.25)))"
-    return native(
-        template.replace("ROW", row),
-        value,
-        curves.column(column),
-        curves.column("rating"),
-        issue.grade,
-        curves.column("tenor"),
-        issue.tenor,
+        bond, new = (issue.at_tenor("SUMIFS({0},ROW)", float, f"{name}_range_bp") for name in ("bond", "issuer"))
+        known = native("({0}-{1})/2", lambda high, low: (high - low) / 2, *map(self._of_issuer, ("high_bp", "low_bp")))
+        spread = native("SQRT(SUMSQ({0},{1}))", math.hypot, bond, either(self.is_new, new, known))
+        width = answer(page, Issuing.RANGE_LABEL(), spread, Issuing.RANGE_HELP(), number="0.0")
+        self.low, self.high = (
+            answer(page, label, issue.coupon(in_decimals(*parts, shift)), number=PERCENT)
+            for label, shift in [
+                (Issuing.LOW_COUPON(), native("(-{0})", operator.neg, width)),
+                (Issuing.HIGH_COUPON(), width),
+            ]
+        )
+        self._warnings: list[Formula] = []
+        for flag, (help, warning) in _FLAGS.items():
+            holds = issue.at_tenor("COUNTIFS({0},1,ROW)" + "+({4}>MAX({3}))" * (flag == "extrapolated"), bool, flag)
+            said = answer(page, heading_of(flag), either(holds, Words.WORD_FOR_YES(), Words.WORD_FOR_NO()), help())
+            self._warnings.append(either(equal(said, Words.WORD_FOR_YES()), warning(), ""))
+
+    def _cost(self, page: Page) -> None:
+        issue = self.issue
+        page.heading(Issuing.THE_COST())
+        life = issue.payments(self.coupon, "life")
+        answer(page, heading_of("maturity"), lookup(life, "maturity"), number=DATE)
+        self.life = answer(
+            page, heading_of("average_life"), lookup(life, "average_life"), Issuing.IN_YEARS(), number="0.00"
+        )
+        net = native("{0}-{1}", operator.sub, issue.price, self._fees)
+        proceeds = answer(page, Issuing.PROCEEDS_LABEL(), net, SharedSheets.PER_100(), number="0.000")
+        per_100 = issue.payments(self.coupon, "payments", 100)
+        events = hidden_table(page.book, per_100, 400, ["date", "interest", "amortization"])
+        self._all_in, _ = (
+            answer(page, label, call("CURVE_YTM", issue.date, proceeds, events, None, times), help, number=PERCENT)
+            for label, times, help in [
+                (Issuing.ALL_IN_COST(), issue.frequency, Issuing.ALL_IN_COST_HELP()),
+                (Issuing.EFFECTIVE_COST(), 1, SharedSheets.ONCE_A_YEAR()),
+            ]
+        )
+
+    def answers(self, page: Page) -> None:
+        """The large figures, and under them what to be wary of, or why there are none."""
+        between = as_formula(Issuing.FROM_LOW_TO_HIGH(low=fixed(self.low, 2, 100), high=fixed(self.high, 2, 100)))
+        page.tiles(
+            Tile(heading_of("coupon"), or_else(self.coupon), Issuing.COUPON_HELP(), "0.00%"),
+            Tile(Issuing.RANGE_TILE(), or_else(between), Issuing.NINE_IN_TEN()),
+            Tile(Issuing.ALL_IN_COST(), or_else(self._all_in), Issuing.WITH_THE_FEES(), "0.00%"),
+            Tile(heading_of("average_life"), or_else(self.life), Issuing.YEARS_TILE(), "0.0"),
+        )
+        why_none = either(equal(self.issue.grade, "?"), Issuing.ISSUER_HAS_NO_SPREAD(), self._why_none)
+        page.paragraph(either(is_number(self.coupon), remarks(*self._warnings), why_none), "alert", least_lines=2)
+
+
+def _board(book: ReadyWorkbook, pricing: _Pricing, comparables: Area) -> None:
+    page, issue = book.front_page("Board", [10, 17, 27, 27, 27], Issuing.BOARD_TITLE()), pricing.issue
+    terms = Issuing.THE_TERMS(
+        amount=fixed(issue.amount, 0),
+        currency=issue.curves.column("currency").cell(0),
+        tenor=issue.tenor,
+        frequency=issue.frequency,
+        price=fixed(issue.price, 2),
+        name=either(pricing.is_new, pricing.rating, pricing.issuer),
+        curves=pricing.showing,
     )
+    page.paragraph(or_else(as_formula(terms), ""), "strong", least_lines=2)
+    pricing.answers(page)
+    page.charts(_against_the_market(page, pricing, comparables))
+    spreads = {name: fixed(getattr(pricing, name), 1) for name in ("own", "premium", "concession")}
+    page.paragraph(or_else(as_formula(Issuing.THE_SPREADS(**spreads)), ""), "muted", least_lines=2)
+    page.heading(Issuing.DEBT_SERVICE())
+    headers = "year interest amortization payment outstanding"
+    numbers = {"year": "0", **_in_money(headers)}
+    function_table(page, issue.payments(pricing.coupon, "years"), 51, numbers=numbers, caption=Issuing.IN_MONEY())
 
 
-def _coupon(page: LivePage, issue: _Issue, curves: Table) -> Formula:
-    page.heading("The coupon")
-    coupon = page.name(
-        "Coupon", page.result("Coupon", issue.coupon(), "A year, to sell at the issue price.", number=PERCENT)
+def _against_the_market(page: Page, pricing: _Pricing, comparables: Area) -> Plot:
+    """Every yield compounds as often as the new bond pays."""
+    book, issue, lives = page.book, pricing.issue, comparables.column("average_life")
+    longest = native(
+        "CEILING(1.2*MAX({0},{1}),1)",
+        lambda rows, own: math.ceil(1.2 * max(own, *(life or 0 for (life,) in rows))),
+        *(lives, pricing.life),
     )
-    par = call("PAR_YIELD", issue.tenor, issue.curves, issue.frequency, issue.rating)
-    page.result("Par yield", par, "As published: for a bullet bond at 100, with no concession.", number=PERCENT)
-    high, low = (_at_tenor("SUMIFS({0},ROW)", float, name, issue, curves) for name in ("high", "low"))
-    template = f"IF({{0}}>{{1}},5000*({{0}}-{{1}}),{_USUAL_RANGE_BP})"
-    help = f"Half the curve's 90% band there, or {_USUAL_RANGE_BP} if it has none."
-    shift = page.result(
-        "Range in bp", native(template, lambda top, bottom: 5000 * (top - bottom), high, low), help, number="0.0"
+    reach = working(book, or_else(longest, 10))
+    steps = range(1, _CURVE_POINTS + 1)
+    tenors = in_column(book, [native("{0}*{1}", operator.mul, reach, step / _CURVE_POINTS) for step in steps]).cells()
+    pars = [or_else(call("PAR_YIELD", tenor, issue.curves, issue.frequency, issue.grade), "") for tenor in tenors]
+    yields = [
+        native(
+            'IFERROR({1}*((1+{0})^(1/{1})-1),"")',
+            lambda rate, times: "" if rate == "" else times * ((1 + rate) ** (1 / times) - 1),
+            *(cell, issue.frequency),
+        )
+        for cell in comparables.column("effective_yield").cells()
+    ]
+    curve, others, ours = (
+        in_column(book, cells) for cells in (pars, yields, [or_else(each, "") for each in (pricing.low, pricing.high)])
     )
-    for label, sign in [("Low coupon", -1), ("High coupon", 1)]:
-        spread = native("{0}+{1}*{2}/10000", lambda own, way, bp: own + way * bp / 1e4, issue.spread, sign, shift)
-        page.result(label, issue.coupon(spread=spread), number=PERCENT)
-    meanings = {
-        "extrapolated": "yes if no trades hold the curve at your tenor.",
-        "floored": "yes if a minimum spread, not the market, sets it there.",
-        "borrowed": "yes if it rests on other ratings and periods.",
-    }
-    for flag, help in meanings.items():
-        test = "COUNTIFS({0},TRUE,ROW)" + ("+({4}>MAX({3}))" if flag == "extrapolated" else "")
-        answer = _at_tenor(f'IF({test},"yes","no")', lambda on: "yes" if on else "no", flag, issue, curves)
-        page.result(flag.capitalize(), answer, help)
-    return coupon
+    trades = comparables.column("trades").cells()
+    series = [
+        Series(Issuing.RATINGS_CURVE_SERIES(), tenors, curve.cells(), PALETTE[0]),
+        *sized_dots(Issuing.COMPARABLES_SERIES(), lives.cells(), others.cells(), trades, MUTED),
+        Series(Issuing.RANGE_TILE(), [pricing.life] * 2, ours.cells(), LOSS, "line", False),
+        Series(Issuing.PROPOSED_SERIES(), [pricing.life], [pricing.coupon], LOSS, "diamond"),
+    ]
+    plot = Plot(Issuing.AGAINST_THE_MARKET(), series, Issuing.AVERAGE_LIFE_AXIS())
+    return filling_its_frame(book, plot, curve, others, ours)
 
 
-def _cost(book: LiveBook, page: LivePage, issue: _Issue, coupon: Formula) -> None:
-    page.heading("The all-in cost")
-    start = page.input("Issue date", dt.date(2023, 5, 15), number=DATE)
-    fees = page.input("Fees", 0.75, "Arranging, listing and rating, per 100 of face.", number="0.000")
-
-    def later(day: dt.date, years: float) -> dt.date:
-        return (pd.Timestamp(day) + pd.DateOffset(months=round(12 * years))).date()
-
-    end = page.result("Maturity", native("EDATE({0},ROUND(12*{1},0))", later, start, issue.tenor), number=DATE)
-    events = call("BOND_EVENTS", start, end, coupon, issue.frequency, 0, None, issue.repayment)
-    schedule = listing(book, "Schedule", events, 400, widths=[14, 14, 14, 50]).whole
-    proceeds = page.result(
-        "Proceeds", native("{0}-{1}", lambda price, paid: price - paid, issue.price, fees), "Per 100.", number="0.000"
-    )
-    for label, compounding, help in [
-        ("All-in cost", issue.frequency, "as often as the bond pays"),
-        ("Effective cost", 1, "once a year"),
-    ]:
-        cost = call("CURVE_YTM", start, proceeds, schedule, None, compounding)
-        page.result(label, cost, f"The yield of the proceeds, compounded {help}.", number=PERCENT)
-
-
-def _or_none(formula: Formula) -> Formula:
-    return native('IFERROR({0},"none")', lambda value: "none" if isinstance(value, str) else value, formula)
-
-
-def _rating_steps(page: LivePage, issue: _Issue, coupon: Formula, amount: Formula) -> None:
-    page.heading("What a rating step is worth")
-
-    def step(rating: Formula) -> dict[str, Formula]:
-        other = issue.coupon(rating=rating)
-        return {
-            "coupon": _or_none(other),
-            "change_bp": _or_none(native("10000*({0}-{1})", lambda theirs, ours: 1e4 * (theirs - ours), other, coupon)),
-            "first_year": _or_none(
-                native("{2}*({0}-{1})", lambda theirs, ours, face: face * (theirs - ours), other, coupon, amount)
-            ),
-        }
-
-    page.paragraph(
-        "Your bond at each rating. first_year is the extra interest in money, before any repayment.", "muted"
-    )
-    page.grid({"rating": RATINGS}, step, numbers={"first_year": WHOLE_MONEY})
-
-
-def _grid(book: LiveBook, issue: _Issue) -> None:
-    page = book.page("Grid", [8, *[10] * 12])
+def _grid(book: ReadyWorkbook, pricing: _Pricing) -> None:
+    page, issue, none = book.page("Grid", [9, *[11] * 12], tall=True), pricing.issue, Words.WORD_FOR_NONE()
     charts_at = page.leave_room_for_charts()
-    page.paragraph(
-        "Coupons stand under each rating, and par yields to their right. Curves marks what is extrapolated.", "muted"
-    )
-    pars = [f"par {rating}" for rating in RATINGS]
+    pars: Mapping[str, Text] = {f"par {rating}": Issuing.PAR_OF_RATING(rating=rating) for rating in RATINGS}
 
     def row(tenor: Formula) -> dict[str, Formula]:
-        coupons = {rating: issue.coupon(tenor, rating) for rating in RATINGS}
+        coupons = {
+            name: issue.coupon(in_decimals(pricing.premium, pricing.concession), tenor, name) for name in RATINGS
+        }
         yields = (call("PAR_YIELD", tenor, issue.curves, issue.frequency, rating) for rating in RATINGS)
-        return {name: _or_none(rate) for name, rate in (coupons | dict(zip(pars, yields, strict=True))).items()}
+        return {name: or_else(rate, none) for name, rate in (coupons | dict(zip(pars, yields, strict=True))).items()}
 
     numbers = {"tenor": "General", **dict.fromkeys([*RATINGS, *pars], PERCENT)}
-    grid = page.grid({"tenor": [1, 2, 3, 4, 5, 6, 7, 8, 10]}, row, numbers=numbers)
-    tenors = grid.column("tenor").cells()
-    lines = [Line(rating, tenors, grid.column(rating).cells(), COLOURS[rating], "trend") for rating in RATINGS]
-    page.charts(LivePlot("Coupon by tenor and rating", lines), at=charts_at)
+    grid = input_table(page, {"tenor": [1, 2, 3, 4, 5, 6, 7, 8, 10]}, row, numbers=numbers, labels=pars)
+    tenors, columns = grid.column("tenor"), {rating: grid.column(rating) for rating in RATINGS}
+    lines = [Series(name, tenors.cells(), own.cells(), COLOURS[name], "trend", False) for name, own in columns.items()]
+    lines += [tag(name, tenors, own, COLOURS[name]) for name, own in columns.items()]
+    page.charts(filling_its_frame(page.book, Plot(Issuing.COUPONS_BY_TENOR(), lines), *columns.values()), at=charts_at)
+
+    def step(notch: Formula) -> dict[str, Formula]:
+        spread = in_decimals(pricing.spread_of(notch), pricing.premium, pricing.concession)
+        other = working(page.book, issue.coupon(spread, grade=grade_of(notch)))
+        change = native("({0}-{1})", operator.sub, other, pricing.coupon)
+        return {
+            "coupon": or_else(other, none),
+            "change_bp": or_else(native("10000*{0}", lambda rate: 1e4 * rate, change), none),
+            "first_year": or_else(native("{0}*{1}", operator.mul, issue.amount, change), none),
+        }
+
+    page.heading(Issuing.WORTH_OF_A_STEP())
+    input_table(page, {"rating": NOTCHES}, step, numbers={"first_year": SCALED})

@@ -1,26 +1,49 @@
 """Sheets that several workbooks share."""
 
+import math
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import pandas as pd
 
-from xlcurves.jobs.rating_curves import RATING_CURVES
-from xlcurves.reports.styles import COUNT
+from xlcurves.jobs.ratings.job import RATING_CURVES
+from xlcurves.messages import Text
+from xlcurves.messages.workbooks import SharedSheets
 from xlcurves.simulation import SimulatedMarket
-from xlcurves.templates.kit import Formula, LiveBook, LivePage, Table, call, joined, lookup, native
+from xlcurves.templates.picking import distinct, typed_or_largest
+from xlcurves.templates.tables import answer, call, function_table
+from xlcurves.templates.workbook import ReadyWorkbook
+from xlcurves.xlsx.charts import Series
+from xlcurves.xlsx.formulas import Area, Formula, lookup, native, spaced
+from xlcurves.xlsx.page import Page
+from xlcurves.xlsx.styles import COUNT, MONEY, number_format
 
-SIMULATED = "The example market is simulated. No issuer, price or rating in it is real."
-TRADE_FORMATS = {"clean_price": "0.000", "volume": COUNT}
 Fit: TypeAlias = Callable[..., Formula]
+MARKET_SHEETS = {
+    "Trades": SharedSheets.ABOUT_TRADES(),
+    "Events": SharedSheets.ABOUT_EVENTS(),
+    "Bonds": SharedSheets.ABOUT_BONDS(),
+}
+_LONGEST_MESSAGE = 255  # that Excel shows in a function's table
+_SENTENCES = ("message", "reason", "level_reason")
+_WIDTHS = {"isin": 16, "traded_isin": 16, "issuer": 30, "curve": 20, "code": 24, "range_basis": 32, "currency": 11}
+
+
+def market_sheets(
+    book: ReadyWorkbook, market: SimulatedMarket, terms: pd.DataFrame | None = None
+) -> tuple[Formula, Formula, Formula]:
+    """Fill Trades, Events and Bonds."""
+    trades = book.data("Trades", market.trades, {"clean_price": "0.000", "volume": COUNT})
+    bonds = pd.DataFrame(columns=["isin", "rating"]) if terms is None else terms
+    return trades, book.data("Events", market.events), book.data("Bonds", bonds, goes_with="Trades")
 
 
 def fitted_market(
-    book: LiveBook, market: SimulatedMarket, given: Mapping[str, object] | None = None
+    book: ReadyWorkbook, market: SimulatedMarket, given: Mapping[str, object] | None = None
 ) -> tuple[Fit, Formula]:
-    """Fill Trades, Events, Bonds and Settings. Gives the fit, as a function of `output` and `which`, and the events."""
-    trades, events = book.data("Trades", market.trades, TRADE_FORMATS), book.data("Events", market.events)
-    bonds, settings = book.data("Bonds", pd.DataFrame(columns=["isin", "rating"])), book.settings(RATING_CURVES, given)
+    """Fill Settings too. Gives the fit, as a function of `output` and `which`, and the events."""
+    trades, events, bonds = market_sheets(book, market)
+    settings = book.settings(RATING_CURVES, given)
 
     def fit(output: str, which: object = None) -> Formula:
         return call("FIT_RATING_CURVES", trades, events, settings, output, which, bonds)
@@ -28,41 +51,60 @@ def fitted_market(
     return fit, events
 
 
-def status_sheet(book: LiveBook, fit: Fit) -> Table:
-    headers = ["period", "currency", "rating", "trades", "bonds", "anchors", "fitted", "message"]
-    return listing(book, "Status", fit("status"), 600, headers, [*[10] * 7, 150])
+def status_sheet(book: ReadyWorkbook, fit: Fit) -> Area:
+    headers = "period currency rating trades bonds anchors fitted message"
+    return listing(book, "Status", fit("status"), 600, headers, sentences=130)
+
+
+def notes_sheet(book: ReadyWorkbook, fit: Fit) -> None:
+    listing(book, "Notes", fit("notes"), 100, "table message", sentences=130)
+
+
+def widths_of(headers: Sequence[str]) -> list[float]:
+    return [_WIDTHS.get(name, 17 if number_format(name) == MONEY else 13) for name in headers if name not in _SENTENCES]
 
 
 def listing(
-    book: LiveBook,
+    book: ReadyWorkbook,
     name: str,
     source: Formula,
     rows: int,
-    headers: Sequence[str] = (),
-    widths: Sequence[float] = (),
+    headers: str,
+    *,
+    sentences: int = 0,
     numbers: Mapping[str, str] | None = None,
-) -> Table:
-    page = book.page(name, widths)
-    table = page.table(source, rows, headers, numbers=numbers)
+    labels: Mapping[str, Text | Formula] | None = None,
+    in_words: bool = True,
+) -> Area:
+    """A sheet of one table. A last column of sentences is wrapped to that width, or else runs on unprinted."""
+    names = headers.split()
+    page = book.page(name, [*widths_of(names), *([sentences] if sentences else [])])
+    lines = math.ceil(_LONGEST_MESSAGE / sentences) if sentences else 1
+    table = function_table(page, source, rows, names, numbers=numbers, labels=labels, in_words=in_words, lines=lines)
     page.freeze_at(table)
     return table
 
 
-def typed_or_largest(typed: Formula, names: Formula, figures: Formula) -> Formula:
-    """What is typed; or if that is blank, the name beside the largest figure."""
-
-    def largest(_: None, names: list[list[str]], figures: list[list[Any]]) -> str:
-        return max(zip(names, figures, strict=True), key=lambda pair: pair[1][0] or 0)[0][0]
-
-    return native('IF({0}="",IFERROR(INDEX({1},MATCH(MAX({2}),{2},0))&"",""),{0})', largest, typed, names, figures)
-
-
-def choice_of_curves(page: LivePage, fit: Fit, status: Table, help: str) -> Formula:
+def choice_of_curves(page: Page, fit: Fit, status: Area, help: Text) -> Area:
     """The words that pick the curves on show. Blank inputs suit any market that is pasted in."""
-    currency = page.input("Currency", None, "Blank for that of the busiest curve. Status lists them.", number="@")
-    period = page.input("Period", None, "Such as 2023-03. Blank for the latest.", number="@")
+    currency = page.input(SharedSheets.ASK_CURRENCY(), None, SharedSheets.ASK_CURRENCY_HELP(), number="@")
+    period = page.input(SharedSheets.ASK_PERIOD(), None, SharedSheets.ASK_PERIOD_HELP(), number="@")
+    page.offer(currency, distinct(page.book, status.column("currency"), 12))
+    page.offer(period, distinct(page.book, status.column("period"), 120))
     chosen = typed_or_largest(currency, status.column("currency"), status.column("trades"))
     # A lone comma names nothing, and so asks for the latest period.
-    latest = lookup(fit("curves", joined(chosen, ",")), "period")
-    words = joined(chosen, native('IF({0}="",IFERROR({1},""),{0})', lambda _, found: found, period, latest))
-    return page.name("Showing", page.result("Showing", words, help))
+    latest = lookup(fit("curves", spaced(chosen, ",")), "period")
+    words = spaced(chosen, native('IF({0}="",IFERROR({1},""),{0})', lambda _, found: found, period, latest))
+    return page.name("Showing", answer(page, SharedSheets.SHOWING_LABEL(), words, help))
+
+
+def tag(name: Text, tenors: Area, rates: Area, colour: str) -> Series:
+    """A line's name at its end, in place of a legend, which would list the lines that a market lacks too."""
+
+    def last(cells: list[list[object]], rates: list[list[object]]) -> object:
+        count = sum(not isinstance(rate, str) for (rate,) in rates)
+        return cells[count - 1][0] if count else ""
+
+    template = 'IF(COUNT({1})=0,"",INDEX({0},MATCH(9E+99,{1},1)))'
+    x, y = (native(template, last, cells, rates) for cells in (tenors, rates))
+    return Series(name, [x], [y], colour, "tag", False)

@@ -1,44 +1,47 @@
 """A workbook that checks an installation: every function beside its known answer."""
 
-import re
 from pathlib import Path
 from typing import Any
 
-from xlcurves.reports.styles import DATE, STYLES
+from xlcurves.messages import Text, translated
+from xlcurves.messages.self_check import SelfCheck as Words
 from xlcurves.templates.checks import GROUPS, Case
-from xlcurves.templates.kit import Area, Formula, LivePage, live_book
-from xlcurves.templates.kit.cells import put
-from xlcurves.udfs.registry import FUNCTIONS
+from xlcurves.templates.tables import functions_in
+from xlcurves.templates.workbook import ready_workbook
+from xlcurves.xlsx.formulas import Area, Formula
+from xlcurves.xlsx.page import Page
+from xlcurves.xlsx.styles import DATE, STYLES
 
-SHEETS = {
-    "Check": "Every xlcurves function, beside an answer that is known without it. It is calculated on each opening; "
-    "if it isn't, enable editing and press Ctrl+Alt+F9 (in Calc, Ctrl+Shift+F9).",
-    "Inputs": "The made-up ranges that the checks read.",
+SHEETS = {"Check": Words.CHECK_PURPOSE(), "Inputs": Words.CHECK_INPUTS_PURPOSE()}
+PASS, FAIL, NOT_RUN = Words.CHECK_PASSED(), Words.CHECK_FAILED(), Words.CHECK_NOT_RUN()
+_COLUMNS = {
+    Words.CHECKED_FUNCTION(): 22,
+    Words.CHECKED_WHAT(): 48,
+    Words.CHECKED_ANSWER(): 17,
+    Words.CHECKED_AGAINST(): 17,
+    Words.CHECKED_WITHIN(): 11,
+    Words.CHECKED_RESULT(): 13,
+    Words.CHECKED_SOURCE(): 34,
 }
-NOT_RUN = "NOT RUN"
-_COLUMNS = {"function": 22, "check": 40, "answer": 17, "expected": 17, "within": 10, "result": 11, "source": 32}
-_ADVICE = "After a FAIL, press Check installation on Excel's Curves tab, or run xlcurves doctor."
-
-
-def functions_in(case: Case) -> list[str]:
-    return [name for name in re.findall(r"(\w+)\(", case.formula.text) if name in FUNCTIONS]
 
 
 def write(path: Path) -> None:
-    with live_book(path, SHEETS) as book:
+    with ready_workbook(path, SHEETS) as book:
+        book.book.workbook.calc_on_load = True
         inputs = book.page("Inputs", [14] * 10)
         cases = [case for group in GROUPS for case in group(lambda label, rows: _block(inputs, label, rows))]
-        page = book.page("Check", list(_COLUMNS.values()), "xlcurves self-check")
+        page = book.page("Check", list(_COLUMNS.values()), Words.CHECK_TITLE())
         top, count = page.row, len(cases)
         results = f"F{top + 5}:F{top + 4 + count}"
-        passed = f'COUNTIF({results},"PASS")'
+        passed = f'COUNTIF({results},"{PASS}")'
         look = page.book.workbook.add_format({"bold": True, "font_size": 24, "align": "center", "border": 1})
-        verdict = put(page.book, page.sheet, top, 0, _unsaved(f'IF({passed}={count},"PASS","FAIL")'), look)
+        verdict = page.book.put(page.sheet, top, 0, _unsaved(f'IF({passed}={count},"{PASS}","{FAIL}")'), look)
         page.name("Verdict", verdict)
-        tally = _unsaved(f'{passed}&" of {count} checks passed. {_ADVICE}"', "Nothing has been calculated yet.")
+        counted = Words.CHECK_TALLY(passed=f'"&{passed}&"', total=count)
+        tally = _unsaved(f'"{counted}"', Words.NOTHING_CALCULATED())
         page.paragraph(tally, "indented", first=1)
         page.sheet.set_row(top, 36)
-        put(page.book, page.sheet, top + 1, 0, _unsaved("NOW()", ""), page.book.style("muted", number=f"{DATE} hh:mm"))
+        page.book.put(page.sheet, top + 1, 0, _unsaved("NOW()", ""), page.book.style("muted", number=f"{DATE} hh:mm"))
         page.row += 2
         for column, header in enumerate(_COLUMNS):
             align = "right" if 2 <= column <= 4 else "indented"
@@ -51,13 +54,13 @@ def write(path: Path) -> None:
         page.sheet.fit_to_pages(1, 0)
 
 
-def _unsaved(text: str, shown: str = NOT_RUN) -> Formula:
+def _unsaved(text: str, shown: Text = NOT_RUN) -> Formula:
     """A formula that is saved without its answer, so that a PASS can come only from calculating it."""
-    return Formula(text, shown)
+    return Formula(text, str(shown))
 
 
-def _block(page: LivePage, label: str, rows: list[list[Any]]) -> Area:
-    page.heading(label)
+def _block(page: Page, label: str, rows: list[list[Any]]) -> Area:
+    page.heading(translated(label))
     top = page.row
     for down, row in enumerate(rows):
         for across, value in enumerate(row):
@@ -67,26 +70,26 @@ def _block(page: LivePage, label: str, rows: list[list[Any]]) -> Area:
     return Area.of(page.sheet.name, top, 0, rows)
 
 
-def _check(page: LivePage, case: Case) -> None:
+def _check(page: Page, case: Case) -> None:
     row, is_text = page.row + 1, isinstance(case.expected, str)
     agrees = f"EXACT(C{row},D{row})" if is_text else f"AND(ISNUMBER(C{row}),ABS(C{row}-D{row})<=E{row})"
     cells = [
-        (functions_in(case)[0], "indented", "General"),
-        (case.what, "indented", "General"),
+        (functions_in(case.formula)[0], "indented", "General"),
+        (translated(case.what), "indented", "General"),
         # NOW() has the cell calculated on every opening, so a PASS that was saved on another PC doesn't stand.
         (_unsaved(f"IF(NOW()>0,{case.formula.text})", ""), "right", "0.0#######"),
         (case.expected, "right", "0.0#######"),
         (None if is_text else case.tolerance, "right", "0E+00"),
-        (_unsaved(f'IF(IFERROR({agrees},FALSE),"PASS","FAIL")'), "indented", "General"),
-        (case.source, "indented", "General"),
+        (_unsaved(f'IF(IFERROR({agrees},FALSE),"{PASS}","{FAIL}")'), "indented", "General"),
+        (translated(case.source), "indented", "General"),
     ]
     for column, (content, align, number) in enumerate(cells):
-        put(page.book, page.sheet, page.row, column, content, page.book.style(align, "ruled", number=number))
+        page.book.put(page.sheet, page.row, column, content, page.book.style(align, "ruled", number=number))
     page.advance(row)
 
 
-def _colour(page: LivePage, cells: str) -> None:
+def _colour(page: Page, cells: str) -> None:
     good = {"font_color": "#05603A", "bg_color": "#D1FADF"}
-    for word, look in {"PASS": good, "FAIL": {**STYLES["alert"], "bg_color": "#FEE4E2"}}.items():
+    for word, look in {PASS: good, FAIL: {**STYLES["alert"], "bg_color": "#FEE4E2"}}.items():
         rule = {"type": "cell", "criteria": "==", "value": f'"{word}"', "format": page.book.workbook.add_format(look)}
         page.sheet.conditional_format(cells, rule)

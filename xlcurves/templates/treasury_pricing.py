@@ -1,164 +1,237 @@
-"""A treasury desk's workbook: holdings and a curve in; prices, risk and shifts out."""
+"""A treasury desk's workbook: trades and holdings in; prices, risk and the month's change out."""
 
 import operator
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
 import pandas as pd
 
-from xlcurves.fitting.ratings import RATINGS
-from xlcurves.jobs.rating_curves import RATING_CURVES
-from xlcurves.jobs.valuation.totals import ALL, KEY_RATES, SCENARIOS
-from xlcurves.reports.styles import PERCENT
-from xlcurves.templates.holdings import (
+from xlcurves.fitting.ratings.model import RATINGS
+from xlcurves.jobs.ratings.job import SETTING_GROUPS
+from xlcurves.jobs.ratings.validation import METHODS
+from xlcurves.messages import Text
+from xlcurves.messages.headings import Words, heading_of, word_for
+from xlcurves.messages.holdings_workbooks import BookOfBonds, Treasury
+from xlcurves.messages.kinds import Kinds
+from xlcurves.messages.month_end_pages import BridgePages
+from xlcurves.messages.rating_pages import ValuationPages
+from xlcurves.messages.workbooks import Ready, SharedSheets
+from xlcurves.reports.month_end import STEPS
+from xlcurves.reports.validation import MEANINGS
+from xlcurves.settings import declarations
+from xlcurves.templates.month_end import (
+    BOND,
+    CURVE_SHEETS,
+    MOST_CURRENCIES,
     MOST_HOLDINGS,
-    PASTE,
-    WHOLE_MONEY,
-    bars,
-    charted_currency,
-    date_and_settings,
-    market,
-    sample_holdings,
-    total_of,
+    PASTED,
+    Answers,
+    MonthEnd,
+    input_sheets,
+    sample_lots,
 )
-from xlcurves.templates.kit import Formula, LiveBook, LivePage, call, live_book, native
-from xlcurves.templates.parts import SIMULATED, Fit, listing
+from xlcurves.templates.parts import MARKET_SHEETS, listing, notes_sheet
+from xlcurves.templates.picking import beside, either, equal, figure, in_column, is_number, or_else, remarks, run_of
+from xlcurves.templates.tables import TOTAL, answer, call, function_table, hidden_table, working
+from xlcurves.templates.workbook import ready_workbook
+from xlcurves.valuation.bridge import GAINS
+from xlcurves.valuation.totals import ALL, KEY_RATES, SCENARIOS
+from xlcurves.xlsx.charts import Plot, Series
+from xlcurves.xlsx.formulas import Area, Formula, lookup, native, spaced
+from xlcurves.xlsx.live_scale import in_a_unit
+from xlcurves.xlsx.page import Page, Tile
+from xlcurves.xlsx.styles import COUNT, PALETTE, SCALED, WHOLE_MONEY
 
 SHEETS = {
-    "Start": "Prices, yields, spreads and risk for a book of bonds, from a curve for each rating.",
-    "Overview": "Totals by currency and rating, and what shifts would do to them. Currencies are never added together.",
-    "Prices": "Each holding's price from the curve, beside its quote. Cheap means that the quote is below our price.",
-    "Risk": "Each holding's durations, and in money its DV01 and its change in value under each shift.",
-    "Calculator": "One bond on any curve, and the present value of the liabilities.",
-    "Notes": "All that was assumed or guessed in reading your tables.",
-    "Holdings": "Your bonds: isin, face, currency, rating; and if you have them, issuer, quote and spread_bp.",
-    "Events": "Each bond's payments: isin, date, interest, amortization. Not needed if Holdings gives the terms.",
-    "Curve": "The curves table of any fit, or two columns, tenor and zero.",
-    "Issuer spreads": "The issuers table of a pooled fit, or two columns, issuer and spread_bp. It may be empty.",
-    "Liabilities": "Any payments: dates in column A, and amounts in column B.",
-    "Settings": "The size of each shift, the tolerance for rich and cheap, and how your tables are read.",
+    "Start": Treasury.TREASURY_START(),
+    "Overview": Treasury.TREASURY_OVERVIEW(),
+    "Bridge": BookOfBonds.ABOUT_BRIDGE(),
+    "Prices": Treasury.ABOUT_PRICES(),
+    "Exceptions": BookOfBonds.ABOUT_EXCEPTIONS(),
+    "Risk": Treasury.ABOUT_RISK(),
+    "Gap": Treasury.ABOUT_GAP(),
+    "Methods": Treasury.ABOUT_METHODS(),
+    "Calculator": Treasury.TREASURY_CALCULATOR(),
+    "Notes": SharedSheets.ABOUT_NOTES(),
+    "Exchange rates": BookOfBonds.ABOUT_EXCHANGE_RATES(),
+    "Holdings": BookOfBonds.ABOUT_HOLDINGS(),
+    **MARKET_SHEETS,
+    "Indexes": Kinds.ABOUT_INDEXES(),
+    "Liabilities": Treasury.ABOUT_LIABILITIES(),
+    **CURVE_SHEETS,
+    "Opening": BookOfBonds.ABOUT_OPENING(),
+    "Settings": SharedSheets.ABOUT_SETTINGS(),
 }
-STEPS = (
-    f"On Holdings and on Events, {PASTE}.",
-    "Do the same on Curve and Issuer spreads, with the values of the Curves and Issuers sheets that a fit gives. "
-    "If you have no spreads, leave that sheet empty.",
-    "Type the valuation date on the Overview, and read Notes.",
-    "A holding that can't be priced says why on Prices, and the totals count it as missing.",
+STEPS_TO_TAKE = (
+    BookOfBonds.TYPE_THE_DATES(),
+    Treasury.READ_THE_BRIDGE(),
+    BookOfBonds.MAKE_THE_PACK(),
+    BookOfBonds.NEXT_MONTH(),
 )
-_SHIFTS = (
-    "rise and fall are parallel shifts of shift_bp, and steepening grows to steepening_bp at 10 years: see Settings. "
-    "downgrade moves each holding to the next rating's curve. DV01 is the gain from a fall of 1 bp."
-)
-_MONEY = dict.fromkeys(["outstanding_face", "fair_value", "dv01", *SCENARIOS], WHOLE_MONEY)
+_CURVE_ROWS, _TENORS = 3_000, 240
 
 
 def write(path: Path) -> None:
-    held, events = sample_holdings().rename(columns={"book_price": "quote"}), market().events
-    fit = RATING_CURVES.run({"trades": market().trades, "events": events}, {"method": "pooled"})
-    with live_book(path, SHEETS) as book:
-        book.start("Treasury pricing", STEPS, SIMULATED)
-        holdings = book.data("Holdings", held, {"face": WHOLE_MONEY, "quote": "0.00"})
-        payments = book.data("Events", events[events["isin"].isin(held["isin"])])
-        curves = fit.table("curves", "2023-04").drop(columns=["forward", "lift_bp"]).round({"zero": 6, "par": 6})
-        curve = book.data("Curve", curves.drop(columns=["discount", "low", "high"]), {"zero": PERCENT, "par": PERCENT})
-        spreads = fit.table("issuers", "2023-04")[["period", "currency", "rating", "issuer", "spread_bp"]].round(1)
-        issuers = book.data("Issuer spreads", spreads)
-        overview = book.page("Overview", [9, 8, 12, 8, 17, 14, 9, 13, 15, 15, 17, 17, 62])
-        day, settings = date_and_settings(book, overview, {})
+    owed = pd.DataFrame({"date": pd.date_range("2023-12-31", periods=8, freq="YE"), "amount": 3e9, "currency": "PYG"})
+    with ready_workbook(path, SHEETS) as book:
+        sheets = input_sheets(book, sample_lots().rename(columns={"book_price": "quote"}))
+        sheets["Liabilities"] = book.data("Liabilities", owed, {"amount": WHOLE_MONEY}, goes_with="Holdings")
+        book.start(Ready.TREASURY_WORKBOOK(), PASTED, STEPS_TO_TAKE)
+        page = book.front_page("Overview", [12, 14, 15, 11, 14, 14, 14, 13, *[13] * 4], Ready.TREASURY_WORKBOOK())
+        answers_at = page.leave_room(4)
+        month = MonthEnd(book, page, sheets, {})
+        answers = _overview(page, month, answers_at)
 
-        def value(output: str) -> Formula:
-            return call("FAIR_VALUE", holdings, payments, curve, day, settings, output, None, issuers)
-
-        _overview(overview, value)
-        headers = "isin currency rating outstanding_face clean_price fair_value nominal_yield spread_bp"
-        headers += " spread_source book_price book_spread_bp cheap_bp verdict message"
-        listing(
-            book,
-            "Prices",
-            value("risk"),
-            MOST_HOLDINGS,
-            headers.split(),
-            [15, 10, 8, 17, 12, 17, 14, 11, 14, 12, 15, 10, 9, 70],
-            _MONEY,
-        )
-        headers = f"isin currency rating tenor macaulay modified convexity dv01 {' '.join(SCENARIOS)}"
-        listing(
-            book, "Risk", value("risk"), MOST_HOLDINGS, headers.split(), [15, 10, 8, *[10] * 4, 13, *[17] * 4], _MONEY
-        )
-        _calculator(book, day, payments, curve, held.iloc[0])
-        listing(book, "Notes", value("notes"), 100, widths=[12, 170])
+        headers = f"{BOND} currency rating outstanding_face clean_price fair_value nominal_yield spread_bp source"
+        headers += " book_price cheap_bp verdict message"
+        prices = listing(book, "Prices", month.value("risk"), MOST_HOLDINGS, headers)
+        headers = f"{BOND} currency macaulay modified convexity dv01 {' '.join(SCENARIOS)}"
+        listing(book, "Risk", month.value("risk"), MOST_HOLDINGS, headers, labels=month.shifts())
+        _gap(month, answers)
+        _methods(month, sheets)
+        _calculator(month, sheets, prices)
+        notes_sheet(book, month.value)
 
 
-def _overview(page: LivePage, value: Fit) -> None:
-    typed_at = page.row
-    page.row += 1
-    charts_at = page.leave_room_for_charts()
-    page.paragraph(_SHIFTS, "muted")
-    headers = [
-        "currency",
-        "rating",
-        "holdings",
-        "missing",
-        "fair_value",
-        "effective_yield",
-        "modified",
-        "dv01",
-        *SCENARIOS,
+def _bars(answers: Answers, title: Text, names: Sequence[object], series: Mapping[Text, Sequence[Formula]]) -> Plot:
+    amounts = [amount for heights in series.values() for amount in heights]
+    unit, heights = in_a_unit(answers.month.book.book, answers.currency, amounts)
+    bars = [
+        Series(remarks(name, unit), names, heights[at * len(names) :][: len(names)], PALETTE[2 * at], "bars")
+        for at, name in enumerate(series)
     ]
-    totals = page.table(value("totals"), 80, [*headers, "message"], numbers=_MONEY)
-    keys = page.hidden_table(value("totals"), 80, ["currency", "rating", *KEY_RATES])
-    page.row = typed_at
-    currency = charted_currency(page, totals)
-    tenors = [name.removeprefix("key_rate_").upper() for name in KEY_RATES]
+    return Plot(title, bars, x_title="", y_format="#,##0.0")
+
+
+def _overview(page: Page, month: MonthEnd, answers_at: int) -> Answers:
+    waterfall_at, charts_at = page.leave_room_for_charts(), page.leave_room_for_charts()
+    page.heading(Treasury.BY_CURRENCY_AND_RATING())
+    headers = ["currency", "rating", "holdings", "missing", "fair_value", "effective_yield", "modified", "dv01"]
+    money, shifts = dict.fromkeys(["fair_value", "dv01", *SCENARIOS], SCALED), month.shifts()
+    totals = function_table(
+        page, month.value("totals"), 80, [*headers, *SCENARIOS, "message"], numbers=money, labels=shifts
+    )
+    answers = Answers(month, totals, "rating", month.bridge_sheet(with_chart=False)[2])
+    answers.offer_currencies(page)
+    exceptions = month.exceptions_sheet()
+    with page.back_at(answers_at):
+        page.tiles(
+            answers.tile("fair_value"),
+            Tile(BridgePages.CHANGE_IN_VALUE(), answers.step(*STEPS), Treasury.SINCE_THE_OPENING(), SCALED),
+            Tile(BridgePages.EARNED_TILE(), answers.step(*GAINS), BridgePages.EARNED_EXPLAINED(), SCALED),
+            answers.tile("dv01", Treasury.DV01_TILE_REMARK()),
+            answers.exceptions_tile(exceptions),
+        )
+        page.paragraph(answers.warnings(), "alert", least_lines=2)
+    page.charts(answers.waterfall(), at=waterfall_at)
+    rated = [figure(totals, "fair_value", 0, currency=answers.currency, rating=name) for name in (TOTAL, *RATINGS)]
+    whole, *parts = in_column(page.book, rated).cells()
+    difference = "-".join(["{}"] * len(rated))
+    rest = native(f"ROUND({difference},2)", lambda whole, *parts: round(whole - sum(parts), 2) + 0.0, whole, *parts)
+    grades = [*RATINGS, ValuationPages.OTHER_RATINGS_SERIES()]
+    names = [shifts.get(name) or heading_of(name) for name in SCENARIOS]
     page.charts(
-        bars(
-            "Fair value by rating",
-            currency,
-            RATINGS,
-            [total_of(totals, "fair_value", currency, "rating", name) for name in RATINGS],
-        ),
-        bars(
-            "DV01 by key rate", currency, tenors, [total_of(keys, name, currency, "rating", ALL) for name in KEY_RATES]
-        ),
-        bars(
-            "Change in value",
-            currency,
-            ["Rise", "Fall", "Steepening", "Downgrade"],
-            [total_of(totals, name, currency, "rating", ALL) for name in SCENARIOS],
-        ),
+        _bars(answers, Treasury.VALUE_BY_RATING(), grades, {"": [*parts, rest]}),
+        _bars(answers, Treasury.WHAT_SHIFTS_WOULD_DO(), names, {"": list(map(answers.of_currency, SCENARIOS))}),
         at=charts_at,
     )
+    return answers
 
 
-def _calculator(book: LiveBook, day: Formula, events: Formula, curve: Formula, bond: "pd.Series[str]") -> None:
-    page = book.page("Calculator", [14, 14, 18, *[13] * 7])
-    page.sheet.set_portrait()
-    page.heading("One bond")
-    isin = page.input("Bond id", bond["isin"], "An isin on the Events sheet. Change it when you paste your own.")
-    which = page.input(
-        "Bond curve", f"{bond['currency']} {bond['rating']}", "The words that pick its curve.", number="@"
-    )
-    in_bp = page.input("Spread in bp", 0, "Added to the curve's zero rates.", number="0.0")
-    quote = page.input("Quote", bond["quote"], "A clean price, per 100 still owed.", number="0.000")
-    spread = native("{0}/10000", lambda bp: bp / 1e4, in_bp)
-    page.result(
-        "Clean price", call("CURVE_PRICE", day, events, curve, isin, spread, which), "From the curve.", number="0.000"
-    )
-    implied = native(
-        "10000*{0}", lambda rate: 1e4 * rate, call("CURVE_ZSPREAD", day, quote, events, curve, isin, which)
-    )
-    page.result("Z-spread in bp", implied, "The spread at which the curve gives the quote.", number="0.0")
-    risk = call("CURVE_RISK", day, events, curve, isin, spread, which)
-    page.table(risk, len(risk.value) - 1, caption="Its risk, per 100.", numbers={"value": "0.0000"})
+def _gap(month: MonthEnd, answers: Answers) -> None:
+    page = month.book.page("Gap", [10, 12, 17, 10, *[12] * (1 + len(KEY_RATES))])
+    chart_at = page.leave_room_for_charts()
+    page.paragraph(BridgePages.GAP_EXPLAINED(), "muted")
+    headers = ["currency", "side", "present_value", "duration", "dv01", *KEY_RATES, "message"]
+    gap = function_table(page, month.value("gap"), 3 * MOST_CURRENCIES, headers)
+    held = hidden_table(page.book, month.value("totals"), 80, ["currency", "rating", *KEY_RATES])
+    currency, owing = answers.currency, word_for("liabilities")
+    sides = {
+        word_for("assets"): [figure(held, name, currency=currency, rating=ALL) for name in KEY_RATES],
+        owing: [figure(gap, name, currency=currency, side=owing) for name in KEY_RATES],
+    }
+    plot = _bars(answers, ValuationPages.KEY_RATES_TITLE(), list(map(heading_of, KEY_RATES)), sides)
+    page.charts(plot, at=chart_at)
 
-    page.heading("The liabilities")
-    owed = pd.DataFrame({"date": pd.date_range("2023-12-31", periods=8, freq="YE"), "amount": 2e9})
-    rows = book.data("Liabilities", owed, {"amount": WHOLE_MONEY}).value
+
+def _methods(month: MonthEnd, sheets: Mapping[str, Formula]) -> None:
+    page, yes, no = month.book.page("Methods", [16, 20, *[14] * 7]), Words.WORD_FOR_YES(), Words.WORD_FOR_NO()
+    wanted = equal(page.input(Treasury.ASK_COMPARE(), no, Treasury.ASK_COMPARE_HELP(), choices=[yes, no]), yes)
+    # The fit's own settings are the last on their sheet, and a validation takes no others.
+    settings = month.settings.part(slice(month.row_of(next(declarations(*SETTING_GROUPS)).name), None))
+
+    def validation(output: str, headers: list[str]) -> Formula:
+        """It is not run until it is asked for, so it has no saved rows."""
+        arguments = sheets["Trades"], sheets["Events"], settings, output, sheets["Bonds"]
+        return native("VALIDATE_CURVES({},{},{},{},{})", lambda *_: [headers, [""] * len(headers)], *arguments)
+
+    verdict = either(wanted, or_else(lookup(validation("verdict", ["verdict"]), "verdict"), ""), "")
+    page.paragraph(verdict, "strong", least_lines=4)
+    headers = [
+        "test",
+        "method",
+        "trades",
+        "priced_share",
+        "median_bp",
+        "common_median_bp",
+        "rmse_bp",
+        "p90_bp",
+        "coverage",
+    ]
+    function_table(page, validation("errors", headers), 8, numbers={"trades": COUNT}, only_if=wanted)
+    page.row += 1
+    for word, meaning in MEANINGS.items():
+        page.item(word if word in METHODS else heading_of(word), meaning())
+
+
+def _calculator(month: MonthEnd, sheets: Mapping[str, Formula], prices: Area) -> None:
+    page, day, events = month.book.page("Calculator", [14, 18, 18, *[13] * 7], tall=True), month.day, sheets["Events"]
+    used = hidden_table(page.book, month.value("curves"), _CURVE_ROWS, ["curve", "tenor", "zero"])
+
+    def on_curve(which: Formula) -> Callable[[Callable[[Formula, object], Formula]], Formula]:
+        """A function of the pasted curve and these words; or else of the fitted curve whose name ends in them."""
+        first = native(
+            'MATCH("* "&TRIM({0}),{1},0)',
+            lambda words, names: next(at for at, (name,) in enumerate(names, 1) if name.endswith(words)),
+            *(which, used.column("curve")),
+        )
+        row = working(page.book, first)
+        fitted = in_column(
+            page.book, *([name, *run_of(used, name, "curve", row, _TENORS)] for name in ("tenor", "zero"))
+        )
+        is_pasted = native("COUNT({0})>0", lambda _: False, sheets["Curve"])
+        return lambda function: either(is_pasted, function(sheets["Curve"], which), function(fitted, None))
+
+    page.heading(Treasury.ONE_BOND_HEADING())
+    isin = page.input(SharedSheets.ASK_BOND(), or_else(prices.cell(1), ""), SharedSheets.ASK_BOND_HELP())
+    page.offer(isin, prices.column("isin"))
+    own = {name: beside(prices, name, "isin", isin) for name in ("currency", "rating", "book_price", "clean_price")}
+    which = page.input(Treasury.ASK_BOND_CURVE(), spaced(own["currency"], own["rating"]), Treasury.ASK_CURVE_HELP())
+    in_bp = page.input(Treasury.ASK_SPREAD(), 0, Treasury.ASK_SPREAD_HELP(), number="0.0")
+    quoted = either(is_number(own["book_price"]), own["book_price"], own["clean_price"])
+    quote = page.input(Treasury.ASK_QUOTE(), quoted, SharedSheets.PER_100_OWED(), number="0.000")
+    spread, priced = native("{0}/10000", lambda bp: bp / 1e4, in_bp), on_curve(which)
+    price = priced(lambda curve, words: call("CURVE_PRICE", day, events, curve, isin, spread, words))
+    answer(page, SharedSheets.ASK_CLEAN_PRICE(), price, Treasury.FROM_THE_CURVE(), number="0.000")
+    implied = priced(lambda curve, words: call("CURVE_ZSPREAD", day, quote, events, curve, isin, words))
+    implied = native("10000*{0}", lambda rate: 1e4 * rate, implied)
+    answer(page, Treasury.Z_SPREAD_LABEL(), implied, Treasury.Z_SPREAD_HELP(), number="0.0")
+    risk = priced(lambda curve, words: call("CURVE_RISK", day, events, curve, isin, spread, words))
+    for name in ("macaulay", "modified", "convexity", "dv01"):
+        found = native("VLOOKUP({1},{0},2,FALSE)", lambda rows, name: dict(rows)[name], risk, name)
+        answer(page, heading_of(name), found, SharedSheets.PER_100() if name == "dv01" else "", number="0.0000")
+
+    page.heading(Treasury.THE_LIABILITIES())
     dates, amounts = (
-        Formula(f"Liabilities!${name}:${name}", [[row[at]] for row in rows]) for at, name in enumerate("AB")
+        Formula(f"Liabilities!${name}:${name}", [[row[at]] for row in sheets["Liabilities"].value])
+        for at, name in enumerate("AB")
     )
-    which = page.input("Liabilities curve", "PYG AA", "The words that pick the curve to discount them on.", number="@")
-    worth, bumped = (call("CURVE_PV", day, dates, amounts, curve, shift, which) for shift in (0, -0.0001))
-    present = page.result("Present value", worth, "Of the payments after the valuation date.", number=WHOLE_MONEY)
-    page.result(
-        "DV01", native("{0}-{1}", operator.sub, bumped, present), "Its rise if rates fall 1 bp.", number=WHOLE_MONEY
-    )
+    discounted = on_curve(page.input(Treasury.ASK_LIABILITIES_CURVE(), which, Treasury.ASK_CURVE_HELP()))
+
+    def worth(shift: float) -> Formula:
+        value = discounted(lambda curve, words: call("CURVE_PV", day, dates, amounts, curve, shift, words))
+        return either(native("COUNT({0})>0", bool, amounts), value, 0)
+
+    present = answer(page, heading_of("present_value"), worth(0), Treasury.LIABILITIES_VALUE_HELP(), number=WHOLE_MONEY)
+    dv01 = native("{0}-{1}", operator.sub, worth(-0.0001), present)
+    answer(page, heading_of("dv01"), dv01, Treasury.DV01_TILE_REMARK(), number=WHOLE_MONEY)

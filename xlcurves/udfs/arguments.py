@@ -2,19 +2,22 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from typing import Annotated, TypeAlias
+from typing import Annotated, TypeAlias, TypeGuard
 
 import numpy as np
 
 from xlcurves.arrays import Dates, Floats, Ints
 from xlcurves.curves.given import GivenCurve
 from xlcurves.errors import InputError, OutOfRangeError
-from xlcurves.tables.cells import number_from
-from xlcurves.tables.curves import read_curves
-from xlcurves.tables.raw import is_error, quoted
-from xlcurves.tables.sheet import Sheet, as_sheet
-from xlcurves.tables.which import Curves, period_of_cell
-from xlcurves.tables.words import fold
+from xlcurves.inputs.loading.sources import as_sheet
+from xlcurves.inputs.readers.curves import read_curves
+from xlcurves.inputs.readers.which import Curves, period_of_cell
+from xlcurves.inputs.sheets.sheet import Sheet
+from xlcurves.inputs.values import conventions
+from xlcurves.inputs.values.cells import number_from
+from xlcurves.inputs.values.raw import is_error, quoted
+from xlcurves.inputs.values.words import fold
+from xlcurves.messages.values import Values
 from xlcurves.udfs.cache import cached_on_content
 from xlcurves.udfs.registry import Cells, caller
 from xlcurves.udfs.spill import Spill, is_blank
@@ -37,15 +40,21 @@ def sheet_of(cells: Cells, name: str) -> Sheet | None:
     """A range as a sheet; None for one that was left out. Text in a cell is never taken for a file's name."""
     if is_blank(cells):
         return None
+    if is_error(cells):
+        raise InputError(Values.ARGUMENT_IS_ERROR(name=name, cell=cells))
     return as_sheet([[cells]] if isinstance(cells, str) else cells, name, caller().date_system)
+
+
+def _is_word(cell: object) -> TypeGuard[str]:
+    return isinstance(cell, str) and cell.strip()[:2].isalpha()
 
 
 def periods_a_year(cell: object, name: str, default: float) -> float:
     if is_blank(cell):
         return default
-    periods = number_from(cell, name)
+    periods = (conventions.coupons_a_year(cell) if _is_word(cell) else None) or number_from(cell, name)
     if not 0 < periods <= 366:
-        raise OutOfRangeError(f"{name} is {quoted(cell)}, but must be above 0 and at most 366 a year.")
+        raise OutOfRangeError(Values.PERIODS_OUT_OF_RANGE(name=name, cell=quoted(cell)))
     return periods
 
 
@@ -53,25 +62,25 @@ def compounding_from(cell: object, default: float = math.inf) -> float:
     """Periods a year; infinite for continuous compounding."""
     if isinstance(cell, str) and fold(cell) in ("continuous", "continuously", "cont", "continuo", "continua"):
         return math.inf
-    if isinstance(cell, str) and cell.strip().isalpha():
-        raise InputError(f'compounding is {quoted(cell)}, but must be a number of periods a year, or "continuous".')
+    if _is_word(cell) and not conventions.coupons_a_year(cell):
+        raise InputError(Values.COMPOUNDING_EXPECTED(cell=quoted(cell)))
     return periods_a_year(cell, "compounding", default)
 
 
-def spreads_of(spill: Spill) -> Floats:
+def spreads_of(spill: Spill, name: str = "spread") -> Floats:
     def read(cell: object) -> float:
-        spread = 0.0 if is_blank(cell) else number_from(cell, "spread")
+        spread = 0.0 if is_blank(cell) else number_from(cell, name)
         if abs(spread) >= _LARGEST_SPREAD:
-            raise OutOfRangeError(f"spread is {quoted(cell)}, but is a decimal: 25 bp is 0.0025.")
+            raise OutOfRangeError(Values.SPREAD_OUT_OF_RANGE(cell=quoted(cell)))
         return spread
 
-    return np.array(spill.read("spread", read, 0.0))
+    return np.array(spill.read(name, read, 0.0))
 
 
 def which_from(cell: object) -> str:
     """The words. A spreadsheet turns a typed 2025-11 into a date, which then stands for its period."""
     if is_error(cell):
-        raise InputError(f"which is {quoted(cell)}.")
+        raise InputError(Values.ARGUMENT_IS_ERROR(name="which", cell=quoted(cell)))
     return period_of_cell(cell, caller().date_system)
 
 

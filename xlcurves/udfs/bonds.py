@@ -1,22 +1,30 @@
 """Sheet functions for a bond that is given by its payments, or by a row in a table of terms."""
 
+from dataclasses import replace
 from typing import Annotated, TypeAlias
 
 import numpy as np
 
 from xlcurves.arrays import Bools, Dates, Floats
 from xlcurves.bonds.calendars import NO_DATE
+from xlcurves.bonds.indexes import Indexes
+from xlcurves.bonds.options import Exercises, yield_to_worst
 from xlcurves.bonds.settlement import Fault, Positions
-from xlcurves.bonds.yields import compounded, continuous_yield_from_dirty_price
-from xlcurves.errors import InputError, OutOfRangeError
-from xlcurves.tables.bond_book import BondBook
-from xlcurves.tables.cells import date_from, number_from
-from xlcurves.tables.raw import is_missing, quoted
-from xlcurves.tables.settings import ReadingSettings
+from xlcurves.bonds.yields import compounded
+from xlcurves.errors import InputError, NotFoundError, OutOfRangeError
+from xlcurves.inputs.loading.settings import NoSettings
+from xlcurves.inputs.readers.bond_book import BondBook, Settled
+from xlcurves.inputs.values.cells import date_from, price_from
+from xlcurves.inputs.values.raw import is_missing, quoted
+from xlcurves.messages import Text
+from xlcurves.messages.kinds import Kinds
+from xlcurves.messages.values import Values
 from xlcurves.udfs.arguments import compounding_from, sheet_of
 from xlcurves.udfs.cache import cached_on_content
 from xlcurves.udfs.registry import Answer, Cells, caller, sheet_function
 from xlcurves.udfs.spill import Spill
+
+LEAST_IN_MONEY = 500  # a price from here on, and far above all the payments, is not per 100
 
 Settlement: TypeAlias = Annotated[Cells, "The date on which the buyer pays. A range gives one answer for each cell."]
 CleanPrice: TypeAlias = Annotated[Cells, "The price without accrued interest, per 100 of principal still owed."]
@@ -24,6 +32,9 @@ BondEvents: TypeAlias = Annotated[
     Cells, "Payments under the headers date, interest, amortization and isin; or terms, with coupon and maturity."
 ]
 Isin: TypeAlias = Annotated[Cells, "The bond's id. Not needed if the table holds one bond."]
+YieldCompounding: TypeAlias = Annotated[
+    Cells, 'Periods a year, or "continuous". 1 is the effective yield. By default, as often as the bond pays.'
+]
 IssueDate: TypeAlias = Annotated[Cells, "When interest began to accrue. It matters only before the first coupon."]
 
 
@@ -39,39 +50,58 @@ def dates_of(spill: Spill, name: str, *, optional: bool = False) -> Dates:
 
 def prices_of(spill: Spill, name: str, default: float | None = None) -> Floats:
     def read(cell: object) -> float:
-        price = default if default and is_missing(cell) else number_from(cell, name)
+        price = default if default and is_missing(cell) else price_from(cell, name)
         if price <= 0:
-            raise OutOfRangeError(f"{name} is {quoted(cell)}, but must be more than zero.")
+            raise OutOfRangeError(Values.ARGUMENT_NOT_ABOVE_ZERO(name=name, cell=quoted(cell)))
         return price
 
     return np.array(spill.read(name, read, np.nan))
 
 
-def fail_where(spill: Spill, failed: Bools, message: str) -> None:
+def fail_where(spill: Spill, failed: Bools, message: Text) -> None:
     if failed.any():
         spill.fail(np.flatnonzero(failed), OutOfRangeError(message))
 
 
 @cached_on_content(8)
-def _book_of(events: Cells) -> BondBook:
+def _book_of(events: Cells, all_float: bool) -> BondBook:
     sheet = sheet_of(events, "Events")
     if sheet is None or isinstance(events, str | int | float):
-        raise InputError(f"events is {quoted(events)}, but must be a table of payments or of terms.")
-    return BondBook.read(sheet, ReadingSettings())
+        raise InputError(Values.EVENTS_EXPECTED(cell=quoted(events)))
+    return BondBook.read(sheet, NoSettings(), all_float)
 
 
-def positions_of(spill: Spill, events: Cells) -> Positions:
-    """What each cell's buyer gets, from the spill's settlement, isin and any issue_date. A failed cell has no flows."""
-    book = _book_of(events)
+def settled_of(spill: Spill, events: Cells, fixings: Indexes | None = None) -> Settled:
+    """From the spill's settlement, isin and any issue_date. With `fixings`, a margin is enough to make a floater."""
+    book = _book_of(events, fixings is not None)
     settlement = dates_of(spill, "settlement")
     given = "issue_date" in spill.cells
     issue_date = dates_of(spill, "issue_date", optional=True) if given else np.full(spill.size, NO_DATE)
     bond = np.array(spill.read("isin", book.find, -1))
-    positions, contradictions = book.settle(bond, settlement, issue_date)
+    return replace(book.settle(bond, settlement, issue_date, fixings), names=[book.ids[at] for at in bond])
+
+
+def positions_of(spill: Spill, events: Cells) -> Positions:
+    """What each cell's buyer gets. A floater's index stays as its running coupon shows it."""
+    settled = settled_of(spill, events)
+    return projected(spill, settled, settled.floaters.held_flat() if settled.floaters else None)
+
+
+def projected(spill: Spill, settled: Settled, forwards: Floats | None) -> Positions:
+    """With any floaters' coupons at these forwards. A cell that fails has no flows."""
+    positions, contradictions = settled.positions, settled.contradictions
+    if settled.floaters and forwards is not None:
+        positions = settled.floaters.among(positions, settled.floating, forwards)
     for at in np.flatnonzero(positions.fault).tolist():
         fault = positions.fault[at]
-        kind = OutOfRangeError if at in contradictions or fault == Fault.MATURED else InputError
-        spill.fail([at], kind(f"{book.ids[bond[at]] or 'The bond'} {contradictions.get(at) or positions.explain(at)}."))
+        kind: type[InputError] = OutOfRangeError if at in contradictions or fault == Fault.MATURED else InputError
+        kind = NotFoundError if at in positions.causes else kind
+        name = settled.names[at] or Values.THIS_BOND()
+        cause = contradictions.get(at) or positions.explain(at)
+        spill.fail([at], kind(Values.OF_BOND(bond=name, cause=cause)))
+    if "clean_price" in spill.cells:
+        prices, payments = prices_of(spill, "clean_price"), positions.flows.total(positions.flows.amounts)
+        fail_where(spill, (prices >= LEAST_IN_MONEY) & (prices > 1.5 * payments), Values.PRICE_IN_MONEY())
     return positions
 
 
@@ -81,22 +111,43 @@ def CURVE_YTM(
     clean_price: CleanPrice,
     events: BondEvents,
     isin: Isin = None,
-    compounding: Annotated[
-        Cells, 'Periods a year, or "continuous". 1 is the effective yield. By default, as often as the bond pays.'
-    ] = None,
+    compounding: YieldCompounding = None,
     issue_date: IssueDate = None,
 ) -> Answer:
     """A bond's yield to maturity, from its clean price and its payments, on actual days over 365."""
     spill = Spill(
         settlement=settlement, clean_price=clean_price, isin=isin, compounding=compounding, issue_date=issue_date
     )
+    return _yields(spill, events, to_worst=False)
+
+
+@sheet_function
+def CURVE_YTW(
+    settlement: Settlement,
+    clean_price: CleanPrice,
+    events: BondEvents,
+    isin: Isin = None,
+    compounding: YieldCompounding = None,
+) -> Answer:
+    """A bond's yield to worst: the lowest over its call dates and its maturity, on CURVE_YTM's conventions."""
+    spill = Spill(settlement=settlement, clean_price=clean_price, isin=isin, compounding=compounding)
+    return _yields(spill, events, to_worst=True)
+
+
+def need_option_prices(spill: Spill, unpriced: Bools | bool) -> None:
+    spill.fail(np.flatnonzero(unpriced), InputError(Kinds.OPTION_NEEDS_PRICE()))
+
+
+def _yields(spill: Spill, events: Cells, *, to_worst: bool) -> Answer:
     prices = prices_of(spill, "clean_price")
     asked = np.array(spill.read("compounding", lambda cell: compounding_from(cell, 0), 0.0))
     with np.errstate(all="ignore"):
         positions = positions_of(spill, events)
         dirty_price = prices + positions.accrued
-        rate = continuous_yield_from_dirty_price(positions.flows, dirty_price)
-    fail_where(spill, dirty_price <= 0, "The price with its accrued interest is not above zero, so it has no yield.")
+        if to_worst:
+            need_option_prices(spill, positions.unpriced_call)
+        rate = yield_to_worst(positions.flows, positions.exercises if to_worst else Exercises(), dirty_price)
+    fail_where(spill, dirty_price <= 0, Values.DIRTY_PRICE_NOT_ABOVE_ZERO())
     own = np.where(positions.frequency > 0, positions.frequency, 1)
     return spill.answer(compounded(rate, np.where(asked > 0, asked, own)))
 

@@ -10,7 +10,8 @@ from xlcurves.bonds.yields import compounded
 from xlcurves.curves.curve import discount, forward
 from xlcurves.curves.given import GivenCurve
 from xlcurves.errors import OutOfRangeError
-from xlcurves.tables.tenors import tenor_from
+from xlcurves.inputs.values.tenors import tenor_from
+from xlcurves.messages.values import Values
 from xlcurves.udfs.arguments import (
     Compounding,
     CurveRange,
@@ -89,7 +90,7 @@ def CURVE_FORWARD(
     """The forward rate between two tenors."""
     spill = Spill(start_tenor=start_tenor, end_tenor=end_tenor, compounding=compounding, which=which)
     starts, ends = _tenors(spill, "start_tenor"), _tenors(spill, "end_tenor")
-    spill.fail(np.flatnonzero(ends < starts), OutOfRangeError("end_tenor must not be before start_tenor."))
+    spill.fail(np.flatnonzero(ends < starts), OutOfRangeError(Values.TENORS_CROSSED()))
 
     def rate(given: GivenCurve, start: Floats, end: Floats, periods: Floats) -> Floats:
         return compounded(forward(given.curve, start, end), periods)

@@ -6,12 +6,12 @@ from typing import Annotated, Any, TypeAlias
 import pandas as pd
 
 from xlcurves.errors import NotFoundError
-from xlcurves.fitting.effort import Effort, Memory
-from xlcurves.jobs.rating_curves import RATING_CURVES
+from xlcurves.inputs.loading.settings import written_settings
+from xlcurves.jobs.ratings.job import RATING_CURVES
+from xlcurves.jobs.ratings.validation import VALIDATION
 from xlcurves.jobs.result import Job, Result, cell_columns
-from xlcurves.jobs.validation import VALIDATION
+from xlcurves.runtime import Cache, Runtime
 from xlcurves.settings import Given
-from xlcurves.tables.settings import written_settings
 from xlcurves.udfs.arguments import sheet_of, which_from
 from xlcurves.udfs.cache import cached_on_content
 from xlcurves.udfs.registry import Answer, Cells, table_function
@@ -21,12 +21,14 @@ Trades: TypeAlias = Annotated[Cells, "The trades, with their header row."]
 Events: TypeAlias = Annotated[Cells, "The bonds' payments: isin, date, interest, amortization. Not needed with terms."]
 SettingsRange: TypeAlias = Annotated[Cells, "Two columns, name and value. A blank value leaves the default."]
 Bonds: TypeAlias = Annotated[Cells, "A table by isin of ratings, terms or other columns that the trades lack."]
+RiskFree: TypeAlias = Annotated[Cells, "Pooled: government curves. Each rating is then fitted as a spread over them."]
+IndexTable: TypeAlias = Annotated[Cells, "Fixings and price indexes: name, date and value; or one series."]
 WhichRows: TypeAlias = Annotated[
     Cells, 'Words that keep some rows, such as "PYG AA" or "2025-11 USD". The latest period, unless one is named.'
 ]
 
 # After one price changes, the parts of a fit that don't depend on it are recalled from here.
-_EFFORT = Effort(memory=Memory(5_000))
+_RUNTIME = Runtime(cache=Cache(5_000))
 
 
 def table_cells(table: pd.DataFrame) -> Answer:
@@ -51,7 +53,7 @@ def in_cells(job: Job[Any]) -> Callable[..., Answer]:
     def run(settings: Cells, *ranges: Cells) -> Result:
         names = (*job.needed, *job.optional)
         sheets = {name: sheet_of(cells, job.title_of(name)) for name, cells in zip(names, ranges, strict=True)}
-        result: Result = job.run(sheets, settings_of(settings), _EFFORT)
+        result: Result = job.run(sheets, settings_of(settings), _RUNTIME)
         return result
 
     def answer(settings: Cells, output: Cells, which: Cells, **ranges: Cells) -> Answer:
@@ -75,9 +77,13 @@ def FIT_RATING_CURVES(
     output: Annotated[Cells, outputs_of(RATING_CURVES)] = None,
     which: WhichRows = None,
     bonds: Bonds = None,
+    risk_free: RiskFree = None,
+    indexes: IndexTable = None,
 ) -> Answer:
     """Fits a curve for each period, currency and credit rating from bond trades, and gives one of its tables."""
-    return _rating_curves(settings, output, which, trades=trades, events=events, bonds=bonds)
+    return _rating_curves(
+        settings, output, which, trades=trades, events=events, bonds=bonds, risk_free=risk_free, indexes=indexes
+    )
 
 
 _validation = in_cells(VALIDATION)
@@ -90,6 +96,7 @@ def VALIDATE_CURVES(
     settings: SettingsRange = None,
     output: Annotated[Cells, outputs_of(VALIDATION)] = None,
     bonds: Bonds = None,
+    risk_free: RiskFree = None,
 ) -> Answer:
     """Tests each method on held-out bonds and on the next period, beside the rating's median yield."""
-    return _validation(settings, output, None, trades=trades, events=events, bonds=bonds)
+    return _validation(settings, output, None, trades=trades, events=events, bonds=bonds, risk_free=risk_free)

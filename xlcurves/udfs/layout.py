@@ -3,7 +3,10 @@
 from typing import Annotated
 
 from xlcurves.errors import InputError, NotFoundError
-from xlcurves.udfs.registry import Answer, Cells, Value, failed, table_function
+from xlcurves.messages import speaking
+from xlcurves.messages.values import Values
+from xlcurves.udfs.diagnostics import Language, language_from
+from xlcurves.udfs.registry import FAILURES, Answer, Cells, Value, failed, table_function
 from xlcurves.udfs.spill import grid, is_blank, single
 
 _SHEET_ROWS = 1_048_576
@@ -18,28 +21,34 @@ def CURVE_TABLE(
     table: Annotated[Cells, "A table with a header row, such as the result of FIT_RATING_CURVES."],
     headers: Annotated[Cells, "The names of the columns to show. A column that the table lacks is left blank."],
     rows: Annotated[Cells, "The number of rows in the array formula."],
+    language: Language = None,
 ) -> Answer:
     """A table's rows under your own headers, for an array formula in Excel 2016, 2019 or Calc.
     Spare rows are blank. If there are too few, the last one says so.
     """
+    with speaking(language_from(language)):
+        return _laid_out(table, headers, rows)
+
+
+def _laid_out(table: Cells, headers: Cells, rows: Cells) -> Answer:
     wanted = [_name(header) for header in grid(headers).ravel()]
     height = single(rows, "rows")
     if not isinstance(height, int | float) or not 1 <= height <= _SHEET_ROWS or height % 1:
-        raise InputError(f"rows is '{height or ''}', but must be a whole number from 1 to {_SHEET_ROWS:,}.")
+        raise InputError(Values.ROWS_OUT_OF_RANGE(height=height or "", sheet_rows=_SHEET_ROWS))
     header, *body = [["" if cell is None else cell for cell in row] for row in grid(table)]
     places = {_name(name): at for at, name in enumerate(header) if name != ""}
 
     shown: list[list[Value]]
     if str(header[0]).startswith("#"):  # a failure, with its message beside it
-        shown = [header[:2]]
+        shown = [[header[0], *map(_in_this_language, header[1:2])]]
     elif body and not places.keys() & set(wanted):
         known = ", ".join(places)
-        shown = [_failure(NotFoundError(f"The table has none of these headers. It has: {known}."))]
+        shown = [_failure(NotFoundError(Values.NO_SUCH_HEADERS(known=known)))]
     else:
         filled = [row for row in body if not all(map(is_blank, row))]
         shown = [[row[places[name]] if name in places else "" for name in wanted] for row in filled]
     if len(shown) > height:
-        message = f"Cut short: there are {len(shown):,} rows, and only the first {height - 1:,.0f} are shown."
+        message = Values.TABLE_CUT_SHORT(number=len(shown), shown=height - 1)
         shown[int(height) - 1 :] = [_failure(InputError(message))]
     shown += [[]] * (int(height) - len(shown))
     return [[*row, *[""] * len(wanted)][: len(wanted)] for row in shown]
@@ -47,3 +56,10 @@ def CURVE_TABLE(
 
 def _failure(error: InputError) -> list[Value]:
     return [failed(error), str(error)]
+
+
+def _in_this_language(said: str) -> str:
+    """A function that takes no settings has failed in English."""
+    with speaking("en"):
+        message = next((failure.message for failure in reversed(FAILURES) if str(failure.message) == said), said)
+    return str(message)

@@ -15,6 +15,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple, ParamSpec, TypeAlias, get_args
 
 from xlcurves.errors import InputError
+from xlcurves.messages import Text, speaking
 
 # What a host passes: a number, text, a date, None, or a range as a list of rows. An error cell is its text.
 Cells: TypeAlias = Any
@@ -40,6 +41,10 @@ class SheetFunction:
     volatile: bool
     call: Callable[..., Answer]
 
+    @property
+    def needs_arguments(self) -> bool:
+        return not all(argument.optional for argument in self.arguments)
+
 
 @dataclass(frozen=True)
 class Caller:
@@ -52,11 +57,31 @@ class Caller:
 class Failure(NamedTuple):
     function: str
     cell: str
-    message: str
+    message: Text
+
+
+class Failures(deque[Failure]):
+    """The latest errors, the newest last."""
+
+    watched = ""  # a cell whose errors all stand, though its formula may call one function twice
+
+    def supersede(self, function: str, cell: str) -> None:
+        """Forget the errors of a call that is being made again."""
+        if cell and cell != self.watched:
+            self._drop(lambda failure: (failure.function, failure.cell) == (function, cell))
+
+    def watch(self, cell: str) -> None:
+        """Forget a cell's errors, and keep all those that follow."""
+        self.watched = cell
+        self._drop(lambda failure: failure.cell == cell)
+
+    def _drop(self, is_stale: Callable[[Failure], bool]) -> None:
+        for failure in list(filter(is_stale, self)):
+            self.remove(failure)
 
 
 FUNCTIONS: dict[str, SheetFunction] = {}
-FAILURES: deque[Failure] = deque(maxlen=1000)  # the latest last
+FAILURES = Failures(maxlen=1000)
 
 _caller = ContextVar("caller", default=Caller())  # noqa: B039 (it is frozen)
 _function = ContextVar("function", default="")
@@ -76,20 +101,25 @@ def call_from_host(name: str, arguments: Sequence[Cells], origin: Caller) -> Ans
 
 def failed(error: InputError) -> str:
     """Keep the message for CURVE_ERRORS, and give the error value for the cell."""
-    FAILURES.append(Failure(_function.get(), caller().cell, str(error)))
+    FAILURES.append(Failure(_function.get(), caller().cell, error.message))
     return error.cell_error
 
 
 def _declare(
     function: Callable[Parameters, Answer], *, gives_table: bool, volatile: bool = False
 ) -> Callable[Parameters, Answer]:
-    @functools.wraps(function)
-    def call(*args: Parameters.args, **kwargs: Parameters.kwargs) -> Answer:
-        token = _function.set(function.__name__)
+    def answer(*args: Parameters.args, **kwargs: Parameters.kwargs) -> Answer:
         try:
             return function(*args, **kwargs)
         except InputError as error:
             return [[failed(error), str(error)]] if gives_table else failed(error)
+
+    @functools.wraps(function)
+    def call(*args: Parameters.args, **kwargs: Parameters.kwargs) -> Answer:
+        token = _function.set(function.__name__)
+        try:
+            with speaking("en"):  # only a setting changes a cell's language
+                return answer(*args, **kwargs)
         finally:
             _function.reset(token)
 

@@ -8,6 +8,8 @@ import numpy as np
 
 from xlcurves.arrays import Objects
 from xlcurves.errors import InputError, OutOfRangeError
+from xlcurves.messages import joined
+from xlcurves.messages.values import Values
 from xlcurves.udfs.registry import Answer, Cells, Value, failed
 
 Parsed = TypeVar("Parsed")
@@ -34,7 +36,7 @@ def single(cells: Cells, name: str) -> object:
     """The one cell of an argument that can't spill; None if it is blank."""
     values = grid(cells)
     if values.size > 1:
-        raise InputError(f"{name} must be one cell, not a range of {values.size}.")
+        raise InputError(Values.ONE_CELL_EXPECTED(name=name, size=values.size))
     return None if is_blank(values.item()) else values.item()
 
 
@@ -46,12 +48,12 @@ class Spill:
         try:
             lined_up = np.broadcast_arrays(*grids)
         except ValueError:
-            sizes = ", ".join(
-                f"{name} is {cells.shape[0]} by {cells.shape[1]}"
+            sizes = [
+                Values.RANGE_SIZE(name=name, rows=len(cells), columns=cells.shape[1])
                 for name, cells in zip(arguments, grids, strict=True)
                 if cells.size > 1
-            )
-            raise InputError(f"The ranges must be of one size: {sizes}.") from None
+            ]
+            raise InputError(Values.RANGES_DIFFER(sizes=joined(sizes, ", "))) from None
         self.shape = lined_up[0].shape
         self.size = lined_up[0].size
         self.cells = {name: cells.ravel() for name, cells in zip(arguments, lined_up, strict=True)}
@@ -83,4 +85,4 @@ class Spill:
     def _cell(self, at: int, value: float) -> Value:
         if at in self.errors:
             return failed(self.errors[at])
-        return value if math.isfinite(value) else failed(OutOfRangeError("The answer is too large for a cell."))
+        return value if math.isfinite(value) else failed(OutOfRangeError(Values.ANSWER_TOO_LARGE()))

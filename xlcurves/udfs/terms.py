@@ -7,15 +7,24 @@ import numpy as np
 
 from xlcurves.arrays import Dates, Floats, Ints
 from xlcurves.bonds.calendars import NO_DATE, business_days, ex_dividend_until
-from xlcurves.bonds.schedules import Schedules
+from xlcurves.bonds.kinds.fixed import fixed_schedules
 from xlcurves.bonds.street import StreetQuotes
 from xlcurves.bonds.terms import Terms
 from xlcurves.errors import InputError, OutOfRangeError
-from xlcurves.tables.cells import date_from, number_from
-from xlcurves.tables.columns import Coded
-from xlcurves.tables.raw import is_missing, quoted, text_of
-from xlcurves.tables.vocabulary import DAY_COUNT, EX_DAYS, FREQUENCY, REPAYMENT
-from xlcurves.udfs.bonds import IssueDate, Settlement, dates_of, fail_where, prices_of
+from xlcurves.inputs.schema.columns import Coded
+from xlcurves.inputs.schema.vocabulary import DAY_COUNT, EX_DAYS, FREQUENCY, REPAYMENT
+from xlcurves.inputs.values.cells import date_from, number_from
+from xlcurves.inputs.values.raw import is_missing, quoted, text_of
+from xlcurves.messages import Text
+from xlcurves.messages.values import Values
+from xlcurves.udfs.bonds import (
+    LEAST_IN_MONEY,
+    IssueDate,
+    Settlement,
+    dates_of,
+    fail_where,
+    prices_of,
+)
 from xlcurves.udfs.registry import Answer, Cells, Value, caller, sheet_function, table_function
 from xlcurves.udfs.spill import Spill, grid, is_blank, single
 
@@ -36,7 +45,7 @@ def _coded(spill: Spill, name: str, coded: Coded, default: float) -> Floats:
         value = default if is_blank(cell) else coded.parse(text_of(cell))
         if value is None:
             kind = OutOfRangeError if isinstance(cell, int | float) else InputError
-            raise kind(f"{name} is {quoted(cell)}, but must be {coded.expected}.")
+            raise kind(Values.ARGUMENT_NOT_ALLOWED(name=name, cell=quoted(cell), expected=coded.expected))
         return value
 
     return np.array(spill.read(name, read, default) if name in spill.cells else [default] * spill.size, dtype=float)
@@ -45,11 +54,9 @@ def _coded(spill: Spill, name: str, coded: Coded, default: float) -> Floats:
 def _coupon_from(cell: object) -> float:
     rate = number_from(cell, "rate")
     if rate < 0:
-        raise OutOfRangeError(f"rate is {quoted(cell)}, but a coupon can't be negative.")
+        raise OutOfRangeError(Values.NEGATIVE_COUPON(cell=quoted(cell)))
     if rate >= 1:
-        raise OutOfRangeError(
-            f"rate is {rate:g}, which is {100 * rate:g}% a year. For {rate:g}%, enter {rate:g}% or {rate / 100:g}."
-        )
+        raise OutOfRangeError(Values.COUPON_IN_PERCENT(rate=rate, percent=100 * rate, decimal=rate / 100))
     return rate
 
 
@@ -57,7 +64,7 @@ def _holidays_from(cells: Cells) -> tuple[str, ...]:
     holidays = tuple(
         cell.strip()
         if isinstance(cell, str) and cell.strip()[:2].isalpha() and len(cell.strip()) < 8
-        else str(date_from(cell, "A holiday", caller().date_system))
+        else str(date_from(cell, Values.A_HOLIDAY(), caller().date_system))
         for cell in grid(cells).ravel()
         if not is_missing(cell)
     )
@@ -78,18 +85,18 @@ def _terms(spill: Spill, since: Dates, holidays: Cells = None) -> Terms:
         holidays=_holidays_from(holidays),
     )
     for at, contradiction in terms.contradictions(since).items():
-        spill.fail([at], OutOfRangeError(f"The bond {contradiction}."))
+        spill.fail([at], OutOfRangeError(Values.OF_BOND(bond=Values.THIS_BOND(), cause=contradiction)))
     return terms
 
 
-def _quoted(spill: Spill, holidays: Cells, work: Callable[[StreetQuotes, Ints], Floats], no_answer: str) -> Answer:
+def _quoted(spill: Spill, holidays: Cells, work: Callable[[StreetQuotes, Ints], Floats], no_answer: Text) -> Answer:
     """`work` is given the quotes of the sound cells, and their places."""
     settlement = dates_of(spill, "settlement")
     terms = _terms(spill, settlement, holidays)
     redemption = prices_of(spill, "redemption", 100)
     ex_days = _coded(spill, "ex_days", EX_DAYS, 0).astype(np.int64)
-    fail_where(spill, settlement >= terms.maturity, "settlement must be before maturity.")
-    fail_where(spill, settlement < terms.issue_date, "settlement must not be before issue_date.")
+    fail_where(spill, settlement >= terms.maturity, Values.SETTLES_AFTER_MATURITY())
+    fail_where(spill, settlement < terms.issue_date, Values.SETTLES_BEFORE_ISSUE())
     values = np.full(spill.size, np.nan)
     if (sound := np.array([at for at in range(spill.size) if at not in spill.errors])).size:
         ex_until = ex_dividend_until(settlement[sound], ex_days[sound], terms.holidays)
@@ -120,12 +127,15 @@ def BOND_YIELD(
         settlement=settlement, price=price, issue_date=issue_date, first_coupon=first_coupon, ex_days=ex_days, **bond
     )
     prices = prices_of(spill, "price")
-    return _quoted(
-        spill,
-        holidays,
-        lambda quotes, at: quotes.yield_from_dirty_price(prices[at] + quotes.accrued),
-        "No yield gives this price.",
-    )
+
+    def work(quotes: StreetQuotes, at: Ints) -> Floats:
+        yields = np.full(spill.size, np.nan)
+        yields[at] = quotes.yield_from_dirty_price(prices[at] + quotes.accrued)
+        # Excel's own results go down to -5.7% at such prices, and are matched.
+        fail_where(spill, (prices >= LEAST_IN_MONEY) & (yields < -0.06), Values.PRICE_IN_MONEY())
+        return yields[at]
+
+    return _quoted(spill, holidays, work, Values.NO_YIELD_FOR_PRICE())
 
 
 @sheet_function
@@ -152,7 +162,7 @@ def BOND_PRICE(
         spill,
         holidays,
         lambda quotes, at: quotes.dirty_price_from_yield(yields[at]) - quotes.accrued,
-        "yld is so far below zero that it has no price. It is a decimal: -0.005 is -0.5%.",
+        Values.NO_PRICE_FOR_YIELD(),
     )
 
 
@@ -171,7 +181,7 @@ def BOND_ACCRUED(
     """The interest accrued since the last coupon, per 100. It is negative while the bond is ex-dividend."""
     bond = {"maturity": maturity, "rate": rate, "redemption": None, "frequency": frequency, "basis": basis}
     spill = Spill(settlement=settlement, issue_date=issue_date, first_coupon=first_coupon, ex_days=ex_days, **bond)
-    return _quoted(spill, holidays, lambda quotes, _: quotes.accrued, "These terms accrue no interest.")
+    return _quoted(spill, holidays, lambda quotes, _: quotes.accrued, Values.NOTHING_ACCRUES())
 
 
 @table_function
@@ -194,7 +204,7 @@ def BOND_EVENTS(
     terms = _terms(spill, np.array([NO_DATE]))
     if spill.errors:
         raise spill.errors[0]
-    schedule = Schedules.from_terms(terms, issued)
+    schedule = fixed_schedules(terms, issued)
     payments = zip(schedule.dates.tolist(), schedule.interest.tolist(), schedule.amortization.tolist(), strict=True)
     rows: list[list[Value]] = [["date", "interest", "amortization"], [issued[0].item(), 0.0, 0.0]]
     return [*rows, *map(list, payments)]

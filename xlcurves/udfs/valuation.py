@@ -6,38 +6,34 @@ import numpy as np
 
 from xlcurves.arrays import DAYS_A_YEAR, Floats
 from xlcurves.bonds.calendars import days_between
-from xlcurves.bonds.flows import CashFlows, runs
-from xlcurves.bonds.settlement import Positions
-from xlcurves.bonds.yields import continuous_yield_from_dirty_price
 from xlcurves.errors import InputError, OutOfRangeError
+from xlcurves.inputs.values.cells import date_from, number_from
+from xlcurves.inputs.values.raw import is_error, is_missing, text_of
 from xlcurves.jobs.valuation.job import VALUATION
+from xlcurves.messages.valuation import PricingCells
 from xlcurves.settings import Given, overridden
-from xlcurves.tables.cells import date_from, number_from
-from xlcurves.tables.raw import is_error, is_missing, text_of
 from xlcurves.udfs.arguments import CurveRange, Spread, Which, by_curve, spreads_of
-from xlcurves.udfs.bonds import BondEvents, CleanPrice, Isin, Settlement, dates_of, fail_where, positions_of, prices_of
-from xlcurves.udfs.fits import Bonds, Events, SettingsRange, in_cells, settings_of, table_cells
+from xlcurves.udfs.bonds import (
+    BondEvents,
+    CleanPrice,
+    Isin,
+    Settlement,
+    dates_of,
+    fail_where,
+    positions_of,
+    prices_of,
+    settled_of,
+)
+from xlcurves.udfs.fits import Bonds, Events, IndexTable, RiskFree, SettingsRange, in_cells, settings_of, table_cells
+from xlcurves.udfs.on_curves import MeanReversion, OnCurves, Volatility
 from xlcurves.udfs.registry import Answer, Cells, Value, caller, sheet_function, table_function
 from xlcurves.udfs.spill import Spill, grid, is_blank, single
 from xlcurves.valuation.amortised_cost import amortised_cost
-from xlcurves.valuation.pricing import Risk, discounted, total
+from xlcurves.valuation.floaters import zeros_for
+from xlcurves.valuation.pricing import Risk, discounted
+from xlcurves.valuation.repricing import effective_risk
 
 ValuationDate: TypeAlias = Annotated[Cells, "The day to value on. No curve from after it is picked."]
-
-
-def _zero_rates(spill: Spill, positions: Positions, curve: Cells) -> Floats:
-    """Each payment's, on its cell's curve."""
-    flows = positions.flows
-    zero = np.full(len(flows.times), np.nan)
-    for given, at in by_curve(spill, curve, positions.settlement):
-        payments = runs(flows.starts[at], flows.counts[at])
-        zero[payments] = given.curve.zero(flows.times[payments])
-    return zero
-
-
-def _present_values(spill: Spill, events: Cells, curve: Cells) -> tuple[Positions, CashFlows]:
-    spreads, positions = spreads_of(spill), positions_of(spill, events)
-    return positions, discounted(positions.flows, _zero_rates(spill, positions, curve) + positions.flows.each(spreads))
 
 
 @sheet_function
@@ -49,11 +45,21 @@ def CURVE_PRICE(
     isin: Isin = None,
     spread: Spread = None,
     which: Which = None,
+    volatility: Volatility = None,
+    mean_reversion: MeanReversion = None,
 ) -> Answer:
-    """A bond's clean price per 100 still owed, from discounting each payment on a curve."""
-    spill = Spill(settlement=settlement, isin=isin, spread=spread, which=which)
-    positions, values = _present_values(spill, events, curve)
-    return spill.answer(total(values) - positions.accrued)
+    """A bond's clean price per 100 still owed, from discounting on a curve. With a volatility, calls and puts count."""
+    spill = Spill(
+        settlement=settlement,
+        isin=isin,
+        spread=spread,
+        which=which,
+        volatility=volatility,
+        mean_reversion=mean_reversion,
+    )
+    spreads = spreads_of(spill)
+    held = OnCurves.of(spill, settled_of(spill, events), curve)
+    return spill.answer(held.bonds(spill).dirty_price(spreads) - held.positions.accrued)
 
 
 @sheet_function
@@ -67,12 +73,40 @@ def CURVE_ZSPREAD(
     which: Which = None,
 ) -> Answer:
     """The spread over the continuous zero rates at which CURVE_PRICE gives this price."""
-    spill = Spill(settlement=settlement, clean_price=clean_price, isin=isin, which=which, spread=None)
+    spill = Spill(settlement=settlement, clean_price=clean_price, isin=isin, which=which)
+    return _spreads(spill, events, curve, np.nan)
+
+
+@sheet_function
+@np.errstate(all="ignore")
+def CURVE_OAS(
+    settlement: Settlement,
+    clean_price: CleanPrice,
+    events: BondEvents,
+    curve: CurveRange,
+    isin: Isin = None,
+    volatility: Volatility = None,
+    mean_reversion: MeanReversion = None,
+    which: Which = None,
+) -> Answer:
+    """The option-adjusted spread: that at which CURVE_PRICE gives this price. The volatility is 0 if left out."""
+    spill = Spill(
+        settlement=settlement,
+        clean_price=clean_price,
+        isin=isin,
+        which=which,
+        volatility=volatility,
+        mean_reversion=mean_reversion,
+    )
+    return _spreads(spill, events, curve, 0)
+
+
+def _spreads(spill: Spill, events: Cells, curve: Cells, usual_volatility: float) -> Answer:
     prices = prices_of(spill, "clean_price")
-    positions, values = _present_values(spill, events, curve)
-    dirty_price = prices + positions.accrued
-    fail_where(spill, dirty_price <= 0, "The price with its accrued interest is not above zero, so it has no spread.")
-    return spill.answer(continuous_yield_from_dirty_price(values, dirty_price))
+    held = OnCurves.of(spill, settled_of(spill, events), curve)
+    dirty_price = prices + held.positions.accrued
+    fail_where(spill, dirty_price <= 0, PricingCells.NO_SPREAD_AT_PRICE())
+    return spill.answer(held.bonds(spill, usual_volatility).spread_at(dirty_price))
 
 
 @table_function
@@ -84,14 +118,33 @@ def CURVE_RISK(
     isin: Isin = None,
     spread: Spread = None,
     which: Which = None,
+    volatility: Volatility = None,
+    mean_reversion: MeanReversion = None,
 ) -> Answer:
     """A bond's durations and convexity at its own yield, and its DV01 per 100 with the key rates that add up to it."""
-    spill = Spill(settlement=settlement, isin=isin, spread=spread, which=which)
-    positions, values = _present_values(spill, events, curve)
+    spill = Spill(
+        settlement=settlement,
+        isin=isin,
+        spread=spread,
+        which=which,
+        volatility=volatility,
+        mean_reversion=mean_reversion,
+    )
+    spreads = spreads_of(spill)
+    held = OnCurves.of(spill, settled_of(spill, events), curve)
+    bonds = held.bonds(spill)
     if spill.size == 1 and spill.errors:
         raise spill.errors[0]
-    risk = Risk.of(positions.flows, values, positions.frequency)
+    values = discounted(bonds.flows, bonds.zero + bonds.flows.each(spreads))
+    risk = Risk.of(bonds.flows, values, held.positions.frequency)
     figures = {name: getattr(risk, name) for name in ("macaulay", "modified", "convexity", "dv01")} | risk.key_rates
+    if held.projection or not all(map(is_blank, spill.cells["volatility"])):
+        figures |= effective_risk(lambda shift: bonds.shifted(shift).dirty_price(spreads))
+        figures["spread_duration"] = figures["effective_duration"].copy()
+    if floating := held.projection:
+        rates = zeros_for(floating.floaters, [held.curves[at] for at in floating.rows]) + spreads[floating.rows, None]
+        for name, each in floating.risk(rates).items():
+            figures[name][floating.rows] = each
     headers: list[Value] = [text_of(cell) or "value" for cell in spill.cells["isin"]] if spill.size > 1 else ["value"]
     return [["name", *headers], *([name, *spill.flat_answer(each)] for name, each in figures.items())]
 
@@ -109,7 +162,9 @@ def CURVE_PV(
     """The present value of any list of payments, such as liabilities."""
     days, money = _payments(dates, amounts)
     spill = Spill(valuation_date=valuation_date, spread=spread, which=which)
-    today, spreads, values = dates_of(spill, "valuation_date"), spreads_of(spill), np.full(spill.size, np.nan)
+    today = dates_of(spill, "valuation_date")
+    spreads = spreads_of(spill)
+    values = np.full(spill.size, np.nan)
     for given, places in by_curve(spill, curve, today):
         for at in places:
             times = np.maximum(days_between(today[at], days) / DAYS_A_YEAR, 0)
@@ -123,12 +178,15 @@ def _payments(dates: Cells, amounts: Cells) -> tuple[np.ndarray, Floats]:
         while cells and is_blank(cells[-1]):
             cells.pop()
     if len(listed[0]) != len(listed[1]):
-        raise InputError(f"dates has {len(listed[0])} cells and amounts has {len(listed[1])}. They must pair up.")
+        raise InputError(PricingCells.DATES_AND_AMOUNTS_UNPAIRED(count=len(listed[0]), amounts=len(listed[1])))
     has_header = bool(listed[0]) and all(
         isinstance(cells[0], str) and not any(map(str.isdigit, cells[0])) and not is_error(cells[0]) for cells in listed
     )
     rows = sorted(
-        (date_from(day, f"dates, cell {at},", caller().date_system), number_from(amount, f"amounts, cell {at},"))
+        (
+            date_from(day, str(PricingCells.NUMBERED_CELL(name="dates", number=at)), caller().date_system),
+            number_from(amount, str(PricingCells.NUMBERED_CELL(name="amounts", number=at))),
+        )
         for at, (day, amount) in enumerate(zip(*listed, strict=True), 1)
         if at > has_header and not (is_blank(day) and is_blank(amount))
     )
@@ -155,7 +213,7 @@ def AMORTISED_COST(
     )
     positions = positions_of(spill, events)
     cost += positions.accrued
-    fail_where(spill, cost <= 0, "The price with its accrued interest and fees is not above zero.")
+    fail_where(spill, cost <= 0, PricingCells.COST_NOT_POSITIVE())
     if spill.errors:
         raise spill.errors[0]
     reported = [
@@ -167,7 +225,7 @@ def AMORTISED_COST(
         positions.flows, positions.settlement[0], cost[0], np.array(reported, dtype="datetime64[D]")
     )
     if not np.isfinite(schedule[["effective_rate", "carrying_amount"]].to_numpy()).all():
-        raise OutOfRangeError("That price gives a rate too large for a cell.")
+        raise OutOfRangeError(PricingCells.EFFECTIVE_RATE_TOO_LARGE())
     return table_cells(schedule)
 
 
@@ -177,25 +235,38 @@ _valuation = in_cells(VALUATION)
 @table_function
 def FAIR_VALUE(
     holdings: Annotated[
-        Cells, "isin and face (original); and any of rating, currency, issuer, book_price, spread, level."
+        Cells, "isin and face (original); and any of rating, currency, issuer, book_price, spread, level, recovery."
     ],
     events: Events,
     curve: Annotated[Cells, "A fit's curves table, or any curve. Leave it out to fit curves to the trades."],
     valuation_date: ValuationDate,
     settings: SettingsRange = None,
-    output: Annotated[Cells, f"One of: {', '.join(VALUATION.result.outputs())}. By default values."] = None,
-    trades: Annotated[Cells, "The market's trades, as evidence for each level."] = None,
+    output: Annotated[
+        Cells,
+        "values (the default), exceptions, risk, bridge, accounts, options, or any other of the manual's outputs.",
+    ] = None,
+    trades: Annotated[
+        Cells, "The market's trades, or your own quotes. A bond's own price comes before any curve's."
+    ] = None,
     issuers: Annotated[
         Cells, "Issuers' spreads: the issuers table of a pooled fit, or columns issuer and spread_bp."
     ] = None,
     errors: Annotated[Cells, "The by_rating table of VALIDATE_CURVES, for ranges from held-out errors."] = None,
     bonds: Bonds = None,
+    bond_effects: Annotated[Cells, "With a pooled fit's curves and the trades: that fit's bond_effects table."] = None,
+    risk_free: RiskFree = None,
+    opening: Annotated[Cells, "Last period's values table, for the opening values and levels."] = None,
+    liabilities: Annotated[Cells, "Payments that you owe: date, amount, and any of currency and rating."] = None,
+    indexes: IndexTable = None,
 ) -> Answer:
-    """Values holdings from a curve, with a range, the evidence, a suggested IFRS 13 level, risk and totals."""
+    """Values holdings from quotes, their own trades or a curve, with ranges, IFRS 13 levels and exceptions."""
     written = settings_of(settings)
     if (day := single(valuation_date, "valuation_date")) is not None:
         written = overridden(
             written, [Given("valuation_date", date_from(day, "valuation_date", caller().date_system).item())]
         )
     tables = {"events": events, "curve": curve, "trades": trades, "issuers": issuers, "errors": errors, "bonds": bonds}
-    return _valuation(written, output, None, holdings=holdings, **tables)
+    tables |= {"opening": opening, "liabilities": liabilities, "indexes": indexes}
+    return _valuation(
+        written, output, None, holdings=holdings, bond_effects=bond_effects, risk_free=risk_free, **tables
+    )

@@ -28,7 +28,7 @@ def amortised_cost(flows: CashFlows, settlement: np.datetime64, cost: float, rep
     period_income[closes] = np.diff(income.cumsum()[closes], prepend=0)
     return pd.DataFrame(
         {
-            "date": settlement + days,
+            "date": settlement + days.astype("timedelta64[D]"),
             "event": [", ".join(kind for kind in kinds if kinds[kind][at]) for at in range(len(days))],
             "effective_rate": np.expm1(rate),
             "opening": opening,

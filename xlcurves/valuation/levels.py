@@ -1,7 +1,12 @@
 """The IFRS 13 level that the evidence suggests. The judgement stays the user's."""
 
-from typing import NamedTuple
+import math
+from collections.abc import Iterator
+from typing import Any, NamedTuple
 
+from xlcurves.messages import Message, Text, joined
+from xlcurves.messages.kinds import KindRemarks
+from xlcurves.messages.valuation import LevelReasons
 from xlcurves.valuation.settings import LevelSettings
 
 
@@ -17,35 +22,51 @@ class Evidence(NamedTuple):
     floored: bool | None
     borrowed: bool | None
     given_spread_bp: float
+    curve_warning: Text
+    source: str
+    rests_on_curve: bool
+    caution: Text = ""  # how its payments are not known in full
 
 
-def suggest_level(seen: Evidence, rules: LevelSettings) -> tuple[int, str]:
-    if seen.own_days >= rules.active_days and seen.last_trade_age <= rules.quote_age_days:
-        return 1, (
-            f"It traded on {seen.own_days:.0f} of the last {rules.evidence_days} days. Level 1 takes its quoted price "
-            f"(the last was {seen.last_price:.3f}) as it stands, and the curve's price is then only a check."
-        )
-    traded, has_trades = seen.own_days > 0, seen.own_days >= 0
-    doubts = {
-        "the curve is extrapolated at its maturity": seen.extrapolated and rules.extrapolated_is_level_3,
-        "a floor, not the market, sets the curve at its maturity": seen.floored and rules.floored_is_level_3,
-        "the curve is borrowed from other ratings and periods": seen.borrowed and rules.borrowed_is_level_3,
-        f"the curve is {seen.curve_age:.0f} days old": seen.curve_age > rules.curve_age_days,
-        f"its spread of {seen.given_spread_bp:.0f} bp is typed in": abs(seen.given_spread_bp)
-        > rules.given_spread_bp + 1e-9,
-        f"it has no recent trade, and only {seen.near_bonds:.0f} other bond(s) traded near its tenor": (
-            has_trades and not traded and seen.near_bonds < rules.near_bonds
-        ),
-        "neither trades nor a fit's table was given to show that the curve is observable": (
-            not has_trades and seen.extrapolated is None
-        ),
-    }
-    if found := [doubt for doubt, holds in doubts.items() if holds]:
-        return 3, f"An input is unobservable: {'; '.join(found)}."
-    if not has_trades:
-        return (
-            2,
-            "The curve was fitted to trades, and passes every rule there. No trades were given to confirm it.",
-        )
-    own = f"it traded {seen.last_trade_age:.0f} day(s) ago, and " if traded else ""
-    return 2, f"The inputs are observable: {own}{seen.near_bonds:.0f} other bond(s) traded recently near its tenor."
+def is_active(own_days: Any, last_trade_age: Any, rules: LevelSettings) -> Any:
+    """The rule for Level 1, for one holding or a column of them."""
+    return (own_days >= rules.active_days) & (last_trade_age <= rules.quote_age_days)
+
+
+def suggest_level(seen: Evidence, rules: LevelSettings) -> tuple[int, Message]:
+    if is_active(seen.own_days, seen.last_trade_age, rules):
+        kind = LevelReasons.QUOTE_TAKEN if seen.source == "quote" else LevelReasons.ACTIVELY_TRADED
+        return 1, kind(days=seen.own_days, window=rules.evidence_days, price=seen.last_price)
+    if seen.source == "recovery":
+        return 3, LevelReasons.UNOBSERVABLE_INPUT(cause=LevelReasons.LEVEL_RECOVERY())
+    if not seen.rests_on_curve and not seen.own_days:
+        return 3, LevelReasons.UNOBSERVABLE_INPUT(cause=LevelReasons.LEVEL_OLD_TRADE(count=seen.last_trade_age))
+    if seen.rests_on_curve and (unobservable := joined(_unobservable(seen, rules), "; ")):
+        return 3, LevelReasons.UNOBSERVABLE_INPUT(cause=unobservable)
+    if math.isnan(seen.own_days):
+        return 2, LevelReasons.FITTED_CURVE_PASSES()
+    comparables = LevelReasons.COMPARABLES_TRADED(count=seen.near_bonds)
+    if seen.own_days:
+        return 2, LevelReasons.OBSERVABLE_WITH_OWN_TRADE(count=seen.last_trade_age, comparables=comparables)
+    return 2, LevelReasons.OBSERVABLE_INPUTS(comparables=comparables)
+
+
+def _unobservable(seen: Evidence, rules: LevelSettings) -> Iterator[Message]:
+    if seen.caution:
+        yield KindRemarks.LEVEL_TERMS_LACKING()
+    if seen.extrapolated and rules.extrapolated_is_level_3:
+        yield LevelReasons.LEVEL_EXTRAPOLATED()
+    if seen.floored and rules.floored_is_level_3:
+        yield LevelReasons.LEVEL_FLOORED()
+    if seen.borrowed and rules.borrowed_is_level_3:
+        yield LevelReasons.LEVEL_BORROWED()
+    if seen.curve_warning and rules.warned_is_level_3 and not (seen.extrapolated or seen.floored or seen.borrowed):
+        yield LevelReasons.LEVEL_WARNED()
+    if seen.curve_age > rules.curve_age_days:
+        yield LevelReasons.LEVEL_OLD_CURVE(count=seen.curve_age)
+    if abs(seen.given_spread_bp) > rules.given_spread_bp + 1e-9:
+        yield LevelReasons.LEVEL_TYPED_SPREAD(spread=seen.given_spread_bp)
+    if seen.own_days == 0 and seen.near_bonds < rules.near_bonds:
+        yield LevelReasons.LEVEL_FEW_COMPARABLES(count=seen.near_bonds)
+    if math.isnan(seen.own_days) and seen.extrapolated is None:
+        yield LevelReasons.LEVEL_NO_EVIDENCE()

@@ -21,6 +21,11 @@ def total(values: CashFlows) -> Floats:
     return np.where(values.counts > 0, values.total(values.amounts), np.nan)
 
 
+def z_spread(flows: CashFlows, zero: Floats, dirty_price: Floats) -> Floats:
+    """What must be added to each payment's zero rate to give the price."""
+    return continuous_yield_from_dirty_price(discounted(flows, zero), dirty_price)
+
+
 @dataclass(frozen=True)
 class Risk:
     """Durations and convexity are at the bond's own yield. The rest is per 100, for a fall of 1 bp in zero rates."""

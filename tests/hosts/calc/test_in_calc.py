@@ -115,6 +115,16 @@ def test_a_large_range_is_read_again_after_each_kind_of_edit(calc, workbook):
         assert book["S!A1"] == pytest.approx(0.05)
 
 
+def test_a_macros_whole_columns_are_bound_at_the_next_edit_and_a_far_row_is_still_read(calc, workbook):
+    with calc.open(
+        workbook({"F1": ["tenor", 1], "G1": ["zero", 0.05], "F9000": 5, "G9000": 0.06, "H9000": "x"})
+    ) as book:
+        book.ask("enter", "S!A2", "=CURVE_ZERO(5;F:H)")
+        assert book["S!A2"] == pytest.approx(0.06)
+        book["S!F2"] = 2
+        assert ("XLREF(F:H" in book.formula("S!A2"), book["S!A2"]) == (True, pytest.approx(0.06))
+
+
 @pytest.mark.parametrize("day_zero", [dt.date(1899, 12, 30), dt.date(1904, 1, 1)])
 def test_dates_follow_the_documents_system(calc, workbook, day_zero):
     november = (dt.date(2025, 11, 1) - day_zero).days
@@ -181,12 +191,13 @@ def _execv():
     return sys.executable, engine_command()
 
 
+@pytest.mark.long
 def test_install_upgrade_and_uninstall(tmp_path):
     require_calc()
     profile = tmp_path / "José Núñez"
 
     def problems():
-        return [finding.fact for finding in calc_findings(True, profile) if finding.remedy]
+        return [str(finding.fact) for finding in calc_findings(True, profile) if finding.remedy]
 
     assert "not installed" in problems()[0]
     install(profile, build_extension(["an/older/python"]))
@@ -213,11 +224,12 @@ def windowed_calc(tmp_path, monkeypatch):
             screen.terminate()
 
 
+@pytest.mark.long
 def test_cells_on_show_survive_the_first_reading_of_a_large_range(windowed_calc):
     with windowed_calc.open(WORKBOOKS / "rating-curves.xlsx", recalculate=False) as book:
         book.command("Overview!A30", "Deselect")
         time.sleep(1)  # so that painting, and not our reading, starts the calculation
-        assert book.rows("Overview!A27:A30") == [[0.25], [0.5], [0.75], [1]]
+        assert book.rows("Overview!A32:A35") == [[0.25], [0.5], [0.75], [1]]
 
 
 def test_a_protected_sheet_does_not_keep_the_others_from_calculating(calc, tmp_path):

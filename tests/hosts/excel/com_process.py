@@ -1,4 +1,4 @@
-"""The add-in's Python process, on any system: xlwings' real Windows code, with pywin32 mocked.
+"""The add-in's Python process, on any system: xlwings' real Windows code, with pywin32 mocked where there is none.
 
 It runs on its own, since the mocks can't be undone. Pickled CallUDF arguments in, pickled answers out.
 """
@@ -46,7 +46,8 @@ def answer_calls(clsid):
 
 
 if __name__ == "__main__":
-    pretend_windows()
+    if sys.platform != "win32":
+        pretend_windows()
     from xlcurves.hosts.excel import server
 
     with mock.patch("xlwings.com_server.serve", answer_calls):

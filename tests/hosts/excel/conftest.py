@@ -5,8 +5,9 @@ import sys
 from pathlib import Path
 
 import pytest
-from oletools.olevba import VBA_Parser
 
+from tests.hosts.excel.interpreted import Excel, modules_of
+from tests.hosts.excel.pretended import PretendedWindows
 from xlcurves.hosts.excel.build import build_addin
 
 
@@ -19,8 +20,7 @@ def addin(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def vba(addin):
-    """The built add-in's modules by file name, as a reader that didn't write them sees them."""
-    return {name: code.replace("\r\n", "\n") for *_, name, code in VBA_Parser(str(addin)).extract_macros()}
+    return modules_of(addin)
 
 
 @pytest.fixture(scope="session")
@@ -52,3 +52,8 @@ def profile(tmp_path, monkeypatch):
     monkeypatch.setenv("USERPROFILE", str(tmp_path / "José Núñez"))
     monkeypatch.setenv("APPDATA", str(tmp_path / "José Núñez" / "AppData" / "Roaming"))
     return Profile.of_user()
+
+
+@pytest.fixture
+def excel(vba, call_udf, monkeypatch):
+    return Excel(vba, PretendedWindows(call_udf), monkeypatch)

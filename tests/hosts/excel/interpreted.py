@@ -1,25 +1,46 @@
-"""The add-in's VBA in pyOpenVBA's interpreter, joined to the real Python side.
+"""The add-in's VBA in pyOpenVBA's interpreter, whose Excel also calculates formulas by Excel's own rules.
 
-Only XlcSystem, which needs Windows, is replaced. The few members of Excel that the interpreter lacks are added.
+Every module of the add-in runs. What the interpreter lacks is added here: declared DLL functions and text files, which
+go to a `windows`, and a few members of Excel. Those members are our reading of Excel's documentation, not Excel.
 """
 
 import itertools
+import re
 
-from pyopenvba.apps.excel import ExcelApplication
+from oletools.olevba import VBA_Parser
+from pyopenvba._a1 import Area
+from pyopenvba.apps.excel import ExcelApplication, _calc, _engine_book
 from pyopenvba.apps.excel import _model as model
+from pyopenvba.apps.excel._calc import as_vba
+from pyopenvba.formula._calc import nodes, registry
+from pyopenvba.formula._calc import values as formula
 from pyopenvba.interpreter import _values as values
 from pyopenvba.interpreter._objects import MemberSpec, VBAObject, method
+from pyopenvba.interpreter._runtime import Interpreter
+
+from xlcurves.udfs.registry import FUNCTIONS
 
 OMITTED, ERROR_BASE = -2147352572, -2146828288
-SYSTEM = """
-Public Function HomeFolder(): HomeFolder = "C:\\Users\\Ana\\.xlcurves\\": End Function
-Public Function Configuration(): Configuration = Application.Pc.Configuration(): End Function
-Public Function LoadDll(folder): LoadDll = Application.Pc.LoadDll(folder): End Function
-Public Function Python(commandLine): Set Python = Application.Pc.Python(commandLine): End Function
-Public Function WizardIsOpen(): WizardIsOpen = Application.Pc.WizardIsOpen(): End Function
-"""
 BUTTON = "Public Tag As String"
 PRESS = "Sub Press(tag)\nDim b As New Button\nb.Tag = tag\nXlcOnAction b\nEnd Sub"
+# What the interpreter lacks, in words that it has.
+REWORDED = {
+    r"As LongPtr": "As LongLong",
+    r"Environ\$\(": "Application.Files.Environ(",
+    r"= FreeFile": "= 1",
+    r"Open (.*) For Input As #handle": r"Application.Files.OpenText \1",
+    r"EOF\(handle\)": "Application.Files.AtEnd()",
+    r"Line Input #handle, text": "text = Application.Files.NextLine()",
+    r"Close #handle": "",
+}
+
+
+def modules_of(addin):
+    """By file name, as a reader that didn't write them sees them."""
+    parser = VBA_Parser(str(addin))
+    modules = {name: code.replace("\r\n", "\n") for *_, name, code in parser.extract_macros()}
+    parser.close()
+    return modules
 
 
 def to_com(value):
@@ -34,66 +55,173 @@ def to_com(value):
     return None if value is values.EMPTY else int(value) if isinstance(value, values.VBAInt) else value
 
 
-def from_com(value):
+def from_com(value, first=0):
     if not isinstance(value, list):
-        return value
+        return values.EMPTY if value is None else value
     if not isinstance(value[0], list):
-        return values.VBAArray([(0, len(value) - 1)], items=value)
-    items = [cell for column in zip(*value, strict=True) for cell in column]
-    return values.VBAArray([(0, len(value) - 1), (0, len(value[0]) - 1)], items=items)
+        return values.VBAArray([(first, first + len(value) - 1)], items=list(map(from_com, value)))
+    items = [from_com(cell) for column in zip(*value, strict=True) for cell in column]
+    return values.VBAArray([(first, first + len(value) - 1), (first, first + len(value[0]) - 1)], items=items)
 
 
-class Pc(VBAObject):
-    """Windows, the DLL of xlwings and the COM server."""
-
-    def __init__(self, call_udf):
-        self.call_udf = call_udf
-        self.configuration = '"INTERPRETER_WIN","C:\\José Núñez\\env\\Scripts\\pythonw.exe"\n'
-        self.dll_folder = "C:\\José Núñez\\env"
-        self.broken = self.in_wizard = False
-        self.commands, self.requests = [], []
+class Files(VBAObject):
+    def __init__(self, windows):
+        self.windows = windows
 
     @method
-    def Configuration(self):
-        return self.configuration
+    def Environ(self, name):
+        return self.windows.environment[name]
 
     @method
-    def LoadDll(self, folder):
-        return folder == self.dll_folder
+    def OpenText(self, path):
+        try:
+            self.lines = self.windows.read_text(path).splitlines()
+        except OSError:
+            raise values.error(53) from None
 
     @method
-    def WizardIsOpen(self):
-        return self.in_wizard
+    def AtEnd(self):
+        return not self.lines
 
     @method
-    def Python(self, command):
-        self.commands.append(command)
-        if self.broken:
-            raise values.error(1000, "Python process exited")
-        return self
-
-    @method
-    def CallUDF(self, module, function, arguments):
-        self.requests.append(to_com(arguments))
-        return from_com(self.call_udf(module, function, self.requests[-1]))
+    def NextLine(self):
+        return self.lines.pop(0)
 
 
 class Excel:
-    def __init__(self, vba, call_udf, monkeypatch):
-        self.app, self.pc, self._patch = ExcelApplication(), Pc(call_udf), monkeypatch
+    """Excel 2019, with one workbook."""
+
+    def __init__(self, vba, windows, monkeypatch):
+        self.app, self.windows, self._patch = ExcelApplication(), windows, monkeypatch
         self.book, self.caller, self.date1904 = self.app.add_workbook(), "Z1", False
-        self._steps = itertools.count()
-        self.add(model.Application, "Pc", lambda _: self.pc)
-        self.add(model.Application, "Caller", lambda _: self.range(self.caller))
+        self.timers, self.links, self.unbound = [], [], set()
+        self._steps, self._calling = itertools.count(), []
+        files = Files(windows)
+        self.add(model.Application, "Files", lambda _: files)
+        self.add(model.Application, "Caller", lambda _: self._calling[-1] if self._calling else self.range(self.caller))
+        self.add(model.Application, "OnTime", lambda _, when, macro: self.timers.append(macro), "when", "macro")
+        self.add(
+            model.Application,
+            "MacroOptions",
+            lambda *_, **__: None,
+            "Macro",
+            "Category",
+            "Description",
+            "ArgumentDescriptions",
+        )
+        self.add(model.Application, "OperatingSystem", lambda _: "Windows (64-bit)")
         self.add(model.Workbook, "Date1904", lambda _: self.date1904)
-        for file, code in (vba | {"XlcSystem.cls": SYSTEM, "Button.cls": BUTTON, "Test.bas": PRESS}).items():
+        self.add(model.Workbook, "LinkSources", lambda _, Type: from_com(self.links or None), "Type")
+        options = ("What", "Replacement", "LookAt", "MatchCase", "SearchFormat", "ReplaceFormat", "FormulaVersion")
+        self.add(model.Range, "Replace", self._replace, *options)
+        name = model.Worksheet._vba_members["name"]
+        monkeypatch.setattr(name, "setter", self._renaming(name.setter))
+        monkeypatch.setattr(_calc, "volatile", lambda _: False)  # or each reading of such a cell calculates it again
+        self._call_declared_functions()
+        for name in FUNCTIONS:
+            entry = registry.Function(name, self._sheet_function(name), (registry.LAZY,), 0, 30)
+            monkeypatch.setitem(registry.FUNCTIONS, name, entry)
+        for file, code in (vba | {"Button.cls": BUTTON, "Test.bas": PRESS}).items():
             name, suffix = file.split(".")
-            if name not in ("ThisWorkbook", "Sheet2"):
+            for statement, call in REWORDED.items():
+                code = re.sub(statement, call, code)
+            if name == "ThisWorkbook":  # the interpreter raises no events, so their handlers are called
+                self.app.add_module(code.replace("Private Sub", "Public Sub").replace("WithEvents", ""), name="Events")
+            elif name != "Sheet2":
                 self.app.add_module(code, name=name, kind="standard" if suffix == "bas" else "class")
 
     def add(self, owner, name, function, *parameters):
         member = MemberSpec(name, "method" if parameters else "property", function, parameters=parameters)
         self._patch.setitem(owner._vba_members, name.lower(), member)
+
+    def _call_declared_functions(self):
+        call_name = Interpreter._call_name
+
+        def call(interpreter, callee, arguments, frame, **options):
+            declared = frame and frame.module.declares.get(callee.name.lower())
+            if not declared:
+                return call_name(interpreter, callee, arguments, frame, **options)
+            return self.windows.call(declared, interpreter._arguments(arguments, frame, procedure=declared)[0])
+
+        self._patch.setattr(Interpreter, "_call_name", call)
+
+    def _replace(self, cells, What, Replacement, *_, **__):
+        """The interpreter's own refuses array formulas. A formula that is replaced in is entered again."""
+        for (row, column), cell in cells.sheet.cells_.items():
+            if What.lower() in cell.formula.lower() and any(area.contains(row, column) for area in cells.areas):
+                cell.formula = re.sub(re.escape(What), lambda _: Replacement, cell.formula, flags=re.IGNORECASE)
+                self.unbound.discard((cells.sheet.name, row, column))
+        return True
+
+    def _renaming(self, rename):
+        """Formulas follow a sheet to its new name."""
+
+        def setter(sheet, name):
+            for other in sheet.book.sheets_:
+                self._replace(other.vba_get("Cells"), f"'{sheet.name}'!", f"'{name}'!")
+            rename(sheet, name)
+
+        return setter
+
+    def _sheet_function(self, name):
+        def call(context, *arguments):
+            if (context.sheet, context.row, context.column) in self.unbound:
+                return formula.NAME
+            book = context.book.calculator.book
+
+            def cells(sheet, *edges):
+                return model.Range(book.vba_get("Worksheets", [sheet]), [Area(*edges, sheet)])
+
+            def passed(value):
+                if isinstance(value, formula.Reference):
+                    return cells(value.area.sheet, value.area.top, value.area.left, value.area.bottom, value.area.right)
+                if isinstance(value, formula.Array):
+                    rows = [list(map(passed, row)) for row in value.rows]
+                    return from_com(rows[0] if len(rows) == 1 else rows, first=1)
+                return values.EMPTY if value is formula.EMPTY else as_vba(_engine_book.model_value(value))
+
+            given = [
+                values.MISSING if isinstance(each, nodes.Missing) else passed(context.evaluate(each))
+                for each in arguments
+            ]
+            for each in given:  # as Excel does, though perhaps after a first call with blanks
+                if isinstance(each, model.Range) and each.first.rows < 65_536:
+                    each.vba_get("Value2")
+            origin = (context.row, context.column)
+            block = book.vba_get("Worksheets", [context.sheet]).array_formulas.get(origin)
+            self._calling.append(cells(context.sheet, *origin, *((block.bottom, block.right) if block else origin)))
+            try:
+                answer = self.app.interpreter.run(name, given)
+            finally:
+                self._calling.pop()
+            if not isinstance(answer, values.VBAArray):
+                return _engine_book.scalar(answer)
+            items = list(map(_engine_book.scalar, answer.items))
+            height = 1 if answer.dimensions == 1 else answer.bounds[0][1] - answer.bounds[0][0] + 1
+            return formula.Array([items[row::height] for row in range(height)])
+
+        return call
+
+    def open(self, path, *, with_events=True):
+        """As we fear that Excel does: its formulas know none of our functions until they are entered again."""
+        self.book = self.app.open_workbook(path)
+        self.unbound = {
+            (sheet.name, *place)
+            for sheet in self.book.sheets_
+            for place, cell in sheet.cells_.items()
+            if cell.formula and set(re.findall(r"(\w+)\(", cell.formula)) & FUNCTIONS.keys()
+        }
+        if with_events:
+            self.run("mExcel_WorkbookOpen ActiveWorkbook")
+            self.wait()
+
+    def wait(self):
+        while self.timers:
+            self.app.run(self.timers.pop(0).partition("!")[2])
+
+    def recalculate(self):
+        self.book.calculator.rebuild()
+        self.book.calculator.calculate_all()
 
     def range(self, address):
         return self.book.vba_get("ActiveSheet").vba_get("Range", [address])
@@ -107,15 +235,26 @@ class Excel:
         return to_com(self.app.interpreter.run(name, []))
 
     def paste(self, sheet, rows):
-        cells = (
-            self.book.vba_get("Worksheets", [sheet])
-            .vba_get("Range", ["A1"])
-            .vba_get("Resize", [len(rows), len(rows[0])])
-        )
-        cells.vba_set("Value2", from_com(rows), [], {})
+        """On that sheet, which is added if need be."""
+        if sheet not in self.sheet_names:
+            self.run(f'Sheets.Add.Name = "{sheet}"')
+        corner = self.book.vba_get("Worksheets", [sheet]).vba_get("Range", ["A1"])
+        corner.vba_get("Resize", [len(rows), len(rows[0])]).vba_set("Value2", from_com(rows), [], {})
+
+    def cells(self, sheet):
+        """The filled ones by row and column, from 0, with errors as text."""
+        cells = self.book.vba_get("Worksheets", [sheet]).cells_.items()
+        shown = {
+            (row - 1, column - 1): getattr(cell.value, "name", to_com(cell.value)) for (row, column), cell in cells
+        }
+        return {place: value for place, value in shown.items() if value is not None and str(value).strip()}
 
     def press(self, tag):
         self.app.run("Press", tag)
+
+    @property
+    def sheet_names(self):
+        return [sheet.name for sheet in self.book.sheets_]
 
     @property
     def messages(self):

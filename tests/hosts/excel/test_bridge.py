@@ -5,9 +5,12 @@ import math
 
 import pytest
 
+from tests.tiers import but_long
+from xlcurves.templates import tables
 from xlcurves.templates.checks import GROUPS
-from xlcurves.templates.kit import Area, formulas
 from xlcurves.udfs.registry import FUNCTIONS
+from xlcurves.xlsx import formulas
+from xlcurves.xlsx.formulas import Area
 
 BRIDGE = "xlcurves.hosts.excel.bridge"
 # As COM gives them.
@@ -50,13 +53,17 @@ def sound_calls():
         return formula
 
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(formulas, "native", watched)
+        patch.setattr(tables, "native", watched)
         for group in GROUPS:
             list(group(lambda label, rows: Area.of("Inputs", 0, 0, rows)))
     return calls
 
 
-@pytest.mark.parametrize("name", [name for name, function in FUNCTIONS.items() if not function.volatile])
+USUAL = ("CURVE_YTM", "CURVE_PRICE", "BOND_YIELD", "PAR_YIELD", "CURVE_TABLE", "FLOATER_PRICE", "MARKET_STATS")
+STEADY = [name for name, function in FUNCTIONS.items() if not function.volatile]
+
+
+@pytest.mark.parametrize("name", but_long(STEADY, *USUAL))
 def test_each_function_with_sound_blank_omitted_and_bad_arguments(name, calculate, sound_calls):
     assert name in sound_calls, "It needs a case in xlcurves/templates/checks.py."
     arguments, in_python = sound_calls[name]

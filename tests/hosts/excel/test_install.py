@@ -9,14 +9,14 @@ from click.testing import CliRunner
 
 from xlcurves.cli import main
 from xlcurves.errors import InputError
-from xlcurves.hosts.excel import checkup, install
+from xlcurves.hosts.excel import checkup, install, policies
 from xlcurves.udfs.registry import FUNCTIONS
 
 DESKTOP = {("excel.exe", ""): r"C:\Program Files\Microsoft Office\root\Office16\EXCEL.EXE"}
 
 
 def problems(findings):
-    return [finding.fact for finding in findings if finding.remedy]
+    return [str(finding.fact) for finding in findings if finding.remedy]
 
 
 def xlcurves(*arguments):
@@ -29,7 +29,7 @@ def test_install_and_uninstall_touch_only_their_own_files(profile, addin):
     personal.write_text("the user's macros")
     assert xlcurves("addin", "install").exit_code == 0
     assert profile.addin.read_bytes() == addin.read_bytes()
-    assert profile.configuration.read_bytes() == f'"INTERPRETER_WIN","{sys.executable}"\r\n'.encode()
+    assert profile.configuration.read_bytes() == f'"INTERPRETER_WIN","{install.this_interpreter()}"\r\n'.encode()
     assert all(f">{name}(" in profile.help.read_text("utf-8") for name in FUNCTIONS)
     assert problems(checkup.file_findings(profile)) == []
     assert xlcurves("addin", "uninstall").exit_code == 0
@@ -90,7 +90,7 @@ def test_the_doctor_finds_each_fault_in_the_files(profile):
     ],
 )
 def test_the_doctor_reads_offices_settings(values, said):
-    found = problems(checkup.office_findings(lambda key, name: values.get((key.rpartition("\\")[2], name))))
+    found = problems(policies.office_findings(lambda key, name: values.get((key.rpartition("\\")[2], name))))
     assert [said in fact for fact in found] == ([True] if said else [])
 
 
@@ -107,3 +107,26 @@ def test_the_doctor_finds_a_dll_of_another_version_and_a_server_that_fails(tmp_p
     for bits in (32, 64):
         (tmp_path / f"xlwings{bits}-{metadata.version('xlwings')}.dll").touch()
     assert problems(checkup.server_findings(python)) == []
+
+
+@pytest.mark.parametrize(
+    ("values", "said"),
+    [
+        ({("Rules", policies.CHILD_PROCESSES): "1"}, "child processes"),
+        ({("Rules", policies.WIN32_CALLS): 6}, "Win32 API calls"),
+        ({("Rules", policies.CHILD_PROCESSES): "2"}, None),  # it only audits
+        ({("Policy Manager", "ASRRules"): f"other=1|{policies.CHILD_PROCESSES.lower()}=1"}, "child processes"),
+    ],
+)
+def test_the_doctor_names_defenders_rules_and_points_to_the_command_line(profile, values, said):
+    found = list(policies.defender_findings(lambda key, name: values.get((key.rpartition("\\")[2], name)), profile))
+    assert [said in fact for fact in problems(found)] == ([True] if said else [])
+    assert not said or "xlcurves fit" in str(found[0].remedy)
+
+
+def test_an_install_that_fails_halfway_leaves_the_earlier_one(profile):
+    profile.addin.parent.mkdir(parents=True)
+    profile.addin.write_text("the earlier add-in")
+    profile.configuration.mkdir(parents=True)
+    assert xlcurves("addin", "install").exit_code == 2
+    assert (profile.addin.read_text(), profile.help.exists()) == ("the earlier add-in", False)

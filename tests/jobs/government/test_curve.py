@@ -7,6 +7,8 @@ import pytest
 from scipy import stats
 from scipy.optimize import least_squares
 
+import xlcurves
+from tests import plain
 from tests.made_up import TODAY
 from tests.planted import (
     CURVE,
@@ -131,7 +133,7 @@ def test_diagnostics_and_bands_are_those_of_ordinary_least_squares():
 
 
 def test_five_yields_give_a_sane_curve_and_a_note():
-    fit = fit_curve([["tenor", "yield"], [1, 0.39], [2, 0.61], [5, 1.66], [10, 2.58], [25, 3.32]])
+    fit = fit_curve([["tenor", "zero"], [1, 0.39], [2, 0.61], [5, 1.66], [10, 2.58], [25, 3.32]])
     assert fit.parameters[["b0", "b1", "b2", "b3"]].abs().max(axis=None) < 0.1
     assert fit.curves["zero"].between(0.003, 0.034).all()
     assert fit.trades["error_bp"].abs().max() < 3
@@ -162,6 +164,19 @@ def test_par_yields_give_the_zero_curve_behind_them(truth):
     assert fit.curves.set_index("tenor")["par"][10] == pytest.approx(par(10), abs=1e-6)
 
 
+@pytest.mark.parametrize("kind", ["zero", "par"])
+def test_a_date_among_others_gets_the_very_curve_that_it_gets_alone(kind):
+    noise = np.random.default_rng(1).normal(0, 0.03, (4, len(LIVES)))
+    table = pd.DataFrame(
+        {"date": f"2025-03-0{3 + day}", "tenor": life, kind: 100 * CURVE(life) + day + noise[day, at]}
+        for day in range(4)
+        for at, life in enumerate(LIVES)
+    ).iloc[1:]  # the first date has tenors of its own
+    alone = pd.concat(fit_curve(own).curves for _, own in table.groupby("date"))
+    assert alone["period"].nunique() == 4
+    assert fit_curve(table).curves["zero"].tolist() == alone["zero"].tolist()
+
+
 def test_yields_may_have_tenors_across_or_no_header():
     tenors = {"3M": 0.25, "1 Yr": 1, "2Y": 2, "3Y": 3, "5Y": 5, "7Y": 7, "10Y": 10, "20Y": 20}
     rates = [100 * CURVE(t) for t in tenors.values()]
@@ -184,7 +199,9 @@ def test_very_high_rates_are_decimals_with_a_warning(header):
 
 
 def test_tenors_that_look_like_months_are_doubted():
-    assert "months as 6M" in fit_curve([[months, 0.05] for months in (1, 3, 6, 12, 60, 120)]).doubts[0]
+    fit = fit_curve([[months, 0.05] for months in (1, 3, 6, 12, 60, 120)])
+    assert "taken in months" in fit.doubts[0]
+    assert fit.trades["tenor"].max() == 10
 
 
 def test_a_table_of_tenors_is_asked_for_its_yields():
@@ -223,7 +240,7 @@ def test_one_bad_date_does_not_stop_the_others():
     alike = bond_events([5] * 8, prefix="S")
     absurd = EXACT.assign(dirty_price=[1e-9, *EXACT["dirty_price"][1:] + 0.1])
     trades = days_of(EXACT, NOISY[:6], priced_on(CURVE, alike), absurd)
-    fit = fit_curve(trades, pd.concat([EVENTS, alike]), price_per=100)
+    fit = fit_curve(trades, pd.concat([EVENTS, alike]), price_per=100, distress_bp=0)
     assert fit.status["fitted"].tolist() == [True, False, False, False]
     for message, words in zip(
         fit.status["message"][1:], ["needs 7, and there are 6", "singular", "wrong price"], strict=True
@@ -299,6 +316,7 @@ def test_bounds_bind_and_say_so():
         fit_curve(EXACT, EVENTS, model="olp5", upper={"b0": 0.05})
 
 
+@pytest.mark.long
 def test_it_does_as_well_as_termstrc_on_every_german_day(reference_data):
     trades, events = real(reference_data, "german_daily_2009")
     saved = pd.read_csv(reference_data / "german_daily_2009/reference_fits.csv")
@@ -310,6 +328,7 @@ def test_it_does_as_well_as_termstrc_on_every_german_day(reference_data):
     assert "Input" in set(fit.warnings["topic"])
 
 
+@pytest.mark.long
 def test_it_recovers_the_feds_curves(reference_data):
     fed = pd.read_csv(reference_data / "fed_svensson/params_zero_yields.csv").set_index("date")
     zeros = fed.filter(like="SVENY").rename(columns=lambda name: int(name[5:]))
@@ -320,3 +339,17 @@ def test_it_recovers_the_feds_curves(reference_data):
 def test_the_real_outliers_of_2008_are_named(reference_data):
     warnings = fit_curve(*real(reference_data, "euro_governments_2008"), group_by="issuer", settlement_days=3).warnings
     assert warnings["issuer"][warnings["topic"] == "Outliers"].tolist() == ["BELGIUM", "SPAIN"]
+
+
+def test_the_decays_table_finds_the_decay_that_made_a_history():
+    tenors = np.array([0.5, 1, 2, 3, 5, 7, 10, 15, 20])
+    days = {"2025-01-02": (0.05, -0.02, 0.03), "2025-01-03": (0.04, 0.01, -0.03)}
+    yields = pd.concat(
+        pd.DataFrame({"date": day, "tenor": tenors, "zero": plain.zero([*betas, 0, 2.5, 1], tenors)})
+        for day, betas in days.items()
+    )
+    decays = xlcurves.fit_curve(yields, model="ns", compare_decays=True).decays.set_index("decay")
+    assert decays[decays["best"]][["dates", "dates_best"]].to_dict("index") == {2.5: {"dates": 2, "dates_best": 2}}
+    at_five = xlcurves.fit_curve(yields, model="ns", decay=5)
+    assert decays["mean_rmse_bp"][5] == pytest.approx(at_five.parameters["rmse_bp"].mean())
+    assert "compare_decays" in at_five.why_empty("decays")

@@ -9,8 +9,8 @@ from tests.made_up import TODAY
 from tests.planted import bond_events, priced_on, real, svensson, worst_bp
 from xlcurves import fit_curve, fit_dynamic_curve
 from xlcurves.bonds.flows import CashFlows
-from xlcurves.fitting.dynamic.model import Posterior
-from xlcurves.fitting.dynamic.settings import WindowSettings
+from xlcurves.fitting.government.dynamic.model import KnotPosterior
+from xlcurves.fitting.government.dynamic.settings import WindowSettings
 from xlcurves.fitting.government.prices import Prices
 from xlcurves.templates.government_market import simulate_government
 
@@ -54,7 +54,7 @@ def test_gradient_and_hessian_match_differences():
     random = np.random.default_rng(0)
     flows = CashFlows(np.array([0, 1, 3, 6]), np.array([0.5, 1, 2, 1, 4, 9]), np.array([100.0, 8, 108, 9, 9, 109]))
     prices = Prices(flows, np.array([0.05, 0.07, 0.09]), np.ones(3))
-    posterior = Posterior(prices, np.array([-100.0, -30, 0]), np.array([0.1, 0.2, 0.5]), WindowSettings(), 2)
+    posterior = KnotPosterior(prices, np.array([-100.0, -30, 0]), np.array([0.1, 0.2, 0.5]), WindowSettings(), 2)
     at, steps = random.normal(0.03, 0.02, 18), 1e-6 * np.eye(18)
     ups, downs = ([posterior.value_and_gradient(at + sign * step) for step in steps] for sign in (1, -1))
     for part, exact in enumerate([posterior.value_and_gradient(at)[1], posterior.hessian(at)]):

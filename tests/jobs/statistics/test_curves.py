@@ -2,6 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import xlcurves
 from xlcurves import InputError, curve_stats
 from xlcurves.udfs import CURVE_ZERO
 
@@ -113,3 +114,13 @@ def test_it_follows_a_rating_fit(example_fit):
         curves["par"][curves["tenor"] == 5].tolist()
     )
     assert set(stats.table("spreads", "PYG A")["over"]) == {"AA"}
+
+
+def test_monthly_averages_and_longer_autocorrelations_agree_with_pandas():
+    days = pd.bdate_range("2025-01-01", "2025-03-31")
+    rates = pd.Series(0.05 + np.random.default_rng(3).normal(0, 0.001, len(days)).cumsum(), days)
+    curves = pd.concat(pd.DataFrame({"period": days.strftime("%Y-%m-%d"), "tenor": at, "zero": rates}) for at in (1, 2))
+    found = xlcurves.curve_stats(curves)
+    assert list(found.averages["1 year"]) == pytest.approx(list(rates.resample("MS").mean()))
+    lags = found.statistics.loc[0, ["autocorrelation", "autocorrelation_6", "autocorrelation_12"]]
+    assert list(lags) == pytest.approx([rates.autocorr(lag) for lag in (1, 6, 12)])

@@ -1,5 +1,7 @@
+import pandas as pd
 import pytest
 
+import xlcurves
 from tests.markets import rows
 from xlcurves import market_stats
 
@@ -48,3 +50,22 @@ def test_every_breakdown_adds_up_in_any_row_order(example):
     for name in ("issuers", "markets", "tenors", "frequencies", "sectors", "instruments", "periods"):
         assert stats.table(name)["trades"].sum() == stats.trades["used"].sum() > 2000
         assert stats.table(name).equals(reversed_.table(name))
+
+
+def test_segments_averages_and_issuers_shares_through_time():
+    trades = pd.DataFrame(
+        [
+            ("2025-01-10", "X1", "X", "Banks", 0.04, 100),
+            ("2025-01-20", "Y1", "Y", "Farms", 0.08, 300),
+            ("2025-02-10", "X1", "X", "Banks", 0.05, 50),
+        ],
+        columns=["trade_date", "isin", "issuer", "sector", "yield", "volume"],
+    ).assign(rating="A", instrument="Bono", maturity="2030-01-10", coupon=0.05, frequency=1)
+    found = xlcurves.market_stats(trades)
+    assert found.segments[["rating", "sector", "instrument", "trades"]].to_numpy().tolist() == [
+        ["A", "Banks", "Bono", 2],
+        ["A", "Farms", "Bono", 1],
+    ]
+    assert list(found.averages.loc[0, ["mean_yield", "weighted_yield"]]) == pytest.approx([0.06, 0.07])
+    shares = found.issuer_shares[["period", "issuer", "volume_share"]].to_numpy().tolist()
+    assert shares == [["2025-01", "Y", 0.75], ["2025-01", "X", 0.25], ["2025-02", "X", 1]]

@@ -1,5 +1,6 @@
 """One curve from one day's prices."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
@@ -7,12 +8,14 @@ import numpy as np
 
 from xlcurves.arrays import BP, Floats
 from xlcurves.curves.curve import QUARTER
-from xlcurves.fitting.government.models import MODELS, Model, bootstrap
-from xlcurves.fitting.government.objectives import Corridor, Objective
+from xlcurves.fitting.government.diagnostics import root_mean_square
+from xlcurves.fitting.government.models import MODELS, CurveModel, bootstrap
+from xlcurves.fitting.government.objectives import Corridor, CurveObjective
 from xlcurves.fitting.government.prices import FitError, Prices
 from xlcurves.fitting.government.regression import SINGULAR, Regression, condition_number
-from xlcurves.fitting.government.search import Search
+from xlcurves.fitting.government.search import Search, Solution
 from xlcurves.fitting.government.settings import ModelSettings
+from xlcurves.messages.government import Government
 
 _MOST_MATURITIES = 500  # of a bootstrap
 _GIVE = 10 * BP  # an excess of the 3-month rate that costs as much as one typical error
@@ -22,7 +25,7 @@ _THREE_MONTHS = np.array([QUARTER])
 
 @dataclass(frozen=True)
 class CurveFit:
-    model: Model
+    model: CurveModel
     betas: Floats
     decays: Floats
     parameters: int  # how many were estimated
@@ -47,12 +50,25 @@ def bonds_needed(settings: ModelSettings) -> int:
     return len(model.betas) + len(model.usual_decays) * (settings.decay in ("free", "grid")) + 1
 
 
-def fit_one_curve(prices: Prices, settings: ModelSettings) -> CurveFit:
+def solved_together(days: Sequence[Prices], settings: ModelSettings) -> list[Solution | None]:
+    """A head start for `fit_one_curve`, on days whose payments fall at the same times. It changes no result."""
+    if settings.model in MODELS and settings.decay == "free" and settings.objective == "yield":
+        model = MODELS[settings.model]
+        searches = [
+            Search(model, CurveObjective("yield", prices, Corridor()), *_bounds(model, prices, settings))
+            for prices in days
+        ]
+        with suppress(FitError, np.linalg.LinAlgError):  # each day alone will show whose fault it is
+            return Search.together(searches, settings.decay_min, settings.decay_max)
+    return [None] * len(days)
+
+
+def fit_one_curve(prices: Prices, settings: ModelSettings, solved: Solution | None = None) -> CurveFit:
     """With no short bond, the least gain in fit can buy a wild 3-month rate. Such a fit is made again, held.
 
     The hold is as firm as the first fit's errors are large, so prices that really show such a rate keep it.
     """
-    fit, corridor = _fit(prices, settings, Corridor()), Corridor.around_shortest(prices)
+    fit, corridor = _fit(prices, settings, Corridor(), solved), Corridor.around_shortest(prices)
     if not settings.hold_short_end or settings.model not in MODELS or not corridor.excess(fit.zero(_THREE_MONTHS)):
         return fit
     held = _held(prices, settings, corridor._replace(weight=min(fit.typical_error / _GIVE, 1)))
@@ -71,20 +87,21 @@ def _held(prices: Prices, settings: ModelSettings, corridor: Corridor) -> CurveF
     return fit
 
 
-def _fit(prices: Prices, settings: ModelSettings, corridor: Corridor) -> CurveFit:
+def _fit(prices: Prices, settings: ModelSettings, corridor: Corridor, solved: Solution | None = None) -> CurveFit:
     model = MODELS.get(settings.model) or _bootstrap(prices)
     parameters = bonds_needed(settings) - 1 if settings.model in MODELS else len(model.betas)
-    objective = Objective(settings.objective, prices, corridor)
+    objective = CurveObjective(settings.objective, prices, corridor)
     held = _held_decays(model, settings)
     _check_identified(model, held, prices)
     lower, upper = _bounds(model, prices, settings)
     search = Search(model, objective, lower, upper)
-    if parameters == len(model.betas):
+    if solved:
+        betas, decays = solved
+    elif parameters == len(model.betas):
         betas, decays = search.among(held, np.arange(len(held))[None])
     else:
-        betas, decays = (search.on_grid if settings.decay == "grid" else search.freely)(
-            settings.decay_min, settings.decay_max
-        )
+        find = search.on_grid if settings.decay == "grid" else search.freely
+        betas, decays = find(settings.decay_min, settings.decay_max)
 
     loadings = model.loadings(objective.times, decays)[0]
     errors, slopes = objective.errors(betas @ loadings)
@@ -93,41 +110,38 @@ def _fit(prices: Prices, settings: ModelSettings, corridor: Corridor) -> CurveFi
         design = loadings[:, prices.last]
     on_bounds = np.isclose(betas, lower, 0, 1e-10) | np.isclose(betas, upper, 0, 1e-10)
     return CurveFit(
-        *(model, betas, decays, parameters, float(misses @ misses) * objective.unit**2),
-        Regression.of(design, misses, parameters, _beta_range(prices)),
-        tuple(np.array(model.betas)[on_bounds].tolist()),
-        float(np.sqrt(np.mean(misses**2))),
+        model,
+        betas,
+        decays,
+        parameters,
+        objective=float(misses @ misses) * objective.unit**2,
+        regression=Regression.of(design, misses, parameters, prices.beta_range),
+        on_bounds=tuple(np.array(model.betas)[on_bounds].tolist()),
+        typical_error=root_mean_square(misses),
     )
 
 
-def _bootstrap(prices: Prices) -> Model:
+def _bootstrap(prices: Prices) -> CurveModel:
     maturities = np.unique(prices.lives)
     if len(maturities) > _MOST_MATURITIES:
-        raise FitError(f"A bootstrap takes up to {_MOST_MATURITIES} maturities, and there are {len(maturities):,}.")
+        raise FitError(Government.BOOTSTRAP_TOO_LARGE(most_maturities=_MOST_MATURITIES, number=len(maturities)))
     return bootstrap(maturities)
 
 
-def _held_decays(model: Model, settings: ModelSettings) -> Floats:
+def _held_decays(model: CurveModel, settings: ModelSettings) -> Floats:
     if isinstance(settings.decay, str):
         return np.array(model.usual_decays, dtype=float)
     return np.array([settings.decay, settings.second_decay or 2 * settings.decay][: len(model.usual_decays)])
 
 
-def _check_identified(model: Model, decays: Floats, prices: Prices) -> None:
+def _check_identified(model: CurveModel, decays: Floats, prices: Prices) -> None:
     """Bonds of one maturity differ by their coupons, but too little to give a curve its shape."""
     if condition_number(model.loadings(np.unique(prices.lives), decays)[0]) > SINGULAR:
-        raise FitError(
-            f"The system is singular: the maturities are too few or too alike to fix the {len(model.betas)} betas of "
-            f"{model.name} at this decay. Try a smaller model, or the bootstrap."
-        )
+        raise FitError(Government.BETAS_NOT_IDENTIFIED(number=len(model.betas), model=model.name))
 
 
-def _beta_range(prices: Prices) -> float:
-    return max(0.5, 5 * float(np.quantile(np.abs(prices.rates), 0.9)))
-
-
-def _bounds(model: Model, prices: Prices, settings: ModelSettings) -> tuple[Floats, Floats]:
-    wide = _beta_range(prices) if model.name in MODELS else 100.0
+def _bounds(model: CurveModel, prices: Prices, settings: ModelSettings) -> tuple[Floats, Floats]:
+    wide = prices.beta_range if model.name in MODELS else 100.0
     low, high = (
         np.array([given.get(beta) for beta in model.betas], dtype=float) for given in (settings.lower, settings.upper)
     )

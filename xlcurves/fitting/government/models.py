@@ -17,7 +17,7 @@ Terms: TypeAlias = Callable[[Floats, Floats], tuple[list[Floats], list[Floats]]]
 
 
 @dataclass(frozen=True)
-class Model:
+class CurveModel:
     name: str
     terms: Terms
     betas: tuple[str, ...]
@@ -33,8 +33,11 @@ class Model:
 
     def loadings(self, tenors: Floats, decays: Floats) -> tuple[Floats, Floats]:
         """The same for each beta, where the last axis of `decays` holds one curve's."""
-        loadings, bends = self.all_terms(tenors, decays)
-        return loadings[..., self.decay_of, self.term_of, :], bends[..., self.decay_of, self.term_of, :]
+        terms, term_bends = self.terms(tenors, decays[..., None])
+        loadings, bends = np.empty((2, *decays.shape[:-1], len(self.betas), len(tenors)))
+        for beta, (term, decay) in enumerate(zip(self.term_of, self.decay_of, strict=True)):
+            loadings[..., beta, :], bends[..., beta, :] = terms[term][..., decay, :], term_bends[term][..., decay, :]
+        return loadings, bends
 
 
 def _nelson_siegel(tenors: Floats, decays: Floats) -> tuple[list[Floats], list[Floats]]:
@@ -48,12 +51,12 @@ def _laguerre(count: int, tenors: Floats, decays: Floats) -> tuple[list[Floats],
     return [np.ones_like(zero[0]), *zero], [np.zeros_like(zero[0]), *map(np.subtract, zero, forward)]
 
 
-def _of_one_decay(name: str, terms: Terms, letter: str, count: int, usual: float, grid_top: float = 20) -> Model:
+def _of_one_decay(name: str, terms: Terms, letter: str, count: int, usual: float, grid_top: float = 20) -> CurveModel:
     betas = tuple(f"{letter}{at}" for at in range(count))
-    return Model(name, terms, betas, tuple(range(count)), (0,) * count, (usual,), grid_top)
+    return CurveModel(name, terms, betas, tuple(range(count)), (0,) * count, (usual,), grid_top)
 
 
-def bootstrap(maturities: Floats) -> Model:
+def bootstrap(maturities: Floats) -> CurveModel:
     """A zero rate for each maturity, joined as in a published table. Its decay plays no part."""
 
     def terms(tenors: Floats, decays: Floats) -> tuple[list[Floats], list[Floats]]:
@@ -66,7 +69,7 @@ def bootstrap(maturities: Floats) -> Model:
 
 MODELS = {
     "ns": _of_one_decay("ns", _nelson_siegel, "b", 3, 1.4),
-    "nss": Model("nss", _nelson_siegel, ("b0", "b1", "b2", "b3"), (0, 1, 2, 2), (0, 0, 0, 1), (1, 2)),
+    "nss": CurveModel("nss", _nelson_siegel, ("b0", "b1", "b2", "b3"), (0, 1, 2, 2), (0, 0, 0, 1), (1, 2)),
     **{
         f"olp{count}": _of_one_decay(f"olp{count}", partial(_laguerre, count), "c", count, usual, top)
         for count, usual, top in [(3, 1.4, 20), (4, 1.5, 20), (5, 3, 10), (6, 3, 10)]

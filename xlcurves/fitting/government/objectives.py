@@ -1,4 +1,7 @@
-"""The errors whose squares a curve makes least. Each is scaled to be about the size of an error in yield."""
+"""The errors whose squares a curve makes least. Each is scaled to be about the size of an error in yield.
+
+They are the objectives of Botkuljak (2024) and Rivadeneyra: see docs/government-curves.md.
+"""
 
 from typing import NamedTuple
 
@@ -34,21 +37,22 @@ class Corridor(NamedTuple):
         return rate - np.clip(rate, self.low, self.high)
 
 
-class Objective:
+class CurveObjective:
     """The bonds' errors, and one more for the 3-month rate, which counts as a last bond with one payment."""
 
     def __init__(self, kind: str, prices: Prices, corridor: Corridor) -> None:
         self.kind, self.prices, self.corridor = kind, prices, corridor
         self.times = np.append(prices.flows.times, QUARTER)
         self.maturities = np.append(prices.last, len(self.times) - 1)  # as places in `times`
-        inverse = 1 / prices.durations
-        weights = np.sqrt(inverse / inverse.sum()) if kind == "duration" else np.ones(len(prices))
-        by_price = kind in ("price", "duration")
-        self.unit = float(np.mean(weights * prices.dirty * prices.durations)) if by_price else 1.0
-        self._weights = weights / self.unit
+        self.unit = 1.0
+        if kind in ("price", "duration"):
+            inverse = 1 / prices.durations
+            weights = np.sqrt(inverse / inverse.sum()) if kind == "duration" else np.ones(len(prices))
+            self.unit = float(np.mean(weights * prices.dirty * prices.durations))
+            self._weights = weights / self.unit
 
     def total(self, by_time: Floats) -> Floats:
-        return np.add.reduceat(by_time, self.prices.flows.starts, axis=-1)
+        return by_time if self.prices.pay_once else np.add.reduceat(by_time, self.prices.flows.starts, axis=-1)
 
     def errors(self, zeros: Floats) -> tuple[Floats, Floats]:
         """From the zero rates at `times`: the errors, and for each time the derivative of its own bond's."""
@@ -58,17 +62,22 @@ class Objective:
         return np.append(errors, weight * excess, axis=-1), np.append(slopes, weight * (excess != 0), axis=-1)
 
     def _in_yield(self, zeros: Floats) -> tuple[Floats, Floats]:
+        """The curve's yield less the observed one. Squared and summed, it is the default objective."""
         yields, slopes = self.prices.yields_at(zeros)
         return yields - self.prices.yields, slopes
 
     def _in_price(self, zeros: Floats) -> tuple[Floats, Floats]:
+        """The observed dirty price less the curve's; for `duration`, weighted by 1 / duration."""
         prices = self.prices
         values = prices.present_values(zeros)
         slopes = values * prices.flows.times * prices.each(self._weights)
         return (prices.dirty - prices.total(values)) * self._weights, slopes
 
     def _stripped(self, zeros: Floats) -> tuple[Floats, Floats]:
-        """The curve at each maturity, less the rate that is left once the earlier payments come off the price."""
+        """The curve at each maturity, less the rate that is left once the earlier payments come off the price.
+
+        It is the residual of iterated OLS in Botkuljak (2024).
+        """
         prices = self.prices
         values = prices.present_values(zeros)
         left = prices.dirty - prices.total(values) + values[..., prices.last]

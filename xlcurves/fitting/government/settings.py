@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from xlcurves.errors import InputError
 from xlcurves.fitting.government.models import MODELS
+from xlcurves.messages.government import Government
 from xlcurves.settings import AsGiven, Choice, Either, Flag, Number, family, setting
 
 DECAY = Number(0.01, 100)
@@ -43,25 +44,28 @@ class ModelSettings:
         Choice("auto", "zero", "par"),
         "What a plain table's yields are: continuous zero rates, or par yields. auto: as its header says, or zero.",
     )
+    compare_decays: bool = setting(
+        False, Flag(), "yes also fits every date at each of many fixed decays, for the decays table. It is slower."
+    )
 
     def __post_init__(self) -> None:
         if self.decay_max < 1.5 * self.decay_min:
-            raise InputError("decay_max must be at least 1.5 times decay_min. To fix the decay, set decay to a number.")
+            raise InputError(Government.DECAY_RANGE_TOO_NARROW())
         if self.second_decay is not None and (isinstance(self.decay, str) or self.model != "nss"):
-            raise InputError("The setting second_decay needs model = nss, and a number for decay.")
+            raise InputError(Government.SECOND_DECAY_UNUSED())
         if self.second_decay == self.decay:
-            raise InputError("The settings decay and second_decay must differ.")
+            raise InputError(Government.DECAYS_EQUAL())
         for beta, low in self.lower.items():
             high = self.upper[beta]
             if low is not None and high is not None and low > high:
-                raise InputError(f"The setting lower.{beta} is {low:g}, which is above upper.{beta} at {high:g}.")
+                raise InputError(Government.BOUNDS_CROSSED(beta=beta, low=low, high=high))
             if (low, high) != (None, None) and beta not in (MODELS[self.model].betas if self.model in MODELS else ()):
-                raise InputError(f"The model {self.model} has no {beta}, so leave lower.{beta} and upper.{beta} blank.")
+                raise InputError(Government.BOUND_OF_NO_BETA(model=self.model, beta=beta))
 
 
 @dataclass(frozen=True)
 class SpreadSettings:
     decay: float = setting(1 / 0.714, DECAY, "The decay of the spread, and of a curve through risk-free yields.")
     risk_free_which: object = setting(
-        None, AsGiven("words, as for which"), "Picks the risk-free curve from a table of several issuers or ratings."
+        None, AsGiven(Government.ANY_WHICH()), "Picks the risk-free curve from a table of several issuers or ratings."
     )

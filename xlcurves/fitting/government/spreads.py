@@ -10,6 +10,7 @@ from xlcurves.bonds.flows import CashFlows
 from xlcurves.fitting.government.models import nelson_siegel_loadings
 from xlcurves.fitting.government.prices import FitError, Prices
 from xlcurves.fitting.government.regression import SINGULAR, Regression, condition_number
+from xlcurves.messages.government import Government
 
 BETAS = 3
 
@@ -24,7 +25,7 @@ def nelson_siegel_betas(tenors: Floats, yields: Floats, decay: float) -> Floats:
     """By ordinary least squares."""
     loadings = nelson_siegel_loadings(tenors, decay)
     if condition_number(loadings) > SINGULAR:
-        raise FitError(f"A Nelson-Siegel curve needs yields at {BETAS} different tenors.")
+        raise FitError(Government.TOO_FEW_TENORS(betas=BETAS))
     return np.linalg.lstsq(loadings.T, yields, rcond=None)[0].astype(float)
 
 
@@ -47,8 +48,8 @@ def fit_spread(prices: Prices, risk_free: Floats, guaranteed: Floats, decay: flo
     start = np.zeros(BETAS)
     by_life = nelson_siegel_loadings(np.unique(prices.lives), decay)
     if max(condition_number(by_life), condition_number(jacobian(start).T)) > SINGULAR:
-        raise FitError("The system is singular: the maturities at risk are too few or too alike to fix three betas.")
+        raise FitError(Government.MATURITIES_AT_RISK_TOO_ALIKE())
     found = least_squares(errors, start, jacobian, xtol=1e-13, ftol=1e-13, gtol=1e-15, max_nfev=200)
     if not found.success:
-        raise FitError("The fit did not converge. Look for a wrong price in the trades table.")
+        raise FitError(Government.NO_CONVERGENCE())
     return SpreadFit(found.x, prices.yields + found.fun, Regression.of(jacobian(found.x).T, found.fun, BETAS))

@@ -13,6 +13,9 @@ import xlcurves.udfs  # noqa: F401 (it fills the registry)
 from xlcurves import __version__
 from xlcurves.hosts.calc.extension import EDITS, EVENTS_SERVICE, INTERFACE, REFERENCE, RESULT, SERVICE, SPAN
 from xlcurves.hosts.calc.type_library import Method, type_library
+from xlcurves.messages import Message, speaking, translated
+from xlcurves.messages.hosts import Calls
+from xlcurves.messages.language import LANGUAGES
 from xlcurves.udfs.registry import FUNCTIONS, SheetFunction
 
 IDENTIFIER = "org.xlcurves"
@@ -47,13 +50,18 @@ def _node(name: str, *children: str, operation: str = "replace") -> str:
     return f'<node oor:name="{name}" oor:op="{operation}">{"".join(children)}</node>'
 
 
-def _property(name: str, value: str, language: str = "") -> str:
-    attribute = f' xml:lang="{language}"' if language else ""
-    return f'<prop oor:name="{name}"><value{attribute}>{escape(value)}</value></prop>'
+def _property(name: str, value: str) -> str:
+    return f'<prop oor:name="{name}"><value>{escape(value)}</value></prop>'
 
 
 def _described(name: str, help: str) -> str:
-    return _property("DisplayName", name, "en-US") + _property("Description", help, "en-US")
+    """LibreOffice shows the help in its own language."""
+    helps = ""
+    for language in LANGUAGES:
+        with speaking(language):
+            helps += f'<value xml:lang="{language.replace("en", "en-US")}">{escape(translated(help))}</value>'
+    shown = f'<value xml:lang="en-US">{escape(name)}</value>'
+    return f'<prop oor:name="DisplayName">{shown}</prop><prop oor:name="Description">{helps}</prop>'
 
 
 def _configuration(name: str, *nodes: str) -> str:
@@ -127,7 +135,15 @@ def python_files(command: Sequence[str]) -> dict[str, str]:
         }
         for name, function in FUNCTIONS.items()
     }
-    return sources | {"setup.json": json.dumps({"command": list(command), "functions": functions}, indent=1)}
+    problems = {"date_system": Calls.CALC_DATE_SYSTEM(), "no_python": Calls.CALC_LACKS_PYTHON(path=command[0])}
+    words = {name: {code: _said(problem, code) for code in LANGUAGES} for name, problem in problems.items()}
+    setup = {"command": list(command), "functions": functions, "problems": words}
+    return sources | {"setup.json": json.dumps(setup, indent=1)}
+
+
+def _said(message: Message, language: str) -> str:
+    with speaking(language):
+        return str(message)
 
 
 def extension_version(command: Sequence[str] | None = None) -> str:

@@ -8,19 +8,19 @@ from pathlib import Path
 from xlcurves.hosts.calc.build import engine_command, extension_version
 from xlcurves.hosts.calc.install import installed_version
 from xlcurves.hosts.findings import Finding, failure_of, judged
+from xlcurves.messages.hosts import Doctor, Remedy
 
-ADD_AGAIN = "Close LibreOffice and run: xlcurves addin install --calc"
+ADD_AGAIN = Remedy.ADD_THE_EXTENSION_AGAIN()
 
 
 def calc_findings(required: bool, profile: Path | None = None) -> Iterator[Finding]:
     """Where there is LibreOffice. The lack of the extension is a fault only if it is `required`."""
     version = installed_version(profile)
     if version is None:
-        yield Finding("The Calc extension is not installed.", ADD_AGAIN if required else "")
+        yield Finding(Doctor.EXTENSION_MISSING(), ADD_AGAIN if required else "")
         return
-    stale = "The Calc extension is from another version of xlcurves, or starts another Python."
-    yield judged(version == extension_version(), "The Calc extension is up to date.", stale, ADD_AGAIN)
+    yield judged(version == extension_version(), Doctor.EXTENSION_CURRENT(), Doctor.EXTENSION_STALE(), ADD_AGAIN)
     failure = failure_of(engine_command())
-    yield judged(not failure, "Its engine starts.", f"Its engine won't start: {failure}", "Install xlcurves again.")
+    yield judged(not failure, Doctor.ENGINE_STARTS(), Doctor.ENGINE_WONT_START(failure=failure), Remedy.INSTALL_AGAIN())
     if sys.platform == "linux" and not str(shutil.which("python3")).startswith(("/usr/bin/", "/bin/")):
-        yield Finding("Start LibreOffice from the desktop's menu: with this terminal's python3, extensions can fail.")
+        yield Finding(Doctor.START_FROM_THE_MENU())

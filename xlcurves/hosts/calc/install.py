@@ -10,6 +10,7 @@ from pathlib import Path
 
 from xlcurves.errors import InputError
 from xlcurves.hosts.calc.build import IDENTIFIER, build_extension
+from xlcurves.messages.hosts import Installing
 
 USUAL_FOLDERS = ("/Applications/LibreOffice.app/Contents/MacOS", r"C:\Program Files\LibreOffice\program")
 
@@ -37,7 +38,7 @@ def office_environment() -> dict[str, str]:
 def _unopkg(action: str, *arguments: str, profile: Path | None) -> subprocess.CompletedProcess[str]:
     unopkg = find_unopkg()
     if unopkg is None:
-        raise InputError("LibreOffice was not found. Install it, or put its program folder on the PATH.")
+        raise InputError(Installing.NO_LIBREOFFICE())
     # unopkg lets root install only for everyone.
     scope = ["--shared"] if os.name == "posix" and os.geteuid() == 0 else []
     command = [unopkg, action, *scope, *arguments, *(profile_options(profile) if profile else [])]
@@ -46,13 +47,10 @@ def _unopkg(action: str, *arguments: str, profile: Path | None) -> subprocess.Co
     )
 
 
-def _check(finished: subprocess.CompletedProcess[str], doing: str) -> None:
+def _check(finished: subprocess.CompletedProcess[str]) -> None:
     if finished.returncode:
         said = " ".join((finished.stderr + finished.stdout).split())
-        raise InputError(
-            f"LibreOffice could not {doing} the extension. Close LibreOffice and try again; on Linux it "
-            f"also needs its Python support (the package python3-uno). It said: {said}"
-        )
+        raise InputError(Installing.EXTENSION_NOT_CHANGED(said=said))
 
 
 def install(profile: Path | None = None, extension: bytes | None = None) -> None:
@@ -60,7 +58,7 @@ def install(profile: Path | None = None, extension: bytes | None = None) -> None
     with tempfile.TemporaryDirectory() as folder:
         package = Path(folder, "xlcurves.oxt")
         package.write_bytes(extension or build_extension())
-        _check(_unopkg("add", "--force", str(package), profile=profile), "install")
+        _check(_unopkg("add", "--force", str(package), profile=profile))
 
 
 def installed_version(profile: Path | None = None) -> str | None:
@@ -72,5 +70,5 @@ def uninstall(profile: Path | None = None) -> bool:
     """Remove the extension. False if it was not there."""
     if installed_version(profile) is None:
         return False
-    _check(_unopkg("remove", IDENTIFIER, profile=profile), "remove")
+    _check(_unopkg("remove", IDENTIFIER, profile=profile))
     return True

@@ -8,6 +8,8 @@ from xlcurves.errors import InputError
 from xlcurves.hosts import calls
 from xlcurves.hosts.excel.commands import COMMANDS
 from xlcurves.hosts.excel.values import fitted, from_excel
+from xlcurves.messages import speaking
+from xlcurves.messages.language import language_of_pc
 from xlcurves.udfs.registry import Caller, Cells
 
 
@@ -26,9 +28,10 @@ def calculate(name: str, cell: str | None, date_system: int, height: int, *argum
 @_exposed
 def command(name: str, *arguments: Cells) -> calls.Rows:
     """A problem and an answer, of which one is empty."""
-    try:
-        return [["", COMMANDS[name](*arguments) or ""]]
-    except InputError as error:
-        return [[str(error), ""]]
-    except Exception as error:
-        return [[calls.describe_fault(error), ""]]
+    with speaking(language_of_pc()):
+        try:
+            return [["", str(COMMANDS[name](*arguments) or "")]]
+        except InputError as error:
+            return [[str(error), ""]]
+        except Exception as error:
+            return [[str(calls.describe_fault(error)), ""]]

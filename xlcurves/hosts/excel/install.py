@@ -11,7 +11,8 @@ from pathlib import Path
 from xlcurves.errors import InputError
 from xlcurves.hosts.excel.build import build_addin
 from xlcurves.hosts.excel.help import help_page
-from xlcurves.reports.saving import replacing
+from xlcurves.messages.hosts import Installing
+from xlcurves.xlsx.saving import replacing
 
 _INTERPRETER = re.compile(r'^"INTERPRETER_WIN","(.*)"', re.IGNORECASE | re.MULTILINE)
 
@@ -28,7 +29,7 @@ class Profile:
     @classmethod
     def of_user(cls) -> "Profile":
         if not cls.exists():
-            raise InputError("The Excel add-in works only on Windows. For LibreOffice Calc, add --calc.")
+            raise InputError(Installing.NEEDS_WINDOWS())
         return cls(Path(os.environ["USERPROFILE"]), Path(os.environ["APPDATA"]))
 
     @property
@@ -65,19 +66,27 @@ def _configuration(profile: Profile, interpreter: Path) -> bytes:
     """VBA and the DLL of xlwings know only the letters of Windows' own language setting."""
     for path in (profile.configuration, interpreter):
         if str(path).encode(locale.getencoding(), "replace").decode(locale.getencoding()) != str(path):
-            raise InputError(
-                f"Excel's add-ins can't use the letters in {path}. In Windows' Region settings, set the language "
-                "for non-Unicode programs to the language of that name."
-            )
+            raise InputError(Installing.LETTERS_OUTSIDE_CODE_PAGE(path=path))
     return f'"INTERPRETER_WIN","{interpreter}"\r\n'.encode(locale.getencoding())
 
 
 def install(profile: Profile) -> None:
-    """The add-in comes first: it is the file that an open Excel locks, and then nothing has changed."""
+    """All three files or none, so that an earlier installation goes on working."""
     contents = [build_addin(), help_page().encode(), _configuration(profile, this_interpreter())]
-    for path, content in zip(profile.files, contents, strict=True):
-        with replacing(path) as (draft,):
-            draft.write_bytes(content)
+    with contextlib.ExitStack() as undo:
+        for path, content in zip(profile.files, contents, strict=True):
+            earlier = path.read_bytes() if path.is_file() else None
+            _write(path, content)
+            undo.callback(_write, path, earlier)
+        undo.pop_all()
+
+
+def _write(path: Path, content: bytes | None) -> None:
+    if content is None:
+        path.unlink()
+        return
+    with replacing(path) as (draft,):
+        draft.write_bytes(content)
 
 
 def uninstall(profile: Profile) -> list[Path]:
@@ -87,7 +96,7 @@ def uninstall(profile: Profile) -> list[Path]:
         try:
             path.unlink()
         except OSError as error:
-            raise InputError(f"Can't remove {path}: {error.strerror}. Close Excel and try again.") from None
+            raise InputError(Installing.NOT_REMOVED(path=path, cause=error.strerror)) from None
     with contextlib.suppress(OSError):  # it holds something of the user's
         profile.configuration.parent.rmdir()
     return present

@@ -1,42 +1,63 @@
 """The Curves tab."""
 
+from typing import NamedTuple
 from xml.etree.ElementTree import Element, SubElement, tostring
 
+from xlcurves.messages.excel import Ribbon
 from xlcurves.templates import TEMPLATES
 
 _NAMESPACE = "http://schemas.microsoft.com/office/2006/01/customui"
-# By group: each button's action in XlcCommands, label, icon and tip.
+
+
+class Button(NamedTuple):
+    action: str  # in XlcCommands
+    icon: str
+    label: Ribbon
+    tip: Ribbon
+
+
 BUTTONS = {
-    "Curves": [
-        (
-            "FitCurves",
-            "Fit curves",
-            "ChartTypeXYScatterInsertGallery",
-            "Fit the Trades, Events, Bonds and Settings sheets. The result is added as new sheets, with charts.",
-        ),
-        ("NewFromTemplate", "New from template", "FileNew", "Start from a ready workbook."),
+    Ribbon.CURVES_TAB: [
+        Button("FitCurves", "ChartTypeXYScatterInsertGallery", Ribbon.FIT_BUTTON, Ribbon.FIT_TIP),
+        Button("ValueHoldings", "AccountingFormat", Ribbon.VALUE_BUTTON, Ribbon.VALUE_TIP),
+        Button("NewFromTemplate", "FileNew", Ribbon.TEMPLATE_BUTTON, Ribbon.TEMPLATE_TIP),
     ],
-    "Support": [
-        ("ExplainError", "Explain error", "ErrorChecking", "Show the message behind the selected cell's error."),
-        ("RepairLinks", "Repair links", "Refresh", "Mend formulas that point at the add-in on another PC."),
-        ("CheckInstallation", "Check installation", "AcceptInvitation", "Check Python and the add-in."),
-        ("ShowHelp", "Help", "Help", "List the functions and their arguments."),
+    Ribbon.AUDIT_GROUP: [
+        Button("SavePack", "FileSaveAs", Ribbon.PACK_BUTTON, Ribbon.PACK_TIP),
+        Button("VerifyPack", "ReviewAcceptChange", Ribbon.VERIFY_BUTTON, Ribbon.VERIFY_TIP),
+    ],
+    Ribbon.SUPPORT_GROUP: [
+        Button("ExplainError", "ErrorChecking", Ribbon.EXPLAIN_BUTTON, Ribbon.EXPLAIN_TIP),
+        Button("RepairLinks", "Refresh", Ribbon.REPAIR_BUTTON, Ribbon.REPAIR_TIP),
+        Button("CheckInstallation", "AcceptInvitation", Ribbon.CHECK_BUTTON, Ribbon.CHECK_TIP),
+        Button("CopyReport", "Copy", Ribbon.REPORT_BUTTON, Ribbon.REPORT_TIP),
+        Button("ShowHelp", "Help", Ribbon.HELP_BUTTON, Ribbon.HELP_TIP),
     ],
 }
 
 
 def ribbon_xml() -> bytes:
     root = Element("customUI", xmlns=_NAMESPACE)
-    tab = SubElement(SubElement(SubElement(root, "ribbon"), "tabs"), "tab", id="xlcTab", label="Curves")
+    tab = SubElement(SubElement(SubElement(root, "ribbon"), "tabs"), "tab", id="xlcTab", label=str(Ribbon.CURVES_TAB()))
     for heading, buttons in BUTTONS.items():
-        group = SubElement(tab, "group", id=f"xlc{heading}", label=heading)
-        for action, label, icon, tip in buttons:
-            look = {"id": f"xlc{action}", "label": label, "imageMso": icon, "size": "large", "supertip": tip}
+        group = SubElement(tab, "group", id=f"xlc_{heading.code}", label=str(heading()))
+        for action, icon, label, tip in buttons:
+            look = {
+                "id": f"xlc{action}",
+                "label": str(label()),
+                "imageMso": icon,
+                "size": "large",
+                "supertip": str(tip()),
+            }
             if action != "NewFromTemplate":
                 SubElement(group, "button", look | {"tag": action}, onAction="XlcOnAction")
                 continue
             menu = SubElement(group, "menu", look)
-            for number, (name, purpose) in enumerate(TEMPLATES.items()):
-                item = {"id": f"xlcTemplate{number}", "label": name.replace("-", " ").capitalize(), "supertip": purpose}
+            for number, (name, template) in enumerate(TEMPLATES.items()):
+                item = {
+                    "id": f"xlcTemplate{number}",
+                    "label": str(template.title()),
+                    "supertip": str(template.purpose()),
+                }
                 SubElement(menu, "button", item | {"tag": f"{action} {name}"}, onAction="XlcOnAction")
     return bytes(tostring(root, encoding="utf-8"))

@@ -5,7 +5,8 @@ import os
 import sys
 
 
-def main(*clsid: str) -> None:
+def main(clsid: str = "", start: str = "") -> None:
+    """`start` only makes the command line a new one."""
     os.chdir(sys.prefix)  # Excel starts us in a workbook's folder, where Windows would look for DLLs
     from xlwings import _xlwindows, com_server
 
@@ -13,7 +14,7 @@ def main(*clsid: str) -> None:
     import xlcurves.hosts.excel.bridge  # noqa: F401 (a fault in it should stop the start, not each call)
 
     if clsid:
-        com_server.serve(*clsid)
+        com_server.serve(clsid)
 
 
 if __name__ == "__main__":

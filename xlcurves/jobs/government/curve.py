@@ -1,9 +1,11 @@
 """One curve a date, from bond prices or from a plain table of yields."""
 
 import hashlib
-from collections.abc import Iterator, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
+from itertools import islice
 
 import numpy as np
 import pandas as pd
@@ -11,39 +13,44 @@ import pandas as pd
 from xlcurves.arrays import BP
 from xlcurves.curves.curve import TableCurve, quarterly_tenors
 from xlcurves.curves.nss import Nss
-from xlcurves.fitting.effort import Effort
-from xlcurves.fitting.government.method import CurveFit, bonds_needed, fit_one_curve
+from xlcurves.fitting.government.decays import decays_over_history, errors_by_decay
+from xlcurves.fitting.government.diagnostics import information_criteria, root_mean_square
+from xlcurves.fitting.government.method import CurveFit, bonds_needed, fit_one_curve, solved_together
 from xlcurves.fitting.government.models import MODELS
 from xlcurves.fitting.government.prices import Prices
+from xlcurves.fitting.government.search import Solution
 from xlcurves.fitting.government.settings import ModelSettings
-from xlcurves.fitting.ratings import Caution
-from xlcurves.jobs.filters import OutrightSettings
+from xlcurves.inputs.loading.settings import ReadingSettings
+from xlcurves.inputs.readers.yields import holds_yields
+from xlcurves.inputs.schema.vocabulary import TRADES
+from xlcurves.inputs.sheets.sheet import Sheet
 from xlcurves.jobs.government.sample import daily_sample, read_bonds, yield_sample
 from xlcurves.jobs.government.segments import (
     Columns,
-    Fits,
     Fitted,
-    Quotes,
+    GovernmentCurves,
+    SegmentQuotes,
     Segments,
     beyond,
     published,
-    root_mean_square,
     why_nothing,
 )
 from xlcurves.jobs.government.settings import ErrorSettings, GroupSettings, SampleSettings
+from xlcurves.jobs.index_tables import breakeven_table
 from xlcurves.jobs.result import Job, Output
-from xlcurves.jobs.statistics.moments import moments
+from xlcurves.jobs.trades.filters import OutrightSettings, of_kind
+from xlcurves.messages import Message, listed
+from xlcurves.messages.government import Government
+from xlcurves.runtime import Runtime
 from xlcurves.settings import Given, Settings
-from xlcurves.tables.settings import ReadingSettings
-from xlcurves.tables.sheet import Sheet
-from xlcurves.tables.vocabulary import TRADES
-from xlcurves.tables.yields import holds_yields
+from xlcurves.statistics.moments import moments
 
 _SETTING_GROUPS = (ModelSettings, GroupSettings, SampleSettings, ErrorSettings, OutrightSettings, ReadingSettings)
-_FEWER_PARAMETERS = "Fewer parameters"
+_DAYS_TOGETHER = 200
+_SHAPE = 3  # the parts of a fit's key that days must share to be searched together
 
 
-class DailyCurves(Fits):
+class DailyCurves(GovernmentCurves):
     """A curve for each date and currency. Errors are the observed yield less the curve's."""
 
     curves = Output("Every curve, a row for each quarter of tenor out to the longest bond, with its 90% band.")
@@ -54,44 +61,54 @@ class DailyCurves(Fits):
     warnings = Output("The status table's warnings, one to a row, by topic.")
     trades = Output("Every input row with its yield, the curve's, and its leverage; or why it was left out.")
     notes = Output("All that was assumed or guessed in reading the input.")
+    decays = Output("With compare_decays: the error at each fixed decay over all the dates, and which suits them best.")
+    breakeven = Output("Break-even inflation, where a currency has both a real curve and a nominal one.")
+
+    def why_empty(self, output: str) -> str:
+        is_unasked = output == "decays" and self._tables[output].empty and not self.failure
+        return str(Government.DECAYS_NEED()) if is_unasked else super().why_empty(output)
 
 
-def _fit(sheets: Mapping[str, Sheet], settings: Settings, effort: Effort) -> DailyCurves:
+def _fit(sheets: Mapping[str, Sheet], settings: Settings, runtime: Runtime) -> DailyCurves:
     described = any(name in sheets and not sheets[name].is_empty for name in ("events", "bonds"))
     plain = holds_yields(sheets["trades"], settings[ReadingSettings], with_events=described)
     model = settings[ModelSettings]
     if plain:
-        sample = yield_sample(sheets["trades"], model.yield_kind, settings)
+        sample, settings = yield_sample(sheets["trades"], model.yield_kind, settings)
     else:
         sample = daily_sample(*read_bonds(sheets, settings, TRADES), settings)
     segments = Segments(sample, settings)
-    method = partial(
-        _one_date, asked=model, plain=plain, frequency=settings[GroupSettings].par_frequency, effort=effort
-    )
-    tables = segments.fit(method, effort)
+    fits = _Fits(segments.prices() if plain else (), model, runtime)
+    method = partial(_one_date, asked=model, plain=plain, frequency=settings[GroupSettings].par_frequency, fits=fits)
+    tables = segments.fit(method, runtime)
+    tables["breakeven"] = breakeven_table(tables["curves"], sample.rows)
     tables["stability"] = _stability(tables["parameters"], segments.keys[1:])
-    smaller = tables["warnings"].query("topic == @_FEWER_PARAMETERS")["message"].drop_duplicates()
+    by_decay = tables.get("decays", pd.DataFrame())
+    tables["decays"] = by_decay if by_decay.empty else decays_over_history(by_decay, segments.keys[1:])
+    warnings = tables["warnings"]["message"]
+    smaller = warnings[of_kind(warnings, Government.FEWER_PARAMETERS)].drop_duplicates()
     tables["notes"] = pd.concat([tables["notes"], smaller.to_frame().assign(table="yields")], ignore_index=True)
     return DailyCurves(tables, settings, why_nothing(tables), sample.doubts)
 
 
-def _one_date(quotes: Quotes, asked: ModelSettings, plain: bool, frequency: int, effort: Effort) -> Fitted:
+def _one_date(quotes: SegmentQuotes, asked: ModelSettings, plain: bool, frequency: int, fits: "_Fits") -> Fitted:
     prices = quotes.prices
     settings = _small_enough(asked, len(prices)) if plain else asked
-    advice = " Try the bootstrap." if plain else " Try ns, a fixed decay, the bootstrap or the dynamic curve."
+    advice = Government.TRY_BOOTSTRAP() if plain else Government.TRY_SMALLER_MODEL()
     quotes.require(bonds_needed(settings), settings.model, advice)
-    fit = _recalled(prices, settings, effort)
+    fit = fits.of(prices, settings)
     tenors = quarterly_tenors(prices.lives.max())
     curve = published(tenors, fit.zero(tenors), fit.half_band(tenors), beyond(tenors, prices.lives), frequency)
     yields = prices.yields_at(fit.zero(prices.flows.times))[0]
-    cautions = list(_cautions(fit, prices, TableCurve(tenors, curve["zero"])))
+    warnings = list(_warnings(fit, prices, TableCurve(tenors, curve["zero"])))
     if settings is not asked:
-        used = f"{settings.model}{' with a fixed decay' * (settings.decay != asked.decay)}"
-        cautions.insert(
-            0, Caution(_FEWER_PARAMETERS, f"{len(prices)} yields are too few for {asked.model}, so {used} was fitted.")
-        )
+        used = settings.model if settings.decay == asked.decay else Government.WITH_FIXED_DECAY(model=settings.model)
+        warnings.insert(0, Government.FEWER_PARAMETERS(number=len(prices), model=asked.model, used=used))
     rmse = root_mean_square(prices.yields - yields)
-    return Fitted([curve], [_parameters(fit, asked, len(prices), rmse)], yields, fit.regression.leverage, cautions)
+    parameters = _parameters(fit, asked, len(prices), rmse)
+    is_compared = settings.compare_decays and settings.model in MODELS
+    tables = {"decays": list(errors_by_decay(prices, settings))} if is_compared else {}
+    return Fitted([curve], [parameters], yields, fit.regression.leverage, warnings, tables=tables)
 
 
 def _small_enough(asked: ModelSettings, points: int) -> ModelSettings:
@@ -103,23 +120,42 @@ def _small_enough(asked: ModelSettings, points: int) -> ModelSettings:
     return ns if points >= bonds_needed(ns) or ns.decay not in ("free", "grid") else replace(ns, decay="fixed")
 
 
-def _recalled(prices: Prices, settings: ModelSettings, effort: Effort) -> CurveFit:
+class _Fits:
+    """Each day's fit: recalled; or made, with a search for all the days `ahead` that have the same tenors."""
+
+    def __init__(self, ahead: Iterable[Prices], asked: ModelSettings, runtime: Runtime) -> None:
+        self._cache = runtime.cache
+        self._solved: dict[Hashable, Solution | None] = {}
+        self._alike: dict[Hashable, dict[Hashable, Prices]] = defaultdict(dict)
+        for prices in ahead:
+            settings = _small_enough(asked, len(prices))
+            if len(prices) >= bonds_needed(settings) and not self._cache.recall(key := _key(prices, settings)):
+                self._alike[key[:_SHAPE]][key] = prices
+
+    def of(self, prices: Prices, settings: ModelSettings) -> CurveFit:
+        key = _key(prices, settings)
+        if key in (waiting := self._alike[key[:_SHAPE]]):
+            keys = list(islice(waiting, _DAYS_TOGETHER))
+            self._solved |= zip(keys, solved_together([waiting.pop(each) for each in keys], settings), strict=True)
+        fit: CurveFit = self._cache.recall(key) or fit_one_curve(prices, settings, self._solved.get(key))
+        self._cache.keep(key, fit)
+        return fit
+
+
+def _key(prices: Prices, settings: ModelSettings) -> tuple[str | bytes, ...]:
     arrays = (prices.flows.starts, prices.flows.times, prices.flows.amounts, prices.rates, prices.compounding)
-    key = repr(settings), *(hashlib.sha256(array.tobytes()).digest() for array in arrays)
-    fit: CurveFit = effort.memory.recall(key) or fit_one_curve(prices, settings)
-    effort.memory.keep(key, fit)
-    return fit
+    return repr(settings), *(hashlib.sha256(array.tobytes()).digest() for array in arrays)
 
 
-def _cautions(fit: CurveFit, prices: Prices, table: TableCurve) -> Iterator[Caution]:
+def _warnings(fit: CurveFit, prices: Prices, table: TableCurve) -> Iterator[Message]:
     if fit.on_bounds:
-        yield Caution("Bounds", f"The fit stopped at the bound of {' and '.join(fit.on_bounds)}.")
+        yield Government.STOPPED_AT_BOUND(on_bounds=listed(fit.on_bounds))
     if fit.short_end_held:
-        yield Caution("Short end", "No bond fixes the 3-month rate, and hold_short_end kept it from straying further.")
+        yield Government.SHORT_END_HELD()
     long = prices.lives >= table.tenors[0]
     exact, tabled = (prices.yields_at(curve.zero(prices.flows.times))[0][long] for curve in (fit, table))
     if (gap := np.abs(exact - tabled).max(initial=0) / BP) > 5:
-        yield Caution("Rough", f"The curve bends within a quarter: its table moves a bond's yield by {gap:,.0f} bp.")
+        yield Government.CURVE_IS_ROUGH(gap=gap)
 
 
 def _parameters(fit: CurveFit, asked: ModelSettings, count: int, rmse: float) -> Columns:
@@ -127,15 +163,13 @@ def _parameters(fit: CurveFit, asked: ModelSettings, count: int, rmse: float) ->
     if fit.model.name in MODELS:
         values |= {"b3": 0.0} if fit.model.name == "ns" else {}
         values |= dict(zip((*fit.model.betas, "l1", "l2"), (*fit.betas, *fit.decays), strict=False))
-    misfit = 2 * count * np.log(rmse) if rmse and count > fit.parameters else np.nan
     return {
         "model": fit.model.name,
         **values,
         "objective": fit.objective,
         "rmse_bp": rmse / BP,
         "floored": False,
-        "aic": misfit + 2 * fit.parameters,
-        "bic": misfit + np.log(count) * fit.parameters,
+        **information_criteria(rmse, count, fit.parameters),
         "condition": fit.regression.condition,
     }
 

@@ -9,15 +9,17 @@ from xlcurves.arrays import DAYS_A_YEAR, Objects
 from xlcurves.bonds.calendars import days_between
 from xlcurves.bonds.flows import CashFlows, starts_of
 from xlcurves.bonds.yields import compounded
-from xlcurves.fitting.dynamic.settings import MONEY_MARKETS
-from xlcurves.jobs.filters import REPOS, OutrightSettings, names_any
+from xlcurves.fitting.government.dynamic.settings import MONEY_MARKETS, WindowSettings
+from xlcurves.inputs.readers.market import TradeBook
+from xlcurves.inputs.values.notes import Note
 from xlcurves.jobs.government.sample import faults_of
-from xlcurves.jobs.yields import PricedTrades
+from xlcurves.jobs.trades.filters import REPOS, OutrightSettings, names_any, of_kind
+from xlcurves.jobs.trades.yields import PricedTrades
+from xlcurves.messages import listed
+from xlcurves.messages.government import Government
+from xlcurves.messages.trades import Trading
 from xlcurves.settings import Settings
-from xlcurves.tables.market import UNDONE, Market
-from xlcurves.tables.notes import Note, counted, some
 
-_LONGEST = 366  # days
 # The first that fits.
 _WORDS = {
     "central_bank_repo": "Central bank repo, CB repo, CBU repo, Repo auction, Repo banco central",
@@ -36,10 +38,13 @@ def _markets(trades: pd.DataFrame, primary: tuple[str, ...]) -> tuple[Objects, l
     kinds = np.select([names_any(words, listed) for listed in lists.values()], list(lists), "secondary")
     unknown = trades["market"][(kinds == "secondary") & ~names_any(words, ("Secondary", "Secundario"))]
     names = [f"'{name}'" for name in sorted(set(unknown) - {""})]
-    return kinds.astype(object), [Note("trades", f"The market {some(names)} counts as secondary.")] * bool(names)
+    notes = [Note("trades", Government.MARKET_TAKEN_AS_SECONDARY(names=listed(names)))] if names else []
+    return kinds.astype(object), notes
 
 
-def with_money_market(market: Market, priced: PricedTrades, settings: Settings) -> tuple[Market, PricedTrades, Objects]:
+def with_money_market(
+    market: TradeBook, priced: PricedTrades, settings: Settings
+) -> tuple[TradeBook, PricedTrades, Objects]:
     """Adds the columns market_kind and is_rate, and gives each row's reason to be left out.
 
     A repo's price and maturity may be those of its collateral. So a rate must come with no price, and takes its term
@@ -53,12 +58,16 @@ def with_money_market(market: Market, priced: PricedTrades, settings: Settings) 
     days = trades["days"].fillna(pd.Series(np.where(of_collateral, np.nan, days_between(settlement, maturity))))
     years = days.mask(days.isna() & (kinds == "overnight_index"), 1).to_numpy() / DAYS_A_YEAR
     growth = trades["given_yield"].to_numpy() * years
-    money = np.isin(kinds, MONEY_MARKETS) & ~trades["excluded"].str.contains(UNDONE).to_numpy(dtype=bool)
-    has_term = (years >= 1 / DAYS_A_YEAR) & (years <= _LONGEST / DAYS_A_YEAR) & ~np.isnat(settlement)
+    money = np.isin(kinds, MONEY_MARKETS) & ~of_kind(trades["excluded"], Trading.TRADE_UNDONE)
+    has_term = (
+        (years >= 1 / DAYS_A_YEAR)
+        & (years <= settings[WindowSettings].money_market_days / DAYS_A_YEAR)
+        & ~np.isnat(settlement)
+    )
     is_rate = money & has_term & (np.abs(growth) < np.minimum(20 * years, 0.99))
 
     reasons = faults_of(trades, settings)
-    reasons[money] = "a money-market row needs a yield, no price, and a term of up to a year in days"
+    reasons[money] = Government.MONEY_MARKET_ROW_INCOMPLETE()
     reasons[is_rate] = ""
     rate = np.log1p(np.where(is_rate, growth, 0)) / np.where(is_rate, years, 1)
     as_bond = {
@@ -80,7 +89,7 @@ def with_money_market(market: Market, priced: PricedTrades, settings: Settings) 
     others = ~np.repeat(is_rate, flows.counts)
     times[kept], amounts[kept] = flows.times[others], flows.amounts[others]
     if is_rate.any():
-        notes.append(Note("trades", f"{counted(is_rate.sum(), 'money-market rate')} earn simple interest, days / 365."))
+        notes.append(Note("trades", Government.MONEY_MARKET_INTEREST(count=is_rate.sum())))
     return (
         replace(market, notes=(*market.notes, *notes)),
         replace(priced, trades=trades, flows=CashFlows(starts, times, amounts)),

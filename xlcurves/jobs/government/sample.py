@@ -11,25 +11,27 @@ from xlcurves.bonds.flows import CashFlows
 from xlcurves.bonds.yields import compounded, continuous, continuous_yield_from_dirty_price
 from xlcurves.curves.curve import annuities, or_par_bonds
 from xlcurves.errors import InputError, suggestion
-from xlcurves.jobs.filters import OutrightSettings, first_reason, names_any, not_outright
+from xlcurves.inputs.loading.settings import ReadingSettings
+from xlcurves.inputs.readers.curves import as_yields
+from xlcurves.inputs.readers.market import TradeBook, read_market
+from xlcurves.inputs.readers.yields import assumed_conventions, read_yields
+from xlcurves.inputs.schema.columns import TableKind
+from xlcurves.inputs.sheets.sheet import Sheet
+from xlcurves.inputs.values.notes import Note, doubts_among
+from xlcurves.inputs.values.words import fold
 from xlcurves.jobs.government.settings import GroupSettings, SampleSettings
-from xlcurves.jobs.rated_trades import periods_of, priced_for_curves
-from xlcurves.jobs.yields import PricedTrades
+from xlcurves.jobs.trades.filters import OutrightSettings, first_reason, names_any, not_outright
+from xlcurves.jobs.trades.rated import periods_of, priced_for_curves
+from xlcurves.jobs.trades.yields import PricedTrades
+from xlcurves.messages import Text
+from xlcurves.messages.government import Government
 from xlcurves.settings import Settings
-from xlcurves.tables.columns import TableKind
-from xlcurves.tables.market import Market, read_market
-from xlcurves.tables.notes import Note
-from xlcurves.tables.settings import ReadingSettings
-from xlcurves.tables.sheet import Sheet
-from xlcurves.tables.words import fold
-from xlcurves.tables.yields import YieldTable, read_yields
 
 UNDATED = "all"
-_LONGEST_BOND = 100  # years
 
 
 @dataclass(frozen=True)
-class Sample:
+class CurveSample:
     """`rows` has every input row as `price_trades` gives it, and these too.
 
     period
@@ -43,12 +45,15 @@ class Sample:
     notes: tuple[Note, ...]
     doubts: tuple[Note, ...] = ()
 
-    def leaving_out(self, rows: "Bools | pd.Series[bool]", reason: "str | pd.Series[str]") -> "Sample":
-        reasons = self.rows["reason"].mask((self.rows["reason"] == "") & rows, reason)
-        return replace(self, rows=self.rows.assign(reason=reasons))
+    def leaving_out(self, rows: "Bools | pd.Series[bool]", reason: Text | Objects) -> "CurveSample":
+        reasons = self.rows["reason"].to_numpy(dtype=object)
+        return replace(
+            self,
+            rows=self.rows.assign(reason=np.where((reasons == "") & rows, np.array(reason, dtype=object), reasons)),
+        )
 
 
-def read_bonds(sheets: Mapping[str, Sheet], settings: Settings, kind: TableKind) -> tuple[Market, PricedTrades]:
+def read_bonds(sheets: Mapping[str, Sheet], settings: Settings, kind: TableKind) -> tuple[TradeBook, PricedTrades]:
     groups = settings[GroupSettings]
     tables = sheets["trades"], sheets.get("events"), sheets.get("bonds")
     market = read_market(*tables, settings[ReadingSettings], rated=groups.group_by == "rating", kind=kind)
@@ -61,31 +66,37 @@ def faults_of(trades: pd.DataFrame, settings: Settings) -> Objects:
     return first_reason(not_outright(trades, settings[OutrightSettings]), *own)
 
 
-def bond_sample(market: Market, priced: PricedTrades, reasons: Objects, settings: Settings) -> Sample:
+def bond_sample(market: TradeBook, priced: PricedTrades, reasons: Objects, settings: Settings) -> CurveSample:
     trades, sound = priced.trades, reasons == ""
     lives, yields = np.where(sound, trades["tenor"], 0), np.where(sound, trades["nominal_yield"], 0)
     flows = or_par_bonds(priced.flows, lives, yields, settings[GroupSettings].par_frequency)
     rows = _grouped(trades.assign(compounding=1.0, reason=reasons), settings)
-    return Sample(rows, flows, (*priced.notes, *market.notes), priced.notes)
+    notes = (*priced.notes, *market.notes)
+    return CurveSample(rows, flows, (*doubts_among(notes), *notes), doubts_among(notes))
 
 
-def daily_sample(market: Market, priced: PricedTrades, settings: Settings) -> Sample:
+def daily_sample(market: TradeBook, priced: PricedTrades, settings: Settings) -> CurveSample:
     """For the fits that take each date alone."""
     rules = settings[SampleSettings]
     sample = _within_lives(bond_sample(market, priced, faults_of(priced.trades, settings), settings), rules)
     if not rules.stale_after:
         return sample
     stale = _dates_unchanged(market.trades, (sample.rows["reason"] == "").to_numpy()) > rules.stale_after
-    return sample.leaving_out(stale, f"stale: the same quote on over {rules.stale_after} dates in a row (stale_after)")
+    return sample.leaving_out(stale, Government.STALE_QUOTE(stale_after=rules.stale_after))
 
 
-def yield_sample(sheet: Sheet, kind: str, settings: Settings) -> Sample:
-    """Each zero rate as a bond with one payment, and each par yield as a bond at par."""
+def yield_sample(sheet: Sheet, kind: str, settings: Settings) -> tuple[CurveSample, Settings]:
+    """Each zero rate as a bond with one payment, and each par yield as a bond at par; and the settings to fit by."""
     reading, frequency = settings[ReadingSettings], settings[GroupSettings].par_frequency
-    table, doubts = _read_with_doubts(sheet, reading, kind)
-    if {kind, table.column} == {"zero", "par"}:
-        raise InputError(f"yield_kind is {kind}, but {sheet.name} has a {table.column} column and no {kind} column.")
-    is_par, points = "par" in (kind, table.column), table.points
+    table = as_yields(sheet, reading) or read_yields(sheet, reading, kind)
+    if {kind, table.kind} == {"zero", "par"} and table.layout is None:
+        raise InputError(Government.YIELD_KIND_CONFLICT(kind=kind, table=sheet.name, column=table.kind))
+    if kind == "auto" and table.kind == "yield":
+        table.table.doubt(Government.YIELD_KIND_ASSUMED(table=sheet.name))
+    kind, points = table.kind if kind == "auto" else kind, table.points
+    is_par = kind == "par"
+    if is_par and "par_frequency" not in settings.given and reading.detect_conventions:
+        frequency = min(table.compounding or (2 if table.layout else frequency), 12)  # type: ignore[assignment]
     sound = (points["problem"] == "").to_numpy()
     tenors = np.maximum(np.where(sound, points["tenor"], 0), 1 / DAYS_A_YEAR)
     given = np.where(sound, points["rate"], 0)
@@ -93,13 +104,12 @@ def yield_sample(sheet: Sheet, kind: str, settings: Settings) -> Sample:
     flows = replace(flows, amounts=100 * flows.amounts * flows.each(given * is_par))
     flows.amounts[flows.starts[1:] - 1] += 100
     if is_par:
-        compounding, words = np.maximum(frequency, 1 / tenors), f"par yields, paid {frequency} a year (par_frequency)"
+        periods: float = frequency
+        compounding = np.maximum(frequency, 1 / tenors)
         rates = continuous_yield_from_dirty_price(flows, np.full(len(flows), 100.0))
     else:
-        stated = reading.yield_compounding
-        periods = {"effective": 1.0, "nominal": frequency}.get(stated, np.inf) if isinstance(stated, str) else stated
-        basis = "continuously" if np.isinf(periods) else f"{periods:g} a year"
-        compounding, words = np.full(len(flows), periods), f"zero rates, compounded {basis} (yield_kind)"
+        periods = frequency if reading.yield_compounding == "nominal" else table.compounding or np.inf
+        compounding = np.full(len(flows), periods)
         rates = continuous(given, compounding)
     rows = points.drop(columns="rate").assign(
         isin=[f"{tenor:g}Y" if tenor >= 0 else "" for tenor in points["tenor"]],
@@ -108,33 +118,30 @@ def yield_sample(sheet: Sheet, kind: str, settings: Settings) -> Sample:
         effective_yield=np.where(sound, compounded(rates, 1), np.nan),
         volume=np.nan,
         compounding=compounding,
-        reason=points["problem"].mask(sound & np.isnan(rates), "it is too far below zero to be a yield"),
+        reason=np.where(sound & np.isnan(rates), np.array(Government.YIELD_FAR_BELOW_ZERO()), points["problem"]),
     )
-    notes = (*doubts, Note("yields", f"The yields were read as {words}."), *table.notes)
-    sample = Sample(_grouped(rows, settings), flows, notes, doubts)
+    assumed_conventions(table, kind, periods)
+    doubts = doubts_among(table.table.notes)
+    by = _several_curves(points) if "group_by" not in settings.given and reading.detect_conventions else None
+    settings = settings.with_defaults({"group_by": by} if by else {})
+    sample = CurveSample(_grouped(rows, settings), flows, (*doubts, *table.table.notes), doubts)
     # A table of yields holds the tenors that its author chose, so only limits that were asked for apply.
     asked = {name: settings.given.get(name, limit) for name, limit in [("min_life", 0), ("max_life", np.inf)]}
-    return _within_lives(sample, replace(settings[SampleSettings], **asked))  # type: ignore[arg-type]
+    return _within_lives(sample, replace(settings[SampleSettings], **asked)), settings  # type: ignore[arg-type]
 
 
-def _read_with_doubts(sheet: Sheet, reading: ReadingSettings, kind: str) -> tuple[YieldTable, tuple[Note, ...]]:
-    """Rates that could be in either unit are decimals, as they are when such a table is given as a curve."""
-    doubts = []
-    try:
-        table = read_yields(sheet, reading, kind)
-    except InputError:
-        table = read_yields(sheet, replace(reading, yield_unit="decimal"), kind)
-        typical = table.points["rate"].median()
-        doubts.append(f"A yield of {typical:.3g} was read as {typical:.1%}. If it is in percent, set yield_unit.")
-    if (longest := table.points["tenor"].max()) > _LONGEST_BOND:
-        doubts.append(f"Tenors were read as years, up to {longest:g}. Write days as 90D, and months as 6M.")
-    return table, tuple(Note("yields", doubt) for doubt in doubts)
+def _several_curves(points: pd.DataFrame) -> str | None:
+    """The label that parts the rates which share a date, a currency and a tenor."""
+    keys = ["trade_date", "currency", "tenor"]
+    if not points.duplicated(keys).any():
+        return None
+    return next((by for by in ("issuer", "rating", "sector") if not points.duplicated([*keys, by]).any()), None)
 
 
-def _within_lives(sample: Sample, rules: SampleSettings) -> Sample:
+def _within_lives(sample: CurveSample, rules: SampleSettings) -> CurveSample:
     life = sample.rows["tenor"]
-    sample = sample.leaving_out(life < rules.min_life, f"under {rules.min_life:g} years to run (min_life)")
-    return sample.leaving_out(life > rules.max_life, f"over {rules.max_life:g} years to run (max_life)")
+    sample = sample.leaving_out(life < rules.min_life, Government.TOO_SHORT_TO_FIT(min_life=rules.min_life))
+    return sample.leaving_out(life > rules.max_life, Government.TOO_LONG_TO_FIT(max_life=rules.max_life))
 
 
 def _dates_unchanged(trades: pd.DataFrame, sound: Bools) -> Objects:
@@ -149,13 +156,14 @@ def _dates_unchanged(trades: pd.DataFrame, sound: Bools) -> Objects:
 
 def _grouped(rows: pd.DataFrame, settings: Settings) -> pd.DataFrame:
     groups = settings[GroupSettings]
-    others = np.where(_named_issuers(rows["issuer"], groups.issuers), "", "its issuer is not in the setting issuers")
+    others = np.full(len(rows), "", dtype=object)
+    others[~_named_issuers(rows["issuer"], groups.issuers)] = Government.ISSUER_NOT_CHOSEN()
     if groups.group_by != "none":
         nameless = (rows[groups.group_by] == "").to_numpy()
         if nameless.all() and "group_by" in settings.given:
-            raise InputError(f"group_by is {groups.group_by}, but no row has one.")
-        others = np.where(nameless & ~nameless.all(), f"it has no {groups.group_by} (group_by)", others)
-    reasons = first_reason(others.astype(object), rows["reason"].to_numpy(dtype=object))
+            raise InputError(Government.NOTHING_TO_GROUP_BY(group_by=groups.group_by))
+        others[nameless & ~nameless.all()] = Government.NO_GROUP(group_by=groups.group_by)
+    reasons = first_reason(others, rows["reason"].to_numpy(dtype=object))
     return rows.assign(chosen=others == "", reason=reasons)
 
 
@@ -166,6 +174,6 @@ def _named_issuers(issuers: "pd.Series[str]", names: tuple[str, ...]) -> Bools:
         exact = [each for each in known if fold(each) == fold(name)]
         found = issuers.isin(exact).to_numpy() if exact else names_any(issuers, (name,))
         if not found.any():
-            raise InputError(f"The setting issuers names '{name}', but no row has it.{suggestion(name, known)}")
+            raise InputError(Government.NO_SUCH_ISSUER(name=name, hint=suggestion(name, known)))
         chosen |= found
     return chosen

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -10,20 +11,22 @@ import pandas as pd
 from xlcurves.arrays import BP, Bools, Floats, Ints
 from xlcurves.bonds.yields import compounded
 from xlcurves.curves.curve import QUARTER, TableCurve, par_yield
-from xlcurves.fitting.effort import Effort
+from xlcurves.fitting.government.diagnostics import errors_by_band, root_mean_square
+from xlcurves.fitting.government.outliers import distressed, surprises, worst_beyond
 from xlcurves.fitting.government.prices import FitError, Prices
-from xlcurves.fitting.ratings import RATINGS, Caution
+from xlcurves.fitting.ratings.model import RATINGS
 from xlcurves.jobs.curve_tables import curve_columns, stack
-from xlcurves.jobs.government.cautions import about_curve, about_errors
-from xlcurves.jobs.government.sample import Sample
+from xlcurves.jobs.government.sample import CurveSample
 from xlcurves.jobs.government.settings import ErrorSettings, GroupSettings
+from xlcurves.jobs.government.warnings import TOPICS, about_curve, about_distress, about_errors
 from xlcurves.jobs.result import Result, notes_table
+from xlcurves.messages import Message, Text, joined, listed
+from xlcurves.messages.government import Government
+from xlcurves.runtime import Runtime
 from xlcurves.settings import Settings
-from xlcurves.tables.notes import counted, some
 
 Columns: TypeAlias = dict[str, Any]
-TENOR_BANDS = {"0 to 2Y": 2, "2Y to 5Y": 5, "5Y to 7Y": 7, "7Y to 10Y": 10, "over 10Y": np.inf}
-_HIT = 5 * BP
+
 _HIGHEST_RATE = 20  # continuous; beyond it a discount factor is no number
 _CURVE_HEADERS = ["tenor", "zero", "par", "discount", "forward", "extrapolated", "as_of"]
 _SHOWN = ["row", "isin", "tenor", "accrued", "dirty_price", "effective_yield", "nominal_yield"]
@@ -31,20 +34,20 @@ _TIES = ["continuous_yield", "volume", "settlement_date", "trade_date", "market"
 _CONTEXT = ["trade_date", "settlement_date", "clean_price", "volume"]
 
 
-class Quotes(NamedTuple):
+class SegmentQuotes(NamedTuple):
     """What one fit is given. The table has the sample's columns, and its index is the place among its rows."""
 
     table: pd.DataFrame
     prices: Prices
 
-    def take(self, places: Ints) -> "Quotes":
-        return Quotes(self.table.iloc[places], self.prices.take(places))
+    def take(self, places: Ints) -> "SegmentQuotes":
+        is_run = len(places) and (np.diff(places) == 1).all()  # pandas is far quicker to take a slice
+        table = self.table.iloc[places[0] : places[-1] + 1] if is_run else self.table.iloc[places]
+        return SegmentQuotes(table, self.prices.take(places))
 
-    def require(self, count: int, what: str, advice: str = "") -> None:
-        if (bonds := self.table["isin"].nunique()) < count:
-            raise FitError(
-                f"Too few bonds: {what} needs {count}, and there {'is' if bonds == 1 else 'are'} {bonds}.{advice}"
-            )
+    def require(self, count: int, method: Text, advice: Text = "") -> None:
+        if (bonds := len(set(self.table["isin"].to_numpy()))) < count:
+            raise FitError(Government.TOO_FEW_BONDS(method=method, needed=count, count=bonds, advice=advice))
 
 
 @dataclass(frozen=True)
@@ -55,27 +58,26 @@ class Fitted:
     parameters: Sequence[Columns]
     yields: Floats  # the curve's, for each quote
     leverage: Floats
-    cautions: Sequence[Caution] = ()
+    warnings: Sequence[Message] = ()
     expected: Floats | float = 1.0  # the relative size of each quote's error
     by_quote: Mapping[str, Any] = field(default_factory=dict)  # more columns for the trades table
     tables: Mapping[str, Sequence[Columns]] = field(default_factory=dict)  # rows of the job's own tables
 
 
-class Fits(Result):
+class GovernmentCurves(Result):
     """What the results of these jobs share."""
 
     def headline(self) -> str:
         status, used = self._tables["status"], self._tables["trades"]["used"]
-        wary = (status["fitted"] & (status["message"] != "Fitted.")).sum()
-        return (
-            f"Made {counted(status['fitted'].sum(), 'fit')} from {used.sum():,} of {counted(len(used), 'row')}; "
-            f"{wary} with warnings, and {(~status['fitted']).sum()} not fitted (see status)."
-        )
+        fitted = status["fitted"]
+        wary = (fitted & (status["code"] != Government.CURVE_FITTED.code)).sum()
+        rows = Government.ROWS_USED(used=used.sum(), count=len(used))
+        return str(Government.FITS_HEADLINE(count=fitted.sum(), rows=rows, wary=wary, failed=(~fitted).sum()))
 
 
 def published(tenors: Floats, zero: Floats, half_band: Floats, extrapolated: Bools, par_frequency: int) -> Columns:
     if not (np.abs(zero) < _HIGHEST_RATE).all() or not (np.abs(zero * tenors) < 600).all():
-        raise FitError("The best fit has rates that no market has. Look for a wrong price in the trades table.")
+        raise FitError(Government.ABSURD_RATES())
     par = par_yield(TableCurve(tenors, zero), tenors, par_frequency)
     return {
         **curve_columns(tenors, zero, par),
@@ -93,10 +95,6 @@ def beyond(tenors: Floats, lives: Floats) -> Bools:
     return np.asarray((tenors <= lives.min() - QUARTER) | (tenors >= lives.max() + QUARTER))
 
 
-def root_mean_square(errors: Floats) -> float:
-    return float(np.sqrt(np.mean(errors**2)))
-
-
 def in_order(table: pd.DataFrame, keys: Sequence[str]) -> pd.DataFrame:
     """Ratings go from the best down."""
     places = {rating: str(at) for at, rating in enumerate(RATINGS)}
@@ -109,7 +107,7 @@ def in_order(table: pd.DataFrame, keys: Sequence[str]) -> pd.DataFrame:
 class Segments:
     """`shared` makes one fit serve all currencies. `merged` makes a bond's trades of one day count as one quote."""
 
-    def __init__(self, sample: Sample, settings: Settings, *, merged: bool = True, shared: bool = False) -> None:
+    def __init__(self, sample: CurveSample, settings: Settings, *, merged: bool = True, shared: bool = False) -> None:
         self._sample, self._limits, self._merged = sample, settings[ErrorSettings], merged
         self._group = [by for by in [settings[GroupSettings].group_by] if by != "none"]
         self.keys = ["period", *(() if shared else ["currency"]), *self._group]
@@ -120,31 +118,37 @@ class Segments:
             name: [] for name in ("parameters", "diagnostics", "status", "warnings")
         }
 
-    def fit(self, method: Callable[[Quotes], Fitted], effort: Effort) -> dict[str, pd.DataFrame]:
+    def prices(self) -> Iterator[Prices]:
+        """Each segment's, before any bond is left out."""
+        quotes = self._quotes[0]
+        places: dict[Any, Any] = quotes.table.groupby(self.keys).indices
+        return map(quotes.prices.take, places.values())
+
+    def fit(self, method: Callable[[SegmentQuotes], Fitted], runtime: Runtime) -> dict[str, pd.DataFrame]:
         rows = self._sample.rows
-        quotes, quote_of = self._quotes()
+        quotes, quote_of = self._quotes
+        ids = quotes.table["isin"].to_numpy()
         wanted = rows[rows["chosen"] & (rows["period"] != "")]
         places: dict[Any, Any] = wanted.groupby(self.keys).indices
-        for names, own in effort.track(list(places.items()), "Fitting"):
+        for names, own in runtime.progress(list(places.items()), str(Government.FITTING_CURVES())):
             labels = dict(zip(self.keys, names if isinstance(names, tuple) else [names], strict=True))
             members = wanted.index.to_numpy()[own]
             used = members[quote_of[members] >= 0]
-            status = labels | {"trades": len(used), "bonds": len(set(quotes.table["isin"].to_numpy()[quote_of[used]]))}
+            status = labels | {"trades": len(used), "bonds": len(set(ids[quote_of[used]]))}
             try:
                 if not used.size:
-                    raise FitError(f"Every row was left out, such as: {min(self._reasons[members])}.")
+                    raise FitError(Government.EVERY_ROW_LEFT_OUT(reason=min(self._reasons[members])))
                 with np.errstate(all="ignore"):
                     status |= self._fit_one(method, labels, quotes, used, quote_of[used])
             except (FitError, np.linalg.LinAlgError) as error:
-                message = (
-                    str(error) if isinstance(error, FitError) else "The system is singular. Look for a wrong price."
-                )
+                message = error.message if isinstance(error, FitError) else Government.SINGULAR_SYSTEM()
                 status |= {"fitted": False, "message": message}
-                self._reasons[used] = "no curve could be fitted with it (see status)"
+                self._reasons[used] = Government.ITS_FIT_FAILED()
             self._lists["status"].append(status)
         return self._tables()
 
-    def _quotes(self) -> tuple[Quotes, Ints]:
+    @cached_property
+    def _quotes(self) -> tuple[SegmentQuotes, Ints]:
         """All the quotes, in an order that the input's doesn't touch; and each row's place among them, or -1."""
         rows = self._sample.rows
         same = [*self.keys, *({"currency"} - set(self.keys)), "tenor", "isin"]
@@ -159,57 +163,88 @@ class Segments:
         table, quote_of = used[starts], np.full(len(rows), -1)
         quote_of[used.index] = quote
         prices = Prices(self._sample.flows.take(table.index.to_numpy()), rates, table["compounding"].to_numpy())
-        return Quotes(table, prices), quote_of
+        return SegmentQuotes(table, prices), quote_of
 
     def _fit_one(
-        self, method: Callable[[Quotes], Fitted], labels: Columns, quotes: Quotes, rows: Ints, quote_of: Ints
+        self,
+        method: Callable[[SegmentQuotes], Fitted],
+        labels: Columns,
+        quotes: SegmentQuotes,
+        rows: Ints,
+        quote_of: Ints,
     ) -> Columns:
-        kept, dropped, limit = np.unique(quote_of), [], self._limits.max_error_bp
-        while True:
+        kept = np.unique(quote_of)
+        dropped: list[str] = []
+        own, stricken = quotes.take(kept), []
+        if (distress := self._distressed(own)).any():
+            stricken = own.table["isin"][distress].tolist()
+            reason = Government.IN_DISTRESS(limit=self._limits.distress_bp)
+            self._reasons[rows[np.isin(quote_of, kept[distress])]] = reason
+            kept = kept[~distress]
             own = quotes.take(kept)
+        while True:
             fitted = method(own)
             errors = own.prices.yields - fitted.yields
             if not np.isfinite(errors**2).all():
-                raise FitError("The best fit gives a bond no yield. Look for a wrong price in the trades table.")
-            # A bond that bends the curve toward itself is further off than it looks.
-            surprise = np.abs(errors) / fitted.expected / np.sqrt(np.maximum(1 - fitted.leverage, 1e-3))
-            if not limit or np.abs(errors).max() <= limit * BP:
+                raise FitError(Government.BOND_GETS_NO_YIELD())
+            surprise = surprises(errors, fitted.expected, fitted.leverage)
+            worst = worst_beyond(errors, surprise, (self._limits.max_error_bp or np.inf) * BP)
+            if worst is None:
                 break
-            worst = int(np.argmax(surprise * (np.abs(errors) > limit * BP)))
             dropped.append(own.table["isin"].iloc[worst])
-            self._reasons[rows[quote_of == kept[worst]]] = f"it missed by {errors[worst] / BP:,.0f} bp (max_error_bp)"
+            self._reasons[rows[quote_of == kept[worst]]] = Government.MISSED_THE_CURVE(error=errors[worst] / BP)
             kept = np.delete(kept, worst)
+            own = quotes.take(kept)
 
         stayed = np.isin(quote_of, kept)
         for name, values in {"fitted_yield": fitted.yields, "leverage": fitted.leverage, **fitted.by_quote}.items():
-            column = self._by_row.setdefault(name, np.full(len(self._reasons), np.nan))
-            column[rows[stayed]] = values[np.searchsorted(kept, quote_of[stayed])]
+            if name not in self._by_row:
+                self._by_row[name] = np.full(len(self._reasons), np.nan)
+            self._by_row[name][rows[stayed]] = values[np.searchsorted(kept, quote_of[stayed])]
         dated, rmse = {"as_of": own.table["trade_date"].max()}, {"rmse_bp": root_mean_square(errors) / BP}
         self._curves += [labels | curve | dated for curve in fitted.curves]
         self._lists["parameters"] += [labels | row | rmse | dated for row in fitted.parameters]
-        self._lists["diagnostics"] += [labels | row for row in _by_band(own.prices.lives, errors)]
-        for name, listed in fitted.tables.items():
-            self._lists.setdefault(name, []).extend(labels | row for row in listed)
-        cautions = [
-            *fitted.cautions,
-            *about_errors(own.table["isin"].to_numpy(), errors, surprise, dropped, self._limits),
+        self._lists["diagnostics"] += [
+            labels | row for row in errors_by_band(own.prices.lives, errors, self._limits.hit_bp * BP)
+        ]
+        for name, more in fitted.tables.items():
+            self._lists.setdefault(name, []).extend(labels | row for row in more)
+        ids = own.table["isin"].to_numpy()
+        warnings = [
+            *about_distress(stricken),
+            *fitted.warnings,
+            *about_errors(ids, errors, surprise, dropped, self._limits),
             *about_curve(fitted.curves[-1], self._limits),
             *self._about_input(own.table),
         ]
-        self._lists["warnings"] += [labels | caution._asdict() for caution in cautions]
-        message = " ".join(caution.message for caution in cautions) or "Fitted."
-        counts = {"trades": int(stayed.sum()), "bonds": own.table["isin"].nunique()}
+        self._lists["warnings"] += [
+            labels | {"topic": TOPICS[each.kind], "message": each, "minor": False} for each in warnings
+        ]
+        message = joined(warnings) or Government.CURVE_FITTED()
+        counts = {"trades": int(stayed.sum()), "bonds": len(set(ids))}
         return counts | {"fitted": True, "message": message} | rmse
 
-    def _about_input(self, quotes: pd.DataFrame) -> Iterator[Caution]:
-        if not self._group and len(issuers := sorted(set(quotes["issuer"]) - {""})) > 1:
-            yield Caution("Issuers", f"One curve serves {some(issuers, 3)}. To part them, set issuers or group_by.")
+    def _distressed(self, quotes: SegmentQuotes) -> Bools:
+        """A table of yields has no bonds, and each currency has its own level of yields."""
+        found, limit = np.zeros(len(quotes.table), dtype=bool), self._limits.distress_bp * BP
+        if limit and "bond" in quotes.table:
+            currencies = quotes.table["currency"].to_numpy()
+            for own in (currencies == currency for currency in set(currencies)):
+                found[own] = distressed(quotes.prices.lives[own], quotes.prices.rates[own], limit)
+        return found
+
+    def _about_input(self, quotes: pd.DataFrame) -> Iterator[Message]:
+        if not self._group and len(issuers := sorted(set(quotes["issuer"].to_numpy()) - {""})) > 1:
+            yield Government.SEVERAL_ISSUERS(issuers=listed(issuers, 3))
         if self._sample.doubts:
-            yield Caution("Input", "The input may not be meant as it was read: see the top of the notes.")
+            yield Government.INPUT_IN_DOUBT()
 
     def _tables(self) -> dict[str, pd.DataFrame]:
         keys = ["period", "currency", *self._group]
-        headers = {"status": ["trades", "bonds", "fitted", "message", "rmse_bp"], "warnings": list(Caution._fields)}
+        headers = {
+            "status": ["trades", "bonds", "fitted", "message", "rmse_bp"],
+            "warnings": ["topic", "message", "minor"],
+        }
         tables = {}
         for name, rows in self._lists.items():
             columns = [*self.keys, *headers.get(name, rows[0] if rows else [])]
@@ -236,28 +271,14 @@ class Segments:
         return table.replace([np.inf, -np.inf], np.nan)
 
 
-def _by_band(lives: Floats, errors: Floats) -> Iterator[Columns]:
-    band = np.searchsorted(list(TENOR_BANDS.values()), lives)
-    for name, own in [("all", errors), *((name, errors[band == at]) for at, name in enumerate(TENOR_BANDS))]:
-        if own.size:
-            yield {
-                "tenor_band": name,
-                "quotes": own.size,
-                "rmse_bp": root_mean_square(own) / BP,
-                "mae_bp": np.abs(own).mean() / BP,
-                "max_bp": np.abs(own).max() / BP,
-                "hit_rate": (np.abs(own) <= _HIT).mean(),
-            }
-
-
-def why_nothing(tables: Mapping[str, pd.DataFrame]) -> str:
+def why_nothing(tables: Mapping[str, pd.DataFrame]) -> Text:
     """ "" if there is a curve."""
     status, trades = tables["status"], tables["trades"]
     if status["fitted"].any():
         return ""
     if status.empty:
         first = trades.iloc[0]
-        return f"Nothing could be fitted: every row was left out. The first, row {first['row']}: {first['reason']}."
+        return Government.NO_ROW_TO_FIT(row=first["row"], reason=first["reason"])
     fullest = status.sort_values("bonds", kind="stable").iloc[-1]
     name = " ".join(filter(None, fullest[: list(status).index("trades")]))
-    return f"Nothing could be fitted. The nearest was {name}. {fullest['message']}"
+    return Government.NO_CURVE_FITTED(name=name, message=fullest["message"])

@@ -11,8 +11,15 @@ import pandas as pd
 from xlcurves.arrays import BP, Floats
 from xlcurves.curves.given import GivenCurve
 from xlcurves.errors import InputError, NotFoundError
-from xlcurves.fitting.effort import Effort
-from xlcurves.fitting.ratings import RATINGS
+from xlcurves.fitting.ratings.model import RATINGS
+from xlcurves.inputs.loading.settings import ReadingSettings
+from xlcurves.inputs.readers.curves import read_curves
+from xlcurves.inputs.readers.series import read_series
+from xlcurves.inputs.readers.which import KEYS, Labels
+from xlcurves.inputs.sheets.sheet import Sheet
+from xlcurves.inputs.values.notes import Note
+from xlcurves.inputs.values.raw import text_of
+from xlcurves.inputs.values.tenors import in_years
 from xlcurves.jobs.reference import OLD, Reference
 from xlcurves.jobs.result import Job, Output, Result, notes_table
 from xlcurves.jobs.statistics.history import (
@@ -24,26 +31,23 @@ from xlcurves.jobs.statistics.history import (
     in_time,
     tenor_name,
 )
-from xlcurves.jobs.statistics.moments import correlation, moments
+from xlcurves.messages.statistics import Statistics
+from xlcurves.runtime import Runtime
 from xlcurves.settings import Given, Settings
-from xlcurves.tables.curves import read_curves
-from xlcurves.tables.notes import Note, counted
-from xlcurves.tables.raw import text_of
-from xlcurves.tables.series import read_series
-from xlcurves.tables.settings import ReadingSettings
-from xlcurves.tables.sheet import Sheet
-from xlcurves.tables.which import KEYS, Labels
+from xlcurves.statistics.components import principal_components
+from xlcurves.statistics.moments import autocorrelation, correlation, moments
 
 Rows: TypeAlias = Iterator[dict[str, Any]]
 REFERENCE = "reference"
 _SLOPE = np.array([1.0, 10.0])
 _MOST_COMPARED = 60  # curves; the pairs of more would not fit on a sheet
 _NEEDS = {
-    "spreads": "Spreads need a reference curve, or the curves of two ratings in one period and currency.",
-    "spread_statistics": "Spreads need a reference curve, or the curves of two ratings in one period and currency.",
-    "slopes": "A slope needs a curve that reaches 10 years.",
-    "correlations": f"Correlations need 2 to {_MOST_COMPARED} curves that move over three shared periods or more.",
-    "components": "Principal components need a curve that moves, at two tenors over three periods or more.",
+    "spreads": Statistics.SPREADS_NEED(),
+    "spread_statistics": Statistics.SPREADS_NEED(),
+    "slopes": Statistics.SLOPES_NEED(),
+    "correlations": Statistics.CORRELATIONS_NEED(most_compared=_MOST_COMPARED),
+    "components": Statistics.COMPONENTS_NEED(),
+    "averages": Statistics.AVERAGES_NEED(),
 }
 
 
@@ -58,13 +62,15 @@ class CurveStatistics(Result):
     correlations = Output("For each pair of curves and each tenor, the correlation of levels and of changes.")
     components = Output("Principal components of levels and of changes: the share of variance, and the loadings.")
     notes = Output("All that was assumed or guessed in reading the input.")
+    averages = Output("The history as monthly averages.")
 
     def headline(self) -> str:
         history = self._tables["history"]
-        return f"Followed {counted(len(history), 'curve')} over {counted(history['period'].nunique(), 'period')}."
+        periods = Statistics.COUNT_OF_PERIODS(count=history["period"].nunique())
+        return str(Statistics.HISTORY_HEADLINE(count=len(history), periods=periods))
 
     def why_empty(self, output: str) -> str:
-        return _NEEDS.get(output, "") if self._tables[output].empty else ""
+        return str(_NEEDS.get(output, "")) if self._tables[output].empty else ""
 
     def table(self, output: str | None = None, which: str | None = None) -> pd.DataFrame:
         name = self.output_named(output)
@@ -77,20 +83,26 @@ class CurveStatistics(Result):
         return table.reset_index(drop=True)
 
 
-def _analyse(sheets: Mapping[str, Sheet], settings: Settings, effort: Effort) -> CurveStatistics:
+def _analyse(sheets: Mapping[str, Sheet], settings: Settings, runtime: Runtime) -> CurveStatistics:
     chosen = settings[HistorySettings]
     given = {name: sheet for name, sheet in sheets.items() if name == "curve" or not sheet.is_empty}
-    curves, undated = in_time(read_curves(given["curve"]).all)
+    reading = settings[ReadingSettings]
+    history_read = read_curves(given["curve"], reading, beside_trades="series" in given)
+    curves, undated = in_time(history_read.all)
     curves, passed_over = held_somewhere(curves)
-    notes, tenors = [Note("curve", passed_over)] * bool(passed_over), chosen.tenors_for(curves)
+    notes = [Note("curve", passed_over)] if passed_over else []
+    tenors = chosen.tenors_for(curves)
     followed = sorted(histories(curves), key=lambda each: (each.labels["currency"], each.grade, each.name))
     pairs = list(_neighbours(followed))
-    doubts = [Note("curve", undated)] * bool(undated)
+    doubts = [Note("curve", undated)] if undated else []
+    notes, doubts = [*notes, *history_read.notes], [*doubts, *history_read.doubts]
     if "reference" in given:
         if chosen.rate == "spread":
-            raise InputError("A spread is already over a curve. With a reference, set rate to zero or par.")
+            raise InputError(Statistics.SPREAD_OVER_REFERENCE())
         sheet, which = given["reference"], text_of(chosen.reference_which)
-        reference = Reference(read_curves(sheet), sheet.name, which, "reference_which")
+        others = read_curves(sheet, replace(reading, column={}))
+        notes, doubts = [*notes, *others.notes], [*doubts, *others.doubts]
+        reference = Reference(others, sheet.name, which, "reference_which")
         pairs += [(each, REFERENCE, _beside(each, reference)) for each in followed]
         doubts += _about_reference(pairs, reference)
 
@@ -98,13 +110,13 @@ def _analyse(sheets: Mapping[str, Sheet], settings: Settings, effort: Effort) ->
     gaps = [(each, over, each.rates(tenors, chosen) - under.rates(tenors, chosen)) for each, over, under in pairs]
     history = pd.DataFrame([row for each, rates in levels for row in _history(each, rates, tenors)])
     if "series" in given:
-        series, read = read_series(given["series"], settings[ReadingSettings])
+        series, read = read_series(given["series"], reading)
         history, notes = _with_series(history, series), notes + read
     statistics = [
         row for each, rates in levels for row in _statistics(each.labels, rates, each.extrapolated(tenors), tenors)
     ]
     if not statistics:
-        raise InputError(f"No curve in {given['curve'].name} reaches {tenor_name(tenors[0])}. Set tenors.")
+        raise InputError(Statistics.NO_CURVE_REACHES(table=given["curve"].name, tenor=in_years(tenors[0])))
     unheld = [np.maximum(each.extrapolated(tenors), under.extrapolated(tenors)) for each, _, under in pairs]
     rows = {
         "statistics": statistics,
@@ -121,7 +133,7 @@ def _analyse(sheets: Mapping[str, Sheet], settings: Settings, effort: Effort) ->
         "components": [row for each, rates in levels for row in _components(each, rates, tenors)],
     }
     tables = {name: pd.DataFrame(listed) for name, listed in rows.items()}
-    tables |= {"history": history, "notes": notes_table([*doubts, *notes])}
+    tables |= {"history": history, "averages": _monthly_averages(history), "notes": notes_table([*doubts, *notes])}
     return CurveStatistics(tables, settings, doubts=doubts)
 
 
@@ -154,14 +166,12 @@ def _about_reference(pairs: Sequence[tuple[History, str, History]], reference: R
         if over == REFERENCE and given
     ]
     if lacking := sum(under is None for _, under in matched):
-        yield Note(REFERENCE, f"{counted(lacking, 'curve')} had no reference of the same currency by that date.")
+        yield Note(REFERENCE, Statistics.REFERENCE_LACKING(count=lacking))
     days = [(day_of(given), day_of(under)) for given, under in matched if under]
     if old := sum(bool(own - other > OLD) for own, other in days if own is not None and other is not None):
-        yield Note(
-            REFERENCE, f"For {counted(old, 'curve')} the reference is over a week old, so spreads hold any move since."
-        )
+        yield Note(REFERENCE, Statistics.REFERENCE_OLD(count=old))
     if not reference.has_currencies and len({each.labels["currency"] for each, _, _ in pairs}) > 1:
-        yield Note(REFERENCE, "The reference names no currency, so it stands under the curves of every currency.")
+        yield Note(REFERENCE, Statistics.REFERENCE_WITHOUT_CURRENCY())
 
 
 def _reference_levels(
@@ -192,6 +202,15 @@ def _with_series(history: pd.DataFrame, series: pd.DataFrame) -> pd.DataFrame:
     return history.join(pd.DataFrame(rates, columns=names))
 
 
+def _monthly_averages(history: pd.DataFrame) -> pd.DataFrame:
+    dated = history.dropna(subset="date")
+    if dated.empty:
+        return pd.DataFrame()
+    keys = [name for name in history if name in KEYS]
+    by_month = dated.assign(period=dated["date"].dt.strftime("%Y-%m")).drop(columns="date").groupby(keys, sort=False)
+    return by_month.size().to_frame("curves").join(by_month.mean()).reset_index()
+
+
 def _statistics(labels: Mapping[str, str], rates: Floats, unheld: Floats, tenors: Floats, in_bp: bool = False) -> Rows:
     for tenor, own, flags in zip(tenors, rates.T, unheld.T, strict=True):
         if (found := moments(own))["periods"]:
@@ -204,6 +223,7 @@ def _statistics(labels: Mapping[str, str], rates: Floats, unheld: Floats, tenors
                 **{f"{name}_bp": found[name] / BP for name in ("sd", "volatility")},
                 "autocorrelation": found["autocorrelation"],
                 "extrapolated_share": flags[~np.isnan(own)].mean(),
+                **{f"autocorrelation_{lag}": autocorrelation(own, lag) for lag in (6, 12)},
             }
 
 
@@ -250,17 +270,17 @@ def _components(history: History, rates: Floats, tenors: Floats) -> Rows:
         values = values[~np.isnan(values).any(axis=1)]
         if len(values) < 3 or usual.sum() < 2:
             continue
-        _, sizes, axes = np.linalg.svd(values - values.mean(axis=0), full_matrices=False)
-        for at in np.flatnonzero(sizes > max(1e-5 * sizes[0], 1e-12)):
+        shares, axes = principal_components(values)
+        for at, axis in enumerate(axes):
             loadings = np.full(len(tenors), np.nan)
-            loadings[usual] = axes[at] * np.copysign(1, axes[at][-1])
+            loadings[usual] = axis
             yield {
                 **history.labels,
                 "of": name,
                 "component": at + 1,
                 "periods": len(values),
-                "variance_share": sizes[at] ** 2 / (sizes @ sizes),
-                "cumulative_share": (sizes[: at + 1] ** 2).sum() / (sizes @ sizes),
+                "variance_share": shares[at],
+                "cumulative_share": shares[: at + 1].sum(),
                 **{f"loading_{tenor:.4g}": loading for tenor, loading in zip(tenors, loadings, strict=True)},
             }
 

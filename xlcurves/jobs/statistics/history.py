@@ -8,12 +8,14 @@ import numpy as np
 from xlcurves.arrays import Floats
 from xlcurves.curves.given import GivenCurve
 from xlcurves.errors import InputError
-from xlcurves.fitting.ratings import RATINGS, CurveSettings
+from xlcurves.fitting.ratings.model import RATINGS, CurveSettings
+from xlcurves.inputs.readers.which import period_end
+from xlcurves.inputs.values.ratings import letter_grade
+from xlcurves.inputs.values.tenors import tenor_from
+from xlcurves.messages import Text, listed
+from xlcurves.messages.government import Government
+from xlcurves.messages.statistics import Statistics
 from xlcurves.settings import AsGiven, Choice, Words, same_setting, setting
-from xlcurves.tables.notes import counted, some
-from xlcurves.tables.ratings import letter_grade
-from xlcurves.tables.tenors import tenor_from
-from xlcurves.tables.which import period_end
 
 _USUAL_TENORS = np.array([1.0, 2, 3, 5, 7, 10, 20, 30])
 
@@ -28,19 +30,19 @@ class HistorySettings:
     )
     par_frequency: int = same_setting(CurveSettings, "par_frequency")
     reference_which: object = setting(
-        None, AsGiven("words, as for which"), "Picks the reference curve from a table of several issuers or ratings."
+        None, AsGiven(Government.ANY_WHICH()), "Picks the reference curve from a table of several issuers or ratings."
     )
 
     def tenors_for(self, curves: Sequence[GivenCurve]) -> Floats:
         if self.tenors:
-            return np.unique([tenor_from(word, "A tenor in the setting tenors") for word in self.tenors])
+            return np.unique([tenor_from(word, Statistics.TENOR_IN_SETTING()) for word in self.tenors])
         longest = max(curve.columns.get("tenor", _USUAL_TENORS)[-1] for curve in curves)
         return _USUAL_TENORS[max(longest, 1) >= _USUAL_TENORS]
 
     def rates_of(self, given: GivenCurve, tenors: Floats) -> Floats:
         """NaN past the end of the curve's table."""
         if self.rate == "spread" and "spread" not in given.columns:
-            raise InputError("The setting rate is spread, but the curve has no spread column.")
+            raise InputError(Statistics.NO_SPREAD_COLUMN())
         with np.errstate(all="ignore"):
             if self.rate == "spread":
                 rates = np.interp(tenors, given.columns["tenor"], given.columns["spread"])
@@ -101,20 +103,20 @@ def histories(curves: Sequence[GivenCurve]) -> Iterator[History]:
         yield History(dict(names), ordered, [own.get(period) for period in ordered])
 
 
-def in_time(curves: Sequence[GivenCurve]) -> tuple[list[GivenCurve], str]:
+def in_time(curves: Sequence[GivenCurve]) -> tuple[list[GivenCurve], Text]:
     """Without the curves that have no place among the dated ones; and a doubt of the order of time."""
     periods = {given.labels.get("period", "") for given in curves}
     undated = {period for period in periods if period_end(period) is None}
-    named = some(f"'{period}'" for period in sorted(undated))
+    named = listed(f"'{period}'" for period in sorted(undated))
     if undated and undated != periods:
         dated = [given for given in curves if given.labels["period"] not in undated]
-        return dated, f"Passed over the curves whose period is no date: {named}."
+        return dated, Statistics.UNDATED_CURVES_PASSED_OVER(named=named)
     is_plain = len(undated) < 2 or all(len(period) == 4 and period.isdigit() for period in undated)
-    return list(curves), "" if is_plain else f"The periods are not dates, so they were taken in this order: {named}."
+    return list(curves), "" if is_plain else Statistics.PERIODS_ARE_NOT_DATES(named=named)
 
 
-def held_somewhere(curves: Sequence[GivenCurve]) -> tuple[list[GivenCurve], str]:
+def held_somewhere(curves: Sequence[GivenCurve]) -> tuple[list[GivenCurve], Text]:
     """Without the curves that no trade holds at any tenor; and a note of them."""
     held = [given for given in curves if not np.all(given.columns.get("extrapolated", 0) == 1)] or list(curves)
     passed = len(curves) - len(held)
-    return held, f"Passed over {counted(passed, 'curve')} extrapolated at every tenor." if passed else ""
+    return held, Statistics.UNHELD_CURVES_PASSED_OVER(count=passed) if passed else ""

@@ -6,27 +6,37 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from xlcurves.fitting.effort import Effort
-from xlcurves.fitting.ratings import CurveSettings
-from xlcurves.jobs.filters import OutrightSettings, first_reason, names_any, not_outright
-from xlcurves.jobs.rated_trades import priced_for_curves, trades_table
+from xlcurves.fitting.ratings.model import PERIODS, CurveSettings
+from xlcurves.inputs.loading.settings import FREQUENCY_NAMES, ReadingSettings
+from xlcurves.inputs.readers.market import read_market
+from xlcurves.inputs.sheets.sheet import Sheet
+from xlcurves.inputs.values.notes import Note, doubts_among
+from xlcurves.inputs.values.ratings import GRADES
 from xlcurves.jobs.result import Job, Output, Result, notes_table
-from xlcurves.settings import Choice, Given, Number, Settings, same_setting, setting
-from xlcurves.tables.market import LISTED_AS_REPO, UNDONE, read_market
-from xlcurves.tables.notes import Note, counted
-from xlcurves.tables.ratings import GRADES
-from xlcurves.tables.settings import FREQUENCY_NAMES, ReadingSettings
-from xlcurves.tables.sheet import Sheet
+from xlcurves.jobs.trades.filters import OutrightSettings, first_reason, names_any, not_outright, of_kind
+from xlcurves.jobs.trades.rated import priced_for_curves, trades_table
+from xlcurves.messages.statistics import Statistics
+from xlcurves.messages.trades import Trading
+from xlcurves.runtime import Runtime
+from xlcurves.settings import Given, Number, Settings, same_setting, setting
+from xlcurves.statistics.activity import (
+    TENOR_BANDS,
+    UNKNOWN,
+    UNRATED,
+    activity_by,
+    averages_by_period,
+    by_rating_and_tenor,
+    issuer_ranking,
+    issuer_shares,
+    market_overview,
+)
 
-UNKNOWN, UNRATED = "(unknown)", "unrated"
-TENOR_BANDS = {
-    "0 to 1Y": 1, "1Y to 2Y": 2, "2Y to 3Y": 3, "3Y to 5Y": 5, "5Y to 7Y": 7, "7Y to 10Y": 10, "over 10Y": np.inf,
-}  # fmt: skip
+_THROUGH_TIME = ("periods", "averages", "issuer_shares")
 
 
 @dataclass(frozen=True)
 class ActivitySettings:
-    period: str = setting("month", Choice("month", "week", "day", "all"), "Trades are counted by each such span.")
+    period: str = setting("month", PERIODS, "Trades are counted by each such span.")
     top_issuers: int = setting(10, Number(1, whole=True), "How many of the largest issuers count as the top.")
     par_frequency: int = same_setting(CurveSettings, "par_frequency")
 
@@ -46,24 +56,27 @@ class MarketStatistics(Result):
     periods = Output("Activity by period.")
     trades = Output("Every input row: counted, or left out with the reason.")
     notes = Output("All that was assumed or guessed in reading the input.")
+    segments = Output("Activity and the median yield, by rating, sector and instrument together.")
+    averages = Output("For each period and rating: the mean yield, plain and weighted by volume, and the mean life.")
+    issuer_shares = Output("Each issuer's share of each period's trades and volume, the largest first.")
 
     def headline(self) -> str:
         used = self._tables["trades"]["used"]
-        return f"Counted {used.sum():,} of {counted(len(used), 'row')} as outright trades in bonds."
+        return str(Statistics.MARKET_HEADLINE(used=used.sum(), count=len(used)))
 
     def table(self, output: str | None = None, which: str | None = None) -> pd.DataFrame:
-        is_history = self.output_named(output) == "periods" and which and not any(map(str.isdigit, which))
+        is_history = self.output_named(output) in _THROUGH_TIME and which and not any(map(str.isdigit, which))
         return super().table(output, f"{which} all" if is_history else which)
 
 
-def _count(sheets: Mapping[str, Sheet], settings: Settings, effort: Effort) -> MarketStatistics:
+def _count(sheets: Mapping[str, Sheet], settings: Settings, runtime: Runtime) -> MarketStatistics:
     chosen, filters = settings[ActivitySettings], settings[OutrightSettings]
     inputs = sheets["trades"], sheets.get("events"), sheets.get("bonds")
     market = read_market(*inputs, settings[ReadingSettings], rated=False)
     priced = priced_for_curves(market, chosen.period, chosen.par_frequency)
     rows = priced.trades
     # A trade that has no yield is activity all the same.
-    never_was = rows["excluded"].where(rows["excluded"].str.contains(f"{LISTED_AS_REPO}|{UNDONE}"), "")
+    never_was = rows["excluded"].where(of_kind(rows["excluded"], Trading.LISTED_AS_REPO, Trading.TRADE_UNDONE), "")
     unknown = rows["problem"].where((rows["isin"] == "") | rows["trade_date"].isna(), "")
     reasons = first_reason(not_outright(rows, filters), *(each.to_numpy(dtype=object) for each in (never_was, unknown)))
     trades = _described(rows[reasons == ""], filters)
@@ -71,22 +84,25 @@ def _count(sheets: Mapping[str, Sheet], settings: Settings, effort: Effort) -> M
     notes = [*priced.notes, *market.notes, *_gaps(trades, market.columns)]
     tables = {"trades": trades_table(rows, reasons), "notes": notes_table(notes)}
     if trades.empty:
-        failure = f"No row is an outright trade in a bond. The first, row {rows['row'].iloc[0]}: {reasons[0]}."
+        failure = Statistics.NO_OUTRIGHT_TRADES(row=rows["row"].iloc[0], reason=reasons[0])
         return MarketStatistics(dict.fromkeys(MarketStatistics.outputs(), pd.DataFrame()) | tables, settings, failure)
-    issuers = _issuers(trades)
+    issuers = issuer_ranking(trades)
     tables |= {
-        "overview": _overview(trades, issuers, chosen.top_issuers),
+        "overview": market_overview(trades, issuers, chosen.top_issuers),
         "issuers": issuers,
-        "heat_map": _map(trades, "isin", "size", 0),
-        "yield_map": _map(trades, "fixed_yield", "median", np.nan),
-        "markets": _by(trades, "market"),
-        "tenors": _by(trades, "tenor_band"),
-        "frequencies": _by(trades, "frequency"),
-        "sectors": _by(trades, "sector"),
-        "instruments": _by(trades, "instrument"),
-        "periods": _by(trades, "period"),
+        "heat_map": by_rating_and_tenor(trades, "isin", "size", 0),
+        "yield_map": by_rating_and_tenor(trades, "fixed_yield", "median", np.nan),
+        "markets": activity_by(trades, "market"),
+        "tenors": activity_by(trades, "tenor_band"),
+        "frequencies": activity_by(trades, "frequency"),
+        "sectors": activity_by(trades, "sector"),
+        "instruments": activity_by(trades, "instrument"),
+        "periods": activity_by(trades, "period"),
+        "segments": activity_by(trades, "rating", "sector", "instrument"),
+        "averages": averages_by_period(trades),
+        "issuer_shares": issuer_shares(trades),
     }
-    return MarketStatistics(tables, settings, doubts=priced.notes)
+    return MarketStatistics(tables, settings, doubts=doubts_among(notes))
 
 
 def _described(trades: pd.DataFrame, filters: OutrightSettings) -> pd.DataFrame:
@@ -112,74 +128,16 @@ def _described(trades: pd.DataFrame, filters: OutrightSettings) -> pd.DataFrame:
         volume=trades["volume"].where(trades["volume"] < 1e30),
     )
     # Sums are then taken in an order that doesn't depend on the input's.
-    return described.sort_values("volume", kind="stable")
+    return described.sort_values(["volume", "fixed_yield", "tenor"], kind="stable")
 
 
 def _gaps(trades: pd.DataFrame, columns: frozenset[str]) -> list[Note]:
     notes = []
     if count := int(trades["fixed_yield"].isna().sum()):
-        notes.append(f"{counted(count, 'trade')} with no price, schedule or fixed coupon count, but not in yields.")
+        notes.append(Statistics.TRADES_WITHOUT_YIELD(count=count))
     if "volume" in columns and (count := int(trades["volume"].isna().sum())):
-        notes.append(f"{counted(count, 'trade')} with no volume count as trades, but add nothing to volume.")
+        notes.append(Statistics.TRADES_WITHOUT_VOLUME(count=count))
     return [Note("trades", note) for note in notes]
-
-
-def _activity(trades: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
-    grouped = trades.groupby(keys, observed=True)
-    table = grouped.agg(
-        trades=("isin", "size"),
-        bonds=("isin", "nunique"),
-        median_tenor=("tenor", "median"),
-        median_yield=("fixed_yield", "median"),
-    )
-    table.insert(2, "volume", grouped["volume"].sum(min_count=1))
-    return table.reset_index().astype(dict.fromkeys(keys, str))
-
-
-def _by(trades: pd.DataFrame, key: str) -> pd.DataFrame:
-    table = _activity(trades, ["currency", key])
-    totals = table.groupby("currency")[["trades", "volume"]].transform("sum")
-    table.insert(5, "trade_share", table["trades"] / totals["trades"])
-    table.insert(6, "volume_share", table["volume"] / totals["volume"])
-    return table
-
-
-def _shares(table: pd.DataFrame) -> "pd.Series[float]":
-    """By volume, or by trades in a currency that has no volumes."""
-    has_volume = table["volume_share"].notna().groupby(table["currency"]).transform("any")
-    return table["volume_share"].fillna(0).where(has_volume, table["trade_share"])
-
-
-def _issuers(trades: pd.DataFrame) -> pd.DataFrame:
-    table = _by(trades, "issuer")
-    table = table.assign(share=_shares(table), unnamed=table["issuer"] == UNKNOWN)
-    table = table.sort_values(["currency", "unnamed", "share", "issuer"], ascending=[True, True, False, True])
-    shares = table.groupby("currency")["share"]
-    table = table.assign(rank=shares.cumcount() + 1, cumulative_share=shares.cumsum())
-    return table.drop(columns=["share", "unnamed"]).reset_index(drop=True)
-
-
-def _overview(trades: pd.DataFrame, issuers: pd.DataFrame, top: int) -> pd.DataFrame:
-    named, markets = issuers[issuers["issuer"] != UNKNOWN], _by(trades, "market")
-    primary = _shares(markets).where(markets["market"] == "primary", 0)[markets["market"] != UNKNOWN]
-    dates = trades.groupby("currency")["trade_date"]
-    table = _activity(trades, ["currency"]).set_index("currency")
-    return table.assign(
-        issuers=named.groupby("currency").size().reindex(table.index, fill_value=0),
-        top_share=named[named["rank"] <= top].groupby("currency")["cumulative_share"].max(),
-        primary_share=primary.groupby(markets["currency"]).sum(),
-        shares_by=np.where(table["volume"] > 0, "volume", "trades"),
-        first_date=dates.min(),
-        last_date=dates.max(),
-        trading_days=dates.nunique(),
-    ).reset_index()
-
-
-def _map(trades: pd.DataFrame, column: str, how: str, empty: float) -> pd.DataFrame:
-    cells = trades.groupby(["currency", "rating", "tenor_band"], observed=True)[column].agg(how)
-    bands = [*TENOR_BANDS, *[UNKNOWN] * bool((trades["tenor_band"] == UNKNOWN).any())]
-    wide = cells.unstack(fill_value=empty).rename(columns=str).reindex(columns=bands, fill_value=empty)  # type: ignore[arg-type]
-    return pd.DataFrame(wide).rename_axis(columns=None).reset_index().astype({"rating": str})
 
 
 def _check_settings(written: Sequence[Given]) -> Settings:

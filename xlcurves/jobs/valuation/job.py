@@ -1,41 +1,64 @@
 """The valuation job."""
 
+import math
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from xlcurves.errors import InputError
-from xlcurves.fitting.effort import Effort
-from xlcurves.jobs.rating_curves import SETTING_GROUPS, with_method_defaults
+from xlcurves.arrays import Floats, Objects
+from xlcurves.errors import InputError, NotFoundError
+from xlcurves.inputs.loading.settings import ReadingSettings
+from xlcurves.inputs.readers.holdings import Holdings, read_holdings
+from xlcurves.inputs.sheets.sheet import Sheet
+from xlcurves.inputs.values.cells import date_from
+from xlcurves.inputs.values.conventions import id_key
+from xlcurves.inputs.values.notes import Note, doubts_among
+from xlcurves.inputs.values.raw import text_of
+from xlcurves.jobs.ratings.job import SETTING_GROUPS, with_method_defaults
 from xlcurves.jobs.result import Job, Output, Result, notes_table
-from xlcurves.jobs.valuation import totals
-from xlcurves.jobs.valuation.evidence import COUNTS, gather, with_facts_from_trades
-from xlcurves.jobs.valuation.judgement import judged, warnings_of
-from xlcurves.jobs.valuation.matching import Match, Matcher, same_name
-from xlcurves.jobs.valuation.portfolio import price
-from xlcurves.jobs.valuation.sources import read_sources
-from xlcurves.jobs.valuation.workings import curves_table, payments_table
+from xlcurves.jobs.valuation.appraisal import appraise
+from xlcurves.jobs.valuation.diagnostics import diagnostics_table
+from xlcurves.jobs.valuation.month_end import MonthEnd, Valued, exchange_of
+from xlcurves.jobs.valuation.sources import Sources, read_sources, same_name
+from xlcurves.jobs.valuation.workings import curves_table, payments_table, warnings_table
+from xlcurves.messages import Text, code_of, joined, listed
+from xlcurves.messages.bonds import Payments
+from xlcurves.messages.kinds import KindRemarks
+from xlcurves.messages.ratings import RatingFits
+from xlcurves.messages.valuation import Unvalued, Valuations
+from xlcurves.runtime import Runtime
 from xlcurves.settings import Given, Settings
-from xlcurves.tables.cells import date_from
-from xlcurves.tables.conventions import id_key
-from xlcurves.tables.holdings import Holdings, read_holdings
-from xlcurves.tables.notes import Note, counted, some
-from xlcurves.tables.settings import ReadingSettings
-from xlcurves.tables.sheet import Sheet
-from xlcurves.valuation.settings import LevelSettings, ValuationSettings
+from xlcurves.valuation import totals
+from xlcurves.valuation.callables import OPTION_COLUMNS
+from xlcurves.valuation.exceptions import exceptions
+from xlcurves.valuation.judgement import default_of, holdings_of, judged, warnings_of
+from xlcurves.valuation.lots import absences, first_of
+from xlcurves.valuation.portfolio import Portfolio
+from xlcurves.valuation.settings import (
+    Amounts,
+    ExceptionSettings,
+    LevelSettings,
+    MonthEndSettings,
+    OptionSettings,
+    ValuationSettings,
+)
+from xlcurves.valuation.spikes import coupon_spikes
 
-_NAMES = ["currency", "rating", "rating_text", "issuer", "traded_issuer", "sector"]
 _COLUMNS = {
     "values": "isin clean_price accrued dirty_price fair_value level message currency rating issuer face "
     "outstanding_face clean_value tenor effective_yield nominal_yield curve curve_as_of spread_bp spread_source "
     "low_price high_price low_value high_value range_basis book_price difference_price difference_value "
-    "outside_tolerance suggested_level level_reason extrapolated floored borrowed quoted_value row",
-    "evidence": f"isin level suggested_level level_reason tenor {' '.join(COUNTS)} curve curve_age extrapolated "
-    "floored borrowed row",
+    "outside_tolerance suggested_level level_reason extrapolated floored borrowed quoted_value row source "
+    "model_price last_price last_trade tolerance maturity discount_margin index_ratio",
+    "evidence": "isin level suggested_level level_reason tenor own_trades own_days last_trade last_trade_age "
+    "last_price near_trades near_bonds curve curve_age extrapolated "
+    "floored borrowed row source issuer maturity",
     "risk": "isin currency rating outstanding_face clean_price fair_value effective_yield nominal_yield spread_bp "
     "book_price book_spread_bp cheap_bp verdict tenor macaulay modified convexity dv01 "
-    f"{' '.join([*totals.SCENARIOS, *totals.KEY_RATES])} spread_source message row",
+    f"{' '.join([*totals.SCENARIOS, *totals.KEY_RATES])} spread_source message row source issuer maturity "
+    "effective_duration spread_duration",
 }
 
 
@@ -43,7 +66,7 @@ class Valuation(Result):
     """Prices are per 100 outstanding. Values are money in the holding's own currency, and include accrued interest."""
 
     values = Output("Each holding's price, fair value, range, difference from the book, and level; or why it has none.")
-    levels = Output("Totals by currency and IFRS 13 level. For Level 1, also the value at the last traded prices.")
+    levels = Output("Totals by currency and IFRS 13 level.")
     level3 = Output("The range and weighted average of the Level 3 inputs, and their sensitivity in money.")
     evidence = Output("What each suggested level rests on.")
     comparables = Output("Each holding's latest own trades, and the recent trades nearest its tenor.")
@@ -52,98 +75,220 @@ class Valuation(Result):
     payments = Output("Every payment, with its time, discount factor and present value.")
     curves = Output("The curves that were used.")
     notes = Output("All that was assumed or guessed in reading the input.")
+    exceptions = Output("What must be looked at, the largest amount of money first. A clean book has none.")
+    warnings = Output("What the fit warned of, for each curve that was used.")
+    bridge = Output("Each lot's way from its opening value to its closing one. The first seven figures add up to it.")
+    bridge_totals = Output("The bridge by currency, and in the reporting currency with exchange differences apart.")
+    accounts = Output("IFRS 9 for each lot: effective rate, amortised cost, carrying amount, interest income, gains.")
+    account_totals = Output("The accounts by currency and classification.")
+    lot_payments = Output("Each lot's payments, discounted at its effective rate.")
+    transfers = Output("The lots whose IFRS 13 level differs from that of the opening date.")
+    level3_movement = Output("Level 3 from opening to closing, with its gains and where they are recognised.")
+    reporting = Output("Value, difference from the book and risk in the reporting currency, by currency and in all.")
+    gap = Output("Value, duration and key rates of the assets, of the liabilities, and of the gap between them.")
+    diagnostics = Output("Each curve that was used: its recent trades, the holdings that rest on it, and its warnings.")
+    options = Output(
+        "Bonds with calls or puts: the likelier end, each yield, the OAS, and prices at other volatilities."
+    )
 
     def headline(self) -> str:
-        values = self._tables["values"]
-        valued, outside = values["fair_value"].count(), values["outside_tolerance"].eq(True).sum()
-        missing = f" {len(values) - valued:,} could not be valued (see values)." if valued < len(values) else ""
-        return f"Valued {valued:,} of {counted(len(values), 'holding')}; {outside:,} outside the tolerance.{missing}"
+        values, levels = self._tables["values"], self._tables["levels"]
+        valued, held = values["fair_value"].count(), int(levels["holdings"][levels["level"] == totals.ALL].sum())
+        outside = values["outside_tolerance"].eq(True).sum()
+        done = Valuations.HOLDINGS_VALUED(valued=valued, count=held, outside=outside)
+        missing = Valuations.SOME_NOT_VALUED(count=held - valued) if valued < held else ""
+        count = len(self._tables["exceptions"])
+        return str(joined([done, missing, Valuations.EXCEPTIONS_FOUND(count=count) if count else ""]))
 
 
 def valuation_date(settings: Settings, date_system: int = 1900) -> np.datetime64:
     written = settings[ValuationSettings].valuation_date
     if written is None:
-        raise InputError("There is no valuation date. Give it in the setting valuation_date, or with --date.")
+        raise InputError(Valuations.NO_VALUATION_DATE())
     return date_from(written, "valuation_date", date_system)
 
 
-def _value(sheets: Mapping[str, Sheet], settings: Settings, effort: Effort) -> Valuation:
-    date, rules = valuation_date(settings), settings[LevelSettings]
-    read = read_holdings(sheets["holdings"], sheets.get("events"), sheets.get("bonds"), settings[ReadingSettings], date)
-    sources = read_sources(sheets, date, settings, effort)
-    holdings = _in_money(read, settings[ReadingSettings].price_basis)
-    if sources.trades is not None:
-        holdings = with_facts_from_trades(holdings, sources.trades)
-    matcher = Matcher(sources, date)
-    matches, problems = _matches(holdings, matcher)
-    holdings = holdings.assign(
-        stated_rating=holdings["rating"],
-        stated_currency=holdings["currency"],
-        currency=_currencies(holdings["currency"], matches),
+def _valued(
+    sheets: Mapping[str, Sheet], date: np.datetime64, settings: Settings, runtime: Runtime, owed: Floats | None = None
+) -> tuple[Valued, Portfolio, pd.DataFrame]:
+    """With the priced holdings and their comparable trades. `owed` is for a date other than the holdings' own."""
+    read = read_holdings(
+        sheets["holdings"],
+        sheets.get("events"),
+        sheets.get("bonds"),
+        settings[ReadingSettings],
+        date,
+        sheets.get("indexes"),
+        sheets.get("trades"),
     )
-    with np.errstate(all="ignore"):
-        portfolio = price(holdings, read.positions, matches, settings[ValuationSettings])
-    counts, comparables = gather(holdings, sources.trades, date, rules)
-    table = judged(portfolio.table.join(counts), date, settings)
-    warnings = warnings_of(table, read, sources, settings)
-    table["message"] = [problem or warning for problem, warning in zip(problems, warnings, strict=True)]
+    sources = read_sources(sheets, date, settings, runtime, floats=bool(read.table["floating"].any()))
+    lots = _in_money(read, date, settings)
+    if owed is None:
+        absent = absences(lots, read.positions, date, settings[MonthEndSettings].opening_date is not None)
+        lots = lots.assign(absent=absent, problem=first_of(absent, lots["problem"]))
+    else:
+        lots = lots.assign(absent="", outstanding_face=owed, book_price=np.nan)
+    portfolio, comparables = appraise(lots, read.positions, sources, date, settings, read)
+    if sources.failure and not portfolio.table["fair_value"].count():
+        raise NotFoundError(sources.failure)
+    table = judged(portfolio.table, settings)
+    table["slip"] = _own_slips(table, sources, date, settings[LevelSettings])
+    rules = settings[ValuationSettings], settings[LevelSettings]
+    told = table if owed is None else table[table["fair_value"].isna()]
+    messages = pd.Series([held.absent or _message(held, *rules) for held in holdings_of(told)], told.index, object)
+    table["message"] = messages.reindex(table.index, fill_value="")
+    return Valued(date, read, sources, table), portfolio, comparables
 
-    doubts = list(sources.doubts)
-    if "currency" not in matcher.keys and table["currency"].nunique() > 1:
-        held = some(sorted(set(table["currency"]) - {""}))
-        doubts.append(Note("curve", f"The curve names no currency, and was used for {held} alike."))
+
+def _value(sheets: Mapping[str, Sheet], settings: Settings, runtime: Runtime) -> Valuation:
+    date = valuation_date(settings)
+    closing, portfolio, comparables = _valued(sheets, date, settings, runtime)
+    read, sources, table, held = closing.read, closing.sources, closing.table, closing.held
+    month_end = MonthEnd(closing, sheets, settings, lambda day, owed: _valued(sheets, day, settings, runtime, owed)[0])
+    added = month_end.tables()
+
+    doubts = [*doubts_among(read.notes), *sources.doubts, *month_end.doubts]
+    used_for = sorted(set(table["currency"][table["model_price"].notna()]) - {""})
+    if len(used_for) > 1 and not any(curve.labels.get("currency") for curve in sources.curves):
+        doubts.append(Note("curve", Valuations.CURVE_WITHOUT_CURRENCY(currencies=listed(used_for))))
+    found = exceptions(held, _materiality(settings, held), settings[LevelSettings])
+    found = exchange_of(settings, held["currency"]).largest_first(found)
+    # Rows of several sheets may share a number, but not a bond as well.
+    bonds = held[["isin", "row", "issuer", "maturity"]].drop_duplicates(["isin", "row"])
+    table = table.assign(index_ratio=table["index_ratio"].where(table["real"]))
     tables = {name: table[columns.split()] for name, columns in _COLUMNS.items()} | {
-        "levels": totals.by_level(table),
-        "level3": totals.level_3_inputs(table, settings[ValuationSettings].shift_bp),
-        "totals": totals.by_rating(table),
+        "levels": totals.by_level(held),
+        "level3": totals.level_3_inputs(held, settings[ValuationSettings].shift_bp),
+        "totals": totals.by_rating(held),
         "comparables": comparables,
         "payments": payments_table(portfolio, date),
         "curves": curves_table(portfolio),
-        "notes": notes_table([*doubts, *read.notes, *sources.notes]),
+        "notes": notes_table([*doubts, *read.notes, *sources.notes, *month_end.notes]),
+        "exceptions": found.astype(bonds.dtypes[["isin", "row"]].to_dict()).merge(bonds, how="left"),
+        "options": _options_table(held),
+        "warnings": warnings_table(portfolio, sources.curves),
+        "diagnostics": diagnostics_table(held, sources, settings[LevelSettings].evidence_days),
+        **added,
     }
-    failure = "" if table["fair_value"].count() else f"No holding could be valued. {table['message'].iloc[0]}"
+    is_done = held["fair_value"].count() or (held.empty and len(added["bridge"]))
+    failure = "" if is_done else Valuations.NONE_VALUED(cause=(held if len(held) else table)["message"].iloc[0])
     return Valuation(tables, settings, failure, doubts)
 
 
-def _in_money(read: Holdings, price_basis: str) -> pd.DataFrame:
+def _options_table(held: pd.DataFrame) -> pd.DataFrame:
+    columns = ["isin", "clean_price", *OPTION_COLUMNS, "effective_duration", "convexity", "currency", "row"]
+    return held.reindex(columns=columns).dropna(subset=["clean_price", "end"])
+
+
+def _in_money(read: Holdings, date: np.datetime64, settings: Settings) -> pd.DataFrame:
     table, positions = read.table, read.positions
-    left = positions.outstanding / positions.original
+    left = table["share_left"]
+    per_original = settings[ReadingSettings].price_basis == "original"
+    cautions, flagged = np.full(len(table), "", dtype=object), table["lacking"].astype(bool) | table["to_call"]
+    cautions[flagged] = [
+        KindRemarks.VALUED_AS_BULLET(cause=lacking)
+        if lacking
+        else KindRemarks.RUNS_TO_FIRST_CALL(date=end.date())
+        if to_call and not pd.isna(end)
+        else ""
+        for lacking, to_call, end in table.loc[flagged, ["lacking", "to_call", "maturity"]].itertuples(index=False)
+    ]
+    ratio = settings[ExceptionSettings].spike_ratio
     return table.assign(
-        key=table["isin"].map(id_key),
-        traded_issuer="",
+        caution=cautions,
+        skips_coupon=positions.skips_coupon,
+        spike_date=coupon_spikes(read.schedules.schedules, read.schedules.bond, date, ratio).astype("datetime64[s]"),
+        owes_more_than_face=table["outstanding_face"].abs() > table["face"].abs(),
         tenor=positions.remaining_life,
-        outstanding_face=table["outstanding_face"].fillna(table["face"] * left),
-        book_price=table["book_price"] / (left if price_basis == "original" else 1),
+        outstanding_face=table["outstanding_face"].fillna(table["face"] * left) * table["index_ratio"].fillna(1),
+        book_price=table["book_price"] / (left if per_original else 1),
     )
 
 
-def _matches(holdings: pd.DataFrame, matcher: Matcher) -> tuple[list[Match], list[str]]:
-    """Each holding's match, and why it can't be valued."""
-    names = list(map(tuple, holdings[_NAMES].to_numpy().tolist()))
-    found = {each: matcher.match(dict(zip(_NAMES, each, strict=True))) for each in set(names)}
-    matches, problems = [], []
-    rows = holdings[["sheet", "row", "isin", "problem", "unfixed"]].to_numpy().tolist()
-    for each, (sheet, row, isin, problem, unfixed) in zip(names, rows, strict=True):
-        cause = f"is {unfixed}" if unfixed else "" if problem else found[each].problem
-        problem = f"{sheet} row {row}: {isin} {cause}" if cause else problem
-        matches.append(Match(None) if problem else found[each])
-        problems.append(problem and f"Not valued. {problem}.")
-    return matches, problems
+def _own_slips(table: pd.DataFrame, sources: Sources, date: np.datetime64, rules: LevelSettings) -> Objects:
+    """For each holding, its latest recent trade that was left out as a slip."""
+    found = {}
+    if sources.rated:
+        trades = sources.rated.trades
+        recent = (date - trades["trade_date"]).dt.days.between(0, rules.evidence_days)
+        for slip in trades[recent & (trades["slip"] != "")].sort_values(["trade_date", "row"]).itertuples():
+            cause = RatingFits.SLIP_LEFT_OUT(sheet=slip.sheet, row=slip.row, isin=slip.isin, cause=slip.slip)
+            found[id_key(str(slip.isin))] = cause
+    return np.array([found.get(key, "") for key in table["key"].tolist()], dtype=object)
 
 
-def _currencies(written: "pd.Series[str]", matches: Sequence[Match]) -> list[str]:
-    """One spelling for each currency, so that it has one total. A blank is its curve's."""
-    names = [
-        name or (match.curve.labels.get("currency", "") if match.curve else "")
-        for name, match in zip(written, matches, strict=True)
-    ]
-    spellings = {same_name("currency", name): name for name in sorted(set(names), reverse=True)}
-    return [spellings[same_name("currency", name)] for name in names]
+def _message(held: Any, settings: ValuationSettings, rules: LevelSettings) -> Text:
+    if not math.isnan(held.fair_value):
+        return joined(warnings_of(held, settings, rules))
+    if held.in_default and not held.problem:
+        return default_of(held)
+    cause = held.no_curve or Unvalued.HOLDING_HAS_NO_PRICE()
+    problem = held.problem or Unvalued.ABOUT_A_HOLDING(sheet=held.sheet, row=held.row, isin=held.isin, cause=cause)
+    advice: Text = KindRemarks.GIVE_TERMS_OR_PRICE() if held.own_price_serves else ""
+    if code_of(problem) == Payments.INDEXED_BOND.code:
+        advice = KindRemarks.GIVE_BASE_INDEX()
+    return joined([Unvalued.HOLDING_NOT_VALUED(cause=problem), advice])
+
+
+def valuation_settings(settings: Settings) -> Settings:
+    """Fill in the defaults of a valuation. With `price_source = curve`, later settings default to their old values."""
+    defaults: dict[str, object] = {"method": "pooled"}
+    if settings[ValuationSettings].price_source == "curve":
+        defaults |= {"pooled_version": 1, "tolerance_bp": 0, "warned_is_level_3": False}
+    if "price_tolerance" in settings.given:
+        defaults["tolerance_bp"] = 0
+    return with_method_defaults(settings.with_defaults(defaults))
 
 
 def _check_settings(written: Sequence[Given]) -> Settings:
-    return with_method_defaults(Settings.check((ValuationSettings, LevelSettings, *SETTING_GROUPS), written))
+    return valuation_settings(Settings.check((*VALUATION_GROUPS, *SETTING_GROUPS), _by_currency_as_one(written)))
 
 
-_OPTIONAL = ("events", "curve", "trades", "bonds", "issuers", "errors")
+def _by_currency_as_one(written: Sequence[Given]) -> list[Given]:
+    """materiality.USD and its kin are written as one setting, since no list holds every currency."""
+    others: list[Given] = []
+    families: dict[str, list[Given]] = {"materiality": [], "fx": [], "opening_fx": []}
+    for given in written:
+        name, _, currency = given.name.strip().partition(".")
+        if (family := name.lower().replace(" ", "_")) not in families:
+            others.append(given)
+            continue
+        for each, value in given.value.items() if isinstance(given.value, dict) else [(currency, given.value)]:
+            if text_of(value):
+                families[family].append(given._replace(name=family, value=f"{each} {value}".strip()))
+    for amounts in filter(None, families.values()):
+        # Of two for one currency the later holds, so that --set beats the sheet.
+        others.append(amounts[0]._replace(value="; ".join(str(each.value) for each in amounts)))
+    return others
+
+
+def _materiality(settings: Settings, held: pd.DataFrame) -> dict[str, float]:
+    """By currency_key. With a reporting currency, an amount that names no currency is in that one."""
+    least = {
+        same_name("currency", name): amount
+        for name, amount in Amounts.by_currency(settings[ExceptionSettings].materiality).items()
+    }
+    exchange = exchange_of(settings, held["currency"])
+    if not exchange.currency:
+        return least
+    general = least.pop("", 0)
+    return {same_name("currency", name): general / rate for name, rate in exchange.closing.items()} | least
+
+
+VALUATION_GROUPS = (ValuationSettings, LevelSettings, ExceptionSettings, MonthEndSettings, OptionSettings)
+_OPTIONAL = (
+    "events",
+    "curve",
+    "trades",
+    "bonds",
+    "issuers",
+    "errors",
+    "bond_effects",
+    "risk_free",
+    "warnings",
+    "opening",
+    "opening_curves",
+    "liabilities",
+    "indexes",
+)
 VALUATION = Job("value", ("holdings",), _OPTIONAL, Valuation, _check_settings, _value)

@@ -1,63 +1,54 @@
 """Which curve, spread and range each holding gets."""
 
 import functools
+import math
 from collections.abc import Mapping
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from xlcurves.arrays import BP
+from xlcurves.arrays import BP, Floats
+from xlcurves.curves.curve import or_par_bonds
 from xlcurves.curves.given import GivenCurve
 from xlcurves.errors import InputError, NotFoundError
-from xlcurves.fitting.pooled.prediction import CURVE_ONLY
-from xlcurves.fitting.ratings import RATINGS
-from xlcurves.fitting.validation import HELD_OUT
-from xlcurves.jobs.valuation.sources import Sources
-from xlcurves.tables.currencies import currency_code
-from xlcurves.tables.notches import notch_of
-from xlcurves.tables.notes import some
-from xlcurves.tables.ratings import letter_grade
-from xlcurves.tables.which import KEYS
-from xlcurves.tables.words import phrase
+from xlcurves.fitting.ratings.model import RATINGS
+from xlcurves.fitting.ratings.pooled.prediction import CURVE_ONLY
+from xlcurves.fitting.ratings.prediction import ninety_percent, yields_at
+from xlcurves.fitting.ratings.validation import HELD_OUT
+from xlcurves.inputs.readers.which import KEYS, period_label
+from xlcurves.inputs.values.notches import notch_of
+from xlcurves.jobs.valuation.sources import Sources, same_name
+from xlcurves.messages import listed
+from xlcurves.messages.valuation import Unvalued, Valuations
+from xlcurves.valuation.matches import Match, by_payment, places_on
 
-_FEWEST_HELD_OUT = 10  # bonds, for their errors to give a range
-
-
-@functools.lru_cache(20_000)
-def same_name(key: str, name: str) -> str:
-    """What two spellings of one currency, rating or issuer have in common."""
-    spelt = {"currency": currency_code, "rating": letter_grade}.get(key, phrase)(name) if name else ""
-    return spelt or phrase(name)
-
-
-class Match(NamedTuple):
-    curve: GivenCurve | None
-    problem: str = ""
-    downgraded: GivenCurve | None = None
-    issuer_spread: float = np.nan
-    issuer_half_width: float = 0.0
-    held_out: tuple[float, float] = (np.nan, np.nan)  # nine errors in ten are within this: with a spread, and without
+_SCATTER_DAYS = 90
 
 
 class Matcher:
-    def __init__(self, sources: Sources, date: np.datetime64) -> None:
-        self._date, self._all = date, list(sources.curves.all)
+    def __init__(self, sources: Sources, date: np.datetime64, min_held_out: int) -> None:
+        self._sources = sources
+        self._min_held_out = min_held_out
+        self._date = date
+        self._all = list(sources.curves)
         self.keys = [key for key in KEYS[1:] if any(curve.labels.get(key) for curve in self._all)]
         self._pick = functools.cache(self._picked)
         self._spreads = _lookup(sources.issuers, ["period", "currency", "rating", "issuer"])
+        self._effects = _lookup(sources.bond_effects, ["period", "currency", "rating", "isin"])
+        self._scatter = functools.cache(self._scatter_about)
         errors = sources.errors
-        errors = (
-            None if errors is None else errors[(errors["test"] == HELD_OUT) & ~(errors["bonds"] < _FEWEST_HELD_OUT)]
-        )
+        if errors is not None:
+            errors = errors[(errors["test"] == HELD_OUT) & ~(errors["bonds"] < min_held_out)]
         self._errors = _lookup(errors, ["currency", "rating", "method"])
 
     def match(self, names: Mapping[str, str]) -> Match:
-        """From a holding's currency, rating, rating_text, issuer and sector, and its issuer as the trades spell it."""
-        try:
-            curve = self._pick(notch_of(names["rating_text"]), *(names.get(key, "") for key in self.keys))
-        except NotFoundError as error:
-            return Match(None, str(error))
+        """From a holding's currency, rating, rating_text, issuer and sector, and its issuer as the trades spell it.
+
+        Raises NotFoundError if there is no curve for it.
+        """
+        if not self._all:
+            raise NotFoundError(Unvalued.HOLDING_WITHOUT_EVIDENCE())
+        curve = self._pick(notch_of(names["rating_text"]), *(names.get(key, "") for key in self.keys))
         labels = [
             same_name(key, curve.labels.get(key) or names.get(key, "")) for key in ("period", "currency", "rating")
         ]
@@ -69,7 +60,77 @@ class Matcher:
         methods = ("pooled", CURVE_ONLY) if "low" in curve.columns else ("anchors", "anchors")
         errors = (self._errors.get((*labels[1:], method), {}).get("p90_bp", np.nan) * BP for method in methods)
         spread = row.get("spread_bp", np.nan) * BP
-        return Match(curve, "", self._one_step_down(curve), spread, half_width, (next(errors), next(errors)))
+        return Match(
+            curve,
+            self._one_step_down(curve),
+            spread,
+            half_width,
+            (next(errors), next(errors)),
+            self._sources.curves[curve],
+        )
+
+    def with_own_evidence(self, match: Match, isin: str, last_trade: pd.Timestamp) -> Match:
+        """With what the sources have for this very bond, and for the range of its price."""
+        curve = match.curve
+        if curve is None:
+            return match
+        if "bond_range_bp" not in curve.columns and not math.isnan(scatter := self._scatter(curve)):
+            match = match._replace(scatter=scatter)
+        if pd.isna(last_trade):
+            return match
+        labels = {key: curve.labels.get(key, "") for key in ("period", "currency", "rating")}
+        own = self._effects.get(_spelt({**labels, "isin": isin}))
+        if own is None:
+            return match._replace(earlier=self._on_day(curve, last_trade))
+        # The fit's own move brings a trade that it saw to its date. One that is later needs none.
+        return match._replace(
+            own_spread=own["spread_bp"] * BP,
+            own_half_width=(own["high_bp"] - own["low_bp"]) / 2 * BP,
+            own_move=own["move_bp"] * BP if curve.as_of is None or last_trade <= curve.as_of else 0.0,
+        )
+
+    def _on_day(self, curve: GivenCurve, day: pd.Timestamp) -> GivenCurve:
+        """The same curve in the period that holds the day; else the latest before it; else the first."""
+        history = self._histories.get(_spelt({**curve.labels, "period": ""}), [curve])
+        periods = {period_label(day.date(), span) for span in ("quarter", "month", "week", "day")}
+        known = [each for each in history if _period(each) in periods] or [
+            each for each in history if each.as_of is not None and day >= each.as_of
+        ]
+        return known[-1] if known else history[0]
+
+    @functools.cached_property
+    def _histories(self) -> dict[tuple[str, ...], list[GivenCurve]]:
+        histories: dict[tuple[str, ...], list[GivenCurve]] = {}
+        for curve in sorted(self._all, key=lambda curve: (_period(curve), not _notch(curve))):
+            if curve.as_of is not None and curve.as_of <= self._date:
+                histories.setdefault(_spelt({**curve.labels, "period": ""}), []).append(curve)
+        return histories
+
+    def _scatter_about(self, curve: GivenCurve) -> float:
+        """Nine in ten of the bonds that take this curve last traded within this of it; NaN if they are few."""
+        misses = self._misses.get(curve, np.zeros(0))
+        return ninety_percent(misses) if len(misses) >= self._min_held_out else np.nan
+
+    @functools.cached_property
+    def _misses(self) -> dict[GivenCurve, Floats]:
+        trades, rated = self._sources.trades, self._sources.rated
+        if trades is None or rated is None:
+            return {}
+        last = trades[trades["age_days"] <= _SCATTER_DAYS].drop_duplicates("key", keep="last")
+        matches = []
+        named = last[["rating", "rating_text", "issuer", "sector"]].assign(currency=last["curve_currency"])
+        for names in named.to_dict("records"):
+            try:
+                matches.append(self.match({"traded_issuer": "", **{str(key): name for key, name in names.items()}}))
+            except NotFoundError:
+                matches.append(Match(None))
+        rates = last["continuous_yield"].to_numpy()
+        flows = or_par_bonds(rated.flows.take(last["place"].to_numpy()), last["tenor"].to_numpy(), rates, 1)
+        curves = [match.curve for match in matches]
+        spreads = np.nan_to_num([match.issuer_spread for match in matches])
+        with np.errstate(all="ignore"):
+            misses = rates - yields_at(flows, by_payment(flows, curves) + flows.each(spreads))
+        return {curve: misses[rows] for curve, rows in places_on(curves).items()}
 
     def _picked(self, notch: int, *names: str) -> GivenCurve:
         curves = self._all
@@ -82,16 +143,15 @@ class Matcher:
             if not fitting and only_one and (not name or key not in ("currency", "rating")):
                 continue
             if not fitting and not name:
-                raise NotFoundError(f"has no {key}, and the curves are for {some(known, 6)}")
-            curves, sought = fitting, [*sought, name]
+                raise NotFoundError(Unvalued.HOLDING_LACKS_LABEL(key=key, known=listed(known, 6)))
+            curves = fitting
+            sought.append(name)
             if not curves:
-                raise NotFoundError(f"has no curve: there is none for {' '.join(sought)}, only for {some(known, 6)}")
+                raise NotFoundError(Unvalued.NO_CURVE_FOR_HOLDING(sought=" ".join(sought), known=listed(known, 6)))
         in_time = [curve for curve in curves if curve.as_of is None or curve.as_of <= self._date]
         if not in_time:
             first = min(curves, key=_period)
-            raise NotFoundError(
-                f"has no curve on or before {self._date}: the earliest, {first.name}, is as of {first.as_of}"
-            )
+            raise NotFoundError(Unvalued.ONLY_LATER_CURVES(date=self._date, name=first.name, as_of=first.as_of))
         return _of_nearest_notch([curve for curve in in_time if _period(curve) == max(map(_period, in_time))], notch)
 
     def _one_step_down(self, curve: GivenCurve) -> GivenCurve | None:
@@ -119,7 +179,7 @@ def _of_nearest_notch(curves: list[GivenCurve], notch: int) -> GivenCurve:
         or curves
     )
     if len(found) > 1:
-        raise NotFoundError(f"could take any of the curves {some(curve.name for curve in found)}")
+        raise NotFoundError(Unvalued.SEVERAL_CURVES_FIT(names=listed(curve.name for curve in found)))
     return found[0]
 
 
@@ -140,5 +200,5 @@ def _lookup(table: pd.DataFrame | None, keys: list[str]) -> dict[tuple[str, ...]
         row = dict(zip(map(str, numbers), values, strict=True))
         first = found.setdefault(_spelt(dict(zip(keys, names, strict=True))), row)
         if not np.array_equal(list(first.values()), values, equal_nan=True):
-            raise InputError(f"Two rows give different figures for {' '.join(filter(None, names))}. Keep one.")
+            raise InputError(Valuations.TWO_ROWS_DISAGREE(names=" ".join(filter(None, names))))
     return found

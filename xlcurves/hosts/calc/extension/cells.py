@@ -6,6 +6,7 @@ import math
 import struct
 from typing import Any
 
+TALL = 65_535  # a range of more rows than this stands for "down to the end of the data"
 # Calc keeps an error as a NaN that has the error's number in its low bits.
 ERROR_NUMBERS = {
     "#NUM!": 503,
@@ -35,7 +36,10 @@ def to_calc(value: Any) -> Any:
 def from_calc(value: Any) -> Any:
     """An argument that Calc passed by value: a number, text, or rows of them."""
     if isinstance(value, tuple):
-        rows = [[from_calc(cell) for cell in row] for row in value]
+        height, blank = len(value), ("",) * len(value[0])
+        while len(value) > TALL and height > 2 and value[height - 1] == blank:
+            height -= 1
+        rows = [[from_calc(cell) for cell in row] for row in value[:height]]
         return single_or_rows(rows)
     if isinstance(value, float) and math.isnan(value):
         return error_text(struct.unpack("<Q", struct.pack("<d", value))[0] & 0xFFFF)

@@ -13,9 +13,9 @@ from com.sun.star.lang import XServiceInfo
 from com.sun.star.task import XJob
 
 from . import EDITS, EVENTS_SERVICE, INTERFACE, REFERENCE, RESULT, SERVICE, SPAN
-from .cells import to_calc
+from .cells import TALL, to_calc
 from .connection import Connection, EngineError
-from .documents import Binder
+from .documents import UNBOUND, Binder
 from .formulas import for_excel
 from .ranges import Ranges
 from .saved import restore_formulas
@@ -34,16 +34,22 @@ def _date_system(document: Any) -> int:
     day_zero = document.getPropertyValue("NullDate")
     system = DATE_SYSTEMS.get((day_zero.Year, day_zero.Month, day_zero.Day))
     if system is None:
-        raise EngineError("This document counts dates from 1900-01-01. Set it to 1899-12-30, in Calculate options.")
+        raise EngineError("date_system")
     return system
 
 
 def _calculate(name: str, document: Any, *arguments: Any) -> tuple[tuple[Any, ...], ...]:
+    if any(isinstance(argument, tuple) and len(argument) > TALL for argument in arguments):
+        UNBOUND.add(document.RuntimeUID)
     try:
-        cells = ranges.redeem(arguments[:-1] if FUNCTIONS[name]["volatile"] else arguments)
+        if FUNCTIONS[name]["volatile"]:  # the last that is given is NOW()
+            arguments = tuple(argument for argument in arguments if argument is not None)[:-1]
+        cells = ranges.redeem(arguments)
         rows = engine.call(name, cells, _date_system(document))
     except EngineError as error:
-        rows = [["#VALUE!", str(error)], ["", ""]] if FUNCTIONS[name]["gives_table"] else [["#VALUE!"]]
+        # With no engine the workbook's language is unknown, so the problem is told in each.
+        told = " ".join(SETUP["problems"][error.args[0]].values())
+        rows = [["#VALUE!", told], ["", ""]] if FUNCTIONS[name]["gives_table"] else [["#VALUE!"]]
     latest[:] = rows
     return tuple(tuple(map(to_calc, row)) for row in rows)
 
@@ -89,6 +95,7 @@ class DocumentEvents(unohelper.Base, XJob):
         if not event["EventName"].startswith("OnSave"):
             binder = Binder(document, FUNCTIONS)
             document.addChangesListener(binder)
+            document.addModifyListener(binder)
             binder.bind_all()
         elif document.URL.startswith("file:") and document.URL.lower().endswith((".xlsx", ".xlsm", ".xltx")):
             path = Path(uno.fileUrlToSystemPath(document.URL)).resolve()

@@ -21,7 +21,7 @@ class Kept(NamedTuple):
 
 
 class EngineError(Exception):
-    pass
+    """Its argument names one of the problems in setup.json."""
 
 
 def _request(function: str, arguments: list[Any], date_system: int, with_rows: bool) -> bytes:
@@ -51,7 +51,7 @@ class Connection:
                     except (OSError, ValueError):
                         self.close()
                 self._resting_until = time.monotonic() + REST_AFTER_FAILURE
-        raise EngineError(f"xlcurves can't run its Python, {self._command[0]}. Run 'xlcurves doctor' to see why.")
+        raise EngineError("no_python")
 
     def _exchange(self, request: bytes) -> list[list[Any]]:
         if self._process is None:

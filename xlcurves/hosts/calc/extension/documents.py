@@ -10,12 +10,14 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 import unohelper
-from com.sun.star.util import XChangesListener
+from com.sun.star.util import XChangesListener, XModifyListener
 
 from . import SERVICE
 from .formulas import for_calc, is_address
 
 FORMULA_CELLS = 16
+# Calc doesn't report a formula that a macro enters. These documents have been seen to have a slow one.
+UNBOUND: set[str] = set()
 _OURS = f"{SERVICE.upper()}."  # how Calc shows a function that it has recognised
 _GIVES_REFERENCE = re.compile(r"(?:OFFSET|INDIRECT)\([^()]*(?:\([^()]*\)[^()]*)*\)|[^()]*:INDEX\(.*\)")
 
@@ -31,7 +33,7 @@ def _arrays(block: Any, across: int, run: list[tuple[int, str]]) -> Iterator[tup
             yield array, formula
 
 
-class Binder(unohelper.Base, XChangesListener):
+class Binder(unohelper.Base, XChangesListener, XModifyListener):
     def __init__(self, document: Any, functions: Mapping[str, Any]) -> None:
         self._document = document
         self._functions = functions
@@ -54,6 +56,9 @@ class Binder(unohelper.Base, XChangesListener):
                 for name in names:
                     name.Content = self._bound(name.Content, document)
                 self._enter(changes)
+            # An array may have read a cell that was still waiting for its own turn, and would keep that answer.
+            if document.isAutomaticCalculationEnabled():
+                document.calculateAll()
             if not was_modified and document.isModified():
                 document.setModified(False)
 
@@ -63,6 +68,11 @@ class Binder(unohelper.Base, XChangesListener):
         if changes:
             with self._quietly():
                 self._enter(changes)
+
+    def modified(self, event: Any) -> None:
+        if UNBOUND and self._document.RuntimeUID in UNBOUND:
+            UNBOUND.remove(self._document.RuntimeUID)
+            self.bind_all()
 
     def disposing(self, event: Any) -> None:
         self._document = None

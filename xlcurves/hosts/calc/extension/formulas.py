@@ -94,7 +94,7 @@ def for_calc(formula: str, functions: Mapping[str, Any], is_reference: Callable[
             return None
         given = list(map(passed, arguments))
         if functions[name]["volatile"]:
-            given = [*filter(str.strip, given), "NOW()"]
+            given = [*filter(str.strip, given), "NOW()"]  # it takes the place of the first argument left out
         call = f"{name}({';'.join(given)})"
         return f"TRANSPOSE(INDEX({call};{SPAN}(1);{SPAN}(2)))" if functions[name]["gives_table"] else call
 

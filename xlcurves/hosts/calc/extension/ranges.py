@@ -15,27 +15,34 @@ import unohelper
 from com.sun.star.sheet import XVolatileResult
 from com.sun.star.util import XModifyListener
 
-from .cells import error_text, from_calc, single_or_rows
+from .cells import TALL, error_text, from_calc, single_or_rows
 from .connection import Kept
 
-TALL = 65_535  # a range of more rows than this stands for "down to the end of the data"
 LARGE = 2_000  # cells; a smaller range is read each time
 RANGES_KEPT = 16
 TICKETS_KEPT = 1_000  # Calc gives up on a call, and its tickets, when another argument is an error
+LONG_GAP = 2_000  # empty rows
 FORMULA_CELLS = 16
+ANY_CONTENT = 1 | 2 | 4 | FORMULA_CELLS  # numbers, dates, text and formulas
 _TICKET = f"xlcurves {uuid.uuid4().hex} "  # no user's text starts like this
 
 
-def _filled_part(cells: Any) -> Any:
+def _filled_rows(cells: Any) -> list[list[Any]]:
+    """A whole column costs what its filled cells do, whatever else is on the sheet. A long gap isn't read."""
     address = cells.RangeAddress
     if address.EndRow - address.StartRow < TALL:
-        return cells
-    cursor = cells.Spreadsheet.createCursor()
-    cursor.gotoEndOfUsedArea(False)
-    end = cursor.RangeAddress
-    last_column = max(min(address.EndColumn, end.EndColumn) - address.StartColumn, 0)
-    last_row = max(min(address.EndRow, end.EndRow) - address.StartRow, 1)  # still a range, not one value
-    return cells.getCellRangeByPosition(0, 0, last_column, last_row)
+        return _read(cells)
+    blocks = cells.queryContentCells(ANY_CONTENT).RangeAddresses
+    last_column = max([block.EndColumn - address.StartColumn for block in blocks], default=0)
+    spans = [[0, 1]]  # still a range, not one value
+    for top, bottom in sorted((block.StartRow - address.StartRow, block.EndRow - address.StartRow) for block in blocks):
+        if top > spans[-1][1] + LONG_GAP:
+            spans.append([top, bottom])
+        spans[-1][1] = max(spans[-1][1], bottom)
+    rows: list[list[Any]] = []
+    for top, bottom in spans:
+        rows += [[]] * (top - len(rows)) + _read(cells.getCellRangeByPosition(0, top, last_column, bottom))
+    return rows
 
 
 def _read(cells: Any) -> list[list[Any]]:
@@ -101,12 +108,12 @@ class Ranges:
     def ticket(self, document: Any, cells: Any, listening: Any = None) -> str:
         """Only a formula that is listening to the edits may be given a kept range."""
         if listening is None:
-            return self.ticket_for(single_or_rows(_read(_filled_part(cells))))
+            return self.ticket_for(single_or_rows(_filled_rows(cells)))
         place = (document.RuntimeUID, cells.AbsoluteName)
         watch = self._watches.get(place)
         if watch is not None and watch.kept is not None:
             return self.ticket_for(watch.kept)
-        rows = _read(_filled_part(cells))
+        rows = _filled_rows(cells)
         # A formula's value can change with no report, as in a what-if table.
         if len(rows) * len(rows[0]) < LARGE or cells.queryContentCells(FORMULA_CELLS).Count:
             return self.ticket_for(single_or_rows(rows))

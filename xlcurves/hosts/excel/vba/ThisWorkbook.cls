@@ -4,13 +4,20 @@ Private WithEvents mExcel As Application
 Private mDescribed As Boolean
 
 Private Sub Workbook_Open()
+    Dim book As Workbook
     Set mExcel = Application
     DescribeOnce
+    For Each book In Workbooks ' a double-clicked file may have opened before the add-in
+        XlcLinks.RepairSoon book.Name
+    Next book
 End Sub
 
 Private Sub mExcel_WorkbookOpen(ByVal Wb As Workbook)
-    On Error Resume Next ' a protected workbook still opens; the Repair links button says what is wrong
-    XlcButtons.RepairLinks Wb
+    XlcLinks.RepairSoon Wb.Name
+End Sub
+
+Private Sub mExcel_ProtectedViewWindowBeforeEdit(ByVal Pvw As ProtectedViewWindow, Cancel As Boolean)
+    XlcLinks.RepairSoon Pvw.Workbook.Name
 End Sub
 
 Private Sub mExcel_WorkbookActivate(ByVal Wb As Workbook)

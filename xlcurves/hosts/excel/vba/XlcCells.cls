@@ -4,17 +4,9 @@ Option Explicit
 ' A range of more rows than this stands for "down to the end of the data".
 Private Const TALL As Long = 65535
 
-Private mSystem As New XlcSystem
-
-Public Function Calculate(ByVal functionName As String, ByVal givesTable As Boolean, ByVal given As Variant) As Variant
+Public Function Calculate(ByVal functionName As String, ByVal given As Variant) As Variant
     Dim request() As Variant, origin As Range, i As Long
     On Error GoTo failed
-    If givesTable Then
-        If mSystem.WizardIsOpen() Then
-            Calculate = "(calculated when you press OK)"
-            Exit Function
-        End If
-    End If
     ReDim request(0 To 4 + UBound(given))
     request(0) = functionName
     request(1) = ""
@@ -53,10 +45,32 @@ Public Function ValuesOf(ByVal area As Range) As Variant
         Set used = area.Worksheet.UsedRange
         height = Between(used.Row + used.Rows.Count - area.Row, 2, area.Rows.Count)
         breadth = Between(used.Column + used.Columns.Count - area.Column, 1, area.Columns.Count)
-        ValuesOf = area.Resize(height, breadth).Value2
+        ValuesOf = FilledPart(area.Resize(height, breadth)).Value2
     Else
         ValuesOf = area.Value2
     End If
+End Function
+
+' The used range also takes in cells that are only formatted. Its empty end is found by halving, with CountA:
+' Find and End would pass over rows that a filter hides.
+Private Function FilledPart(ByVal area As Range) As Range
+    Dim height As Long, breadth As Long, most As Long, middle As Long
+    height = 2 ' still a range, not one value
+    most = area.Rows.Count
+    Do While height < most
+        middle = (height + most) \ 2
+        If IsFilled(area.Rows(middle + 1).Resize(most - middle)) Then height = middle + 1 Else most = middle
+    Loop
+    breadth = area.Columns.Count
+    Do While breadth > 1
+        If IsFilled(area.Columns(breadth)) Then Exit Do
+        breadth = breadth - 1
+    Loop
+    Set FilledPart = area.Resize(height, breadth)
+End Function
+
+Private Function IsFilled(ByVal area As Range) As Boolean
+    IsFilled = Application.WorksheetFunction.CountA(area) > 0
 End Function
 
 Private Function Between(ByVal wanted As Long, ByVal least As Long, ByVal most As Long) As Long

@@ -2,18 +2,25 @@
 Option Explicit
 
 Private Const TITLE As String = "xlcurves"
+Private Const WORKBOOKS_FILTER As String = "Excel (*.xlsx), *.xlsx"
+
 Private mSystem As New XlcSystem
+Private mResults As New XlcResults
 
 Public Sub Perform(ByVal action As String, ByVal detail As String)
     On Error GoTo failed
     XlcEngine.TryAgain
-    Application.StatusBar = "xlcurves is working..."
+    Application.StatusBar = {{WORKING}}
     Select Case action
-        Case "FitCurves": FitCurves OpenBook()
+        Case "FitCurves": RunJob OpenBook(), "Fit"
+        Case "ValueHoldings": RunJob OpenBook(), "Value"
+        Case "SavePack": SavePack OpenBook()
+        Case "VerifyPack": VerifyPack
         Case "NewFromTemplate": NewFromTemplate detail
         Case "ExplainError": ExplainError OpenBook()
-        Case "RepairLinks": MsgBox "Links repaired: " & RepairLinks(OpenBook()) & ".", vbInformation, TITLE
+        Case "RepairLinks": RepairLinks OpenBook()
         Case "CheckInstallation": CheckInstallation
+        Case "CopyReport": Tell Request(Array("report", Application.Version & "." & Application.Build & ", " & Application.OperatingSystem))
         Case "ShowHelp": ThisWorkbook.FollowHyperlink mSystem.HomeFolder() & "help.html"
     End Select
     Application.StatusBar = False
@@ -23,21 +30,12 @@ failed:
     Application.StatusBar = False
 End Sub
 
-' A formula that was saved on another PC names the add-in by its path there.
-Public Function RepairLinks(ByVal book As Workbook) As Long
-    Dim links As Variant, link As Variant
-    links = book.LinkSources(xlExcelLinks)
-    If Not IsArray(links) Then Exit Function
-    For Each link In links
-        If LCase$("\" & Replace(link, "/", "\")) Like "*\xlcurves.xlam" And LCase$(link) <> LCase$(ThisWorkbook.FullName) Then
-            book.ChangeLink link, ThisWorkbook.FullName, xlLinkTypeExcelLinks
-            RepairLinks = RepairLinks + 1
-        End If
-    Next link
-End Function
+Private Sub Tell(ByVal text As String)
+    MsgBox text, vbInformation, TITLE
+End Sub
 
 Private Function OpenBook() As Workbook
-    If ActiveWorkbook Is Nothing Then Err.Raise vbObjectError + 1, TITLE, "Open a workbook first, and enable editing."
+    If ActiveWorkbook Is Nothing Then Err.Raise vbObjectError + 1, TITLE, {{OPEN_A_WORKBOOK}}
     Set OpenBook = ActiveWorkbook
 End Function
 
@@ -49,81 +47,83 @@ Private Function Request(ByVal values As Variant) As String
     Request = answer(LBound(answer) + 1)
 End Function
 
-' Python writes the result as a workbook, whose sheets are then added under new names. No cell is written to.
-Private Sub FitCurves(ByVal book As Workbook)
-    Dim sheet As Object, titles As String, chosen As Variant, values() As Variant, i As Long
-    If book.ProtectStructure Then Err.Raise vbObjectError + 1, TITLE, "Unprotect the workbook, so that sheets can be added."
+' A line for each sheet: its name, and what stands where our own Summary says who made it.
+Private Function Contents(ByVal book As Workbook) As String
+    Dim sheet As Object
     For Each sheet In book.Worksheets
-        titles = titles & sheet.Name & vbLf
+        Contents = Contents & sheet.Name & vbTab & Replace(sheet.Range("A2").Formula, vbLf, " ") & vbLf
     Next sheet
-    chosen = Split(Request(Array("input_sheets", titles)), vbLf)
-    ReDim values(0 To 3 + UBound(chosen))
-    values(0) = "fit"
-    values(1) = XlcCalls.DateSystem(book)
-    values(2) = titles
-    For i = 0 To UBound(chosen)
-        values(3 + i) = XlcCalls.ValuesOf(book.Worksheets(chosen(i)).Cells)
-    Next i
-    AddSheets Request(values), book
-    Request Array("discard")
-End Sub
-
-Private Sub AddSheets(ByVal resultFile As String, ByVal book As Workbook)
-    Dim result As Workbook, sheet As Object, prefix As String, hidden As New Collection, first As Long
-    Dim sheetName As Variant, problem As String
-    prefix = FreePrefix(book)
-    first = book.Sheets.Count + 1
-    Set result = Workbooks.Open(resultFile)
-    On Error GoTo failed
-    For Each sheet In result.Sheets
-        sheet.Name = prefix & sheet.Name
-        If sheet.Visible <> xlSheetVisible Then hidden.Add sheet.Name
-        sheet.Visible = xlSheetVisible
-    Next sheet
-    ' Copied together, the charts keep to their own data.
-    result.Sheets.Copy After:=book.Sheets(first - 1)
-    result.Close False
-    On Error GoTo 0
-    book.Activate
-    ' The copies arrive as a group, in which typing would go to all of them.
-    book.Sheets(prefix & "Summary").Select
-    For Each sheetName In hidden
-        book.Sheets(sheetName).Visible = xlSheetHidden
-    Next sheetName
-    Exit Sub
-failed:
-    problem = Err.Description
-    result.Close False
-    Err.Raise vbObjectError + 1, TITLE, "The result's sheets could not be added. Save the workbook as .xlsx, open it again and retry. " & problem
-End Sub
-
-Private Function FreePrefix(ByVal book As Workbook) As String
-    Dim sheet As Object, attempt As Long, taken As Boolean
-    Do
-        attempt = attempt + 1
-        FreePrefix = "Fit" & attempt & " "
-        taken = False
-        For Each sheet In book.Sheets
-            If LCase$(sheet.Name) Like LCase$("Fit" & attempt & " *") Then taken = True
-        Next sheet
-    Loop While taken
 End Function
 
-Private Sub NewFromTemplate(ByVal templateName As String)
-    Workbooks.Add Request(Array("template", templateName))
+' Has Python run a job on the sheets that it asks for. With no target, the result is a scratch file.
+Private Function Written(ByVal book As Workbook, ByVal job As String, ByVal target As String) As String
+    Dim chosen As Variant, values() As Variant, i As Long
+    chosen = Split(Request(Array("input_sheets", job, Contents(book))), vbLf)
+    ReDim values(0 To 5 + UBound(chosen))
+    values(0) = "run"
+    values(1) = job
+    values(2) = Contents(book)
+    values(3) = XlcCalls.DateSystem(book)
+    values(4) = target
+    For i = 0 To UBound(chosen)
+        values(5 + i) = XlcCalls.ValuesOf(book.Worksheets(chosen(i)).Cells)
+    Next i
+    Written = Request(values)
+End Function
+
+' Earlier sheets go only once the new ones are there.
+Private Sub RunJob(ByVal book As Workbook, ByVal job As String)
+    Dim earlier As String, choice As Long, prefix As String
+    If book.ProtectStructure Then Err.Raise vbObjectError + 1, TITLE, {{UNPROTECT_THE_WORKBOOK}}
+    earlier = Request(Array("earlier_sheets", job, Contents(book)))
+    If Len(earlier) > 0 Then
+        choice = MsgBox({{REPLACE_EARLIER_SHEETS}} & vbLf & vbLf & Replace(earlier, vbLf, ", "), vbYesNoCancel + vbQuestion, TITLE)
+        If choice = vbCancel Then Exit Sub
+    End If
+    prefix = mResults.Add(Written(book, job, ""), book, job)
     Request Array("discard")
+    If choice = vbYes Then mResults.Supersede book, Split(earlier, vbLf), prefix
+End Sub
+
+Private Sub SavePack(ByVal book As Workbook)
+    Dim job As String, target As Variant
+    job = Request(Array("job_for", Contents(book)))
+    target = Application.GetSaveAsFilename(Request(Array("pack_name", job, book.Name)), WORKBOOKS_FILTER)
+    If VarType(target) <> vbString Then Exit Sub
+    If LCase$(target) = LCase$(book.FullName) Then Err.Raise vbObjectError + 1, TITLE, {{PACK_NEEDS_ITS_OWN_NAME}}
+    If Len(Request(Array("existing", target))) > 0 Then ' this dialog doesn't ask
+        If MsgBox({{REPLACE_THE_FILE}} & vbLf & vbLf & target, vbYesNo + vbDefaultButton2 + vbQuestion, TITLE) <> vbYes Then Exit Sub
+    End If
+    Tell Written(book, job, target)
+End Sub
+
+Private Sub VerifyPack()
+    Dim chosen As Variant
+    chosen = Application.GetOpenFilename(WORKBOOKS_FILTER)
+    If VarType(chosen) = vbString Then Tell Request(Array("verify", chosen))
+End Sub
+
+Private Sub NewFromTemplate(ByVal templateName As String)
+    XlcLinks.Repair Workbooks.Add(Request(Array("template", templateName)))
+    Request Array("discard")
+End Sub
+
+Private Sub RepairLinks(ByVal book As Workbook)
+    Dim passedOver As String
+    passedOver = XlcLinks.Repair(book)
+    If Len(passedOver) = 0 Then Tell {{LINKS_REPAIRED}} Else Tell {{PROTECTED_SHEETS_PASSED_OVER}} & " " & passedOver
 End Sub
 
 ' The cell is calculated again, so that the message is that of its present inputs.
 Private Sub ExplainError(ByVal book As Workbook)
     Dim cell As Object, source As Object, shown As Variant
-    If TypeName(book.ActiveSheet) <> "Worksheet" Then Err.Raise vbObjectError + 1, TITLE, "Select a cell first."
+    If TypeName(book.ActiveSheet) <> "Worksheet" Then Err.Raise vbObjectError + 1, TITLE, {{SELECT_A_CELL}}
     Set cell = ActiveCell
     Set source = FormulaBehind(cell)
-    Request Array("forget", XlcCalls.PlaceOf(source))
+    Request Array("watch", XlcCalls.PlaceOf(source))
     source.Calculate
     shown = cell.Value2
-    MsgBox Request(Array("explain", XlcCalls.PlaceOf(source), shown)), vbInformation, TITLE
+    Tell Request(Array("explain", XlcCalls.PlaceOf(source), shown))
 End Sub
 
 Private Function FormulaBehind(ByVal cell As Object) As Object
@@ -141,7 +141,7 @@ Private Function FormulaBehind(ByVal cell As Object) As Object
 End Function
 
 Private Sub CheckInstallation()
-    If MsgBox(Request(Array("check")) & vbLf & vbLf & "Open the self-check workbook, which tries every function?", vbYesNo + vbInformation, TITLE) = vbYes Then
+    If MsgBox(Request(Array("check")) & vbLf & vbLf & {{OPEN_THE_SELF_CHECK}}, vbYesNo + vbInformation, TITLE) = vbYes Then
         NewFromTemplate "self-check"
     End If
 End Sub

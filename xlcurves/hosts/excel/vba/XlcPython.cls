@@ -7,21 +7,39 @@ Private Const INTERPRETER_KEY As String = """INTERPRETER_WIN"","""
 Private Const REST_SECONDS As Long = 60
 
 Private mSystem As New XlcSystem
+Private mServer As Object
 Private mCommandLine As String
+Private mStarts As Long
 Private mFailure As String
 Private mFailedAt As Date
 Private mTold As Boolean
 
-' Raises an error if Python can't be reached.
+' Raises an error if Python can't be reached. If it has died, another is started.
 Public Function Ask(ByVal entry As String, ByVal values As Variant) As Variant
-    Dim server As Object
-    Set server = Started()
-    Ask = server.CallUDF(BRIDGE, entry, values)
+    Dim answer As Variant, problem As String
+    If Not Answered(entry, values, answer, problem) Then
+        If Not Answered(entry, values, answer, problem) Then Err.Raise vbObjectError + 1, "xlcurves", {{PYTHON_STOPPED}} & " " & problem
+    End If
+    Ask = answer
+End Function
+
+Private Function Answered(ByVal entry As String, ByRef values As Variant, ByRef answer As Variant, ByRef problem As String) As Boolean
+    Dim excelsFilter As LongPtr
+    If mServer Is Nothing Then Start
+    excelsFilter = mSystem.SwapMessageFilter(0)
+    On Error Resume Next
+    answer = mServer.CallUDF(BRIDGE, entry, values)
+    Answered = Err.Number = 0
+    problem = IIf(Err.Number = 0, "", Err.Description & " (" & Err.Number & ")")
+    On Error GoTo 0
+    mSystem.SwapMessageFilter excelsFilter
+    If Len(problem) = 0 Then Exit Function
+    Set mServer = Nothing
+    mSystem.EndPython mCommandLine
 End Function
 
 Public Sub TryAgain()
     mFailure = ""
-    mCommandLine = ""
 End Sub
 
 ' For sheet functions, of which there may be thousands.
@@ -31,32 +49,35 @@ Public Sub TellFailureOnce()
     MsgBox mFailure, vbExclamation, "xlcurves"
 End Sub
 
-Private Function Started() As Object
+Private Sub Start()
     If Len(mFailure) > 0 Then
         If Abs(DateDiff("s", mFailedAt, Now)) < REST_SECONDS Then Err.Raise vbObjectError + 1, "xlcurves", mFailure
     End If
     On Error GoTo failed
-    If Len(mCommandLine) = 0 Then mCommandLine = CommandLine()
-    Set Started = mSystem.Python(mCommandLine)
+    mCommandLine = CommandLine()
+    Set mServer = mSystem.Python(mCommandLine)
     mFailure = ""
-    Exit Function
+    Exit Sub
 failed:
-    mFailure = "xlcurves can't start its Python, so its functions give #VALUE!. " & _
-        "Close Excel and run the installer again; it says what is wrong." & vbLf & vbLf & Err.Description
+    mFailure = {{PYTHON_WONT_START}} & vbLf & vbLf & Err.Description
+    If InStr(Err.Description, "Could not create Python process") > 0 Then mFailure = {{PYTHON_MAY_BE_BLOCKED}} & vbLf & vbLf & Err.Description
     mFailedAt = Now
     Err.Raise vbObjectError + 1, "xlcurves", mFailure
-End Function
+End Sub
 
+' Each start has a line of its own. Given a dead server's line, the DLL would go on trying to reach that server.
+' The count alone won't do, since VBA forgets it when it is reset.
 Private Function CommandLine() As String
     Dim program As String
     program = Interpreter()
     ' In a private environment the DLL is one folder above python.exe.
     If Not mSystem.LoadDll(ParentOf(program)) Then
         If Not mSystem.LoadDll(ParentOf(ParentOf(program))) Then
-            Err.Raise vbObjectError + 1, "xlcurves", "The DLL of xlwings {{xlwings_version}} is not beside " & program & "."
+            Err.Raise vbObjectError + 1, "xlcurves", {{DLL_NOT_LOADED}} & " " & program
         End If
     End If
-    CommandLine = """" & program & """ {{server_options}} $(CLSID)"
+    mStarts = mStarts + 1
+    CommandLine = """" & program & """ {{server_options}} $(CLSID) " & Format$(Now, "ddhhnnss") & mStarts
 End Function
 
 ' Only a full path will do: Windows would look for a bare name in the open workbook's folder.
@@ -68,7 +89,7 @@ Private Function Interpreter() As String
         End If
     Next entry
     If Not (program Like "[A-Za-z]:\*" Or program Like "\\*\*\*") Then
-        Err.Raise vbObjectError + 1, "xlcurves", "xlcurves.conf does not give the full path of a Python."
+        Err.Raise vbObjectError + 1, "xlcurves", {{NO_FULL_PATH}}
     End If
     Interpreter = program
 End Function

@@ -1,0 +1,97 @@
+import numpy as np
+import openpyxl
+import pandas as pd
+import pytest
+
+import xlcurves
+from tests.made_up import cells, frame, quoted_yields
+from xlcurves.reports.validation import VALIDATION_REPORT
+from xlcurves.udfs import VALIDATE_CURVES
+
+PREDICTED = ["anchors_yield", "pooled_yield", "low", "high", "curve_only_yield", "median_yield"]
+QUICK = {"folds": 3, "tested_periods": 2}
+
+
+@pytest.fixture(scope="module")
+def trades(example):
+    return example.trades.query("currency == 'PYG' and trade_date < '2023-04-01'").reset_index(drop=True)
+
+
+@pytest.fixture(scope="module")
+def result(trades, example):
+    return xlcurves.validate_curves(trades, example.events, **QUICK)
+
+
+def test_the_errors_are_those_of_the_predictions(result):
+    predictions = result.predictions.query("test == 'held-out bonds'")
+    misses = 1e4 * (predictions["anchors_yield"] - predictions["traded_yield"]).abs()
+    row = result.errors.set_index(["test", "method"]).loc["held-out bonds", "anchors"]
+    expected = [misses.notna().mean(), misses.median(), misses.mean(), np.sqrt((misses**2).mean())]
+    assert list(row[["priced_share", "median_bp", "mean_bp", "rmse_bp"]]) == pytest.approx(expected)
+    assert result.by_rating["trades"].sum() == result.by_tenor["trades"].sum() == result.errors["trades"].sum()
+
+
+def test_pooled_wins_on_the_example_and_its_intervals_cover(result, tmp_path):
+    assert result.verdict["verdict"][0].startswith("Trust pooled")
+    assert result.errors.query("method == 'pooled'")["coverage"].between(0.8, 0.98).all()
+    VALIDATION_REPORT.write(tmp_path / "out.xlsx", result, {})
+    assert len(openpyxl.load_workbook(tmp_path / "out.xlsx")["Charts"]._charts) == 4
+
+
+def test_fair_values_are_tested_with_trades_hidden(result):
+    table = result.fair_values.query("bonds == 'all'")
+    assert list(table["months_hidden"]) == [1, 3]
+    assert table["coverage"].between(0.75, 1).all()
+    # The simulated noise of one trade is 15 bp, so a smaller error would show a leak.
+    assert table["median_bp"].between(5, 40).all()
+
+
+def test_nothing_leaks(result, trades, example):
+    bond = trades["isin"].mode()[0]
+    changed = (trades["isin"] == bond) | (trades["trade_date"].dt.month == 3)
+    again = xlcurves.validate_curves(
+        trades.assign(clean_price=trades["clean_price"] - 3 * changed), example.events, tested_days=0, **QUICK
+    )
+    before, after = result.predictions, again.predictions
+    february = before.eval("period == '2023-02' and test == 'held-out bonds'") & (before["isin"] == bond)
+    assert february.any()
+    pd.testing.assert_frame_equal(before[february][PREDICTED], after[february][PREDICTED], check_exact=True)
+    assert not before[PREDICTED].equals(after[PREDICTED])
+
+    later = xlcurves.validate_curves(
+        trades.assign(clean_price=trades["clean_price"] - 3 * (trades["trade_date"].dt.month == 3)),
+        example.events,
+        tested_days=0,
+        **QUICK,
+    )
+    safe = before.eval("test == 'next period' or period == '2023-02'")
+    pd.testing.assert_frame_equal(before[safe][PREDICTED], later.predictions[safe][PREDICTED], check_exact=True)
+
+
+def test_cells_in_any_order_give_the_same_errors(result, trades, example):
+    shuffled = cells(trades.sample(frac=1, random_state=2))
+    errors = frame(VALIDATE_CURVES(shuffled, cells(example.events), [*QUICK.items(), ("tested_days", 0)]))
+    assert list(errors["rmse_bp"]) == list(result.errors["rmse_bp"])
+
+
+def test_too_little_data_gives_no_verdict():
+    few = quoted_yields({"A": {1: 0.05, 2: 0.055, 3: 0.058, 5: 0.06}})
+    assert xlcurves.validate_curves(few).headline().startswith("Trust neither method yet")
+    assert "Nothing could be tested" in VALIDATE_CURVES(cells(few[:2]))[0][1]
+    assert "Nothing could be tested" in xlcurves.validate_curves(few.assign(rating="NR")).failure
+
+
+@pytest.mark.parametrize(
+    ("market", "rows", "most_bp", "most_ratio"),
+    [
+        ("euro_corporates_2005", "tenor <= 10", 8, 1),
+        ("russia_rated_2026", "currency == 'RUB' and tenor > 0.25", np.inf, 0.8),
+    ],
+)
+def test_real_markets(reference_data, market, rows, most_bp, most_ratio):
+    files = reference_data / market / "trades.csv", reference_data / market / "events.csv"
+    found = xlcurves.validate_curves(*files, tested_periods=1, tested_days=0).predictions.query(
+        f"test == 'held-out bonds' and {rows}"
+    )
+    pooled, anchors = 1e4 * found[["pooled_yield", "anchors_yield"]].sub(found["traded_yield"], axis=0).abs().median()
+    assert pooled <= min(most_bp, most_ratio * anchors)

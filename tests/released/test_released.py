@@ -1,0 +1,72 @@
+"""What was released is only ever added to, and additions go last."""
+
+import json
+from pathlib import Path
+
+import pytest
+from click.testing import CliRunner
+
+from tests.released import surface
+from xlcurves.cli import main
+from xlcurves.jobs.result import Job
+
+HERE = Path(__file__).parent
+RELEASED = json.loads((HERE / "surface.json").read_text(encoding="utf-8"))
+# A new default, whose released value `verify` applies to older packs and the manual gives as an upgrade step.
+NEW_DEFAULTS = set()
+
+
+@pytest.mark.parametrize("name", RELEASED["columns"])
+def test_a_pack_verifies_and_its_outputs_keep_their_columns(name, monkeypatch):
+    results, run = [], Job.run
+
+    def keeping(*arguments, **keywords):
+        results.append(run(*arguments, **keywords))
+        return results[-1]
+
+    monkeypatch.setattr(Job, "run", keeping)
+    done = CliRunner().invoke(main, ["verify", str(HERE / f"packs/{name}.xlsx")], catch_exceptions=False)
+    assert done.exit_code == 0, done.output
+    result, outputs = results[-1], RELEASED["columns"][name]
+    assert result.output_named(None) == next(iter(outputs))
+    assert (result.failure, type(result.doubts)) == ("", tuple)
+    for output, columns in outputs.items():
+        assert list(getattr(result, output).columns)[: len(columns)] == columns, output
+
+
+@pytest.mark.parametrize("pack", sorted(HERE.glob("format-2/*.xlsx")), ids=lambda pack: pack.stem)
+def test_a_pack_of_format_2_verifies(pack):
+    done = CliRunner().invoke(main, ["verify", str(pack)], catch_exceptions=False)
+    assert (done.exit_code, "with its seal" in done.output) == (0, True), done.output
+
+
+def test_sheet_functions_keep_their_arguments():
+    today = surface.sheet_functions()
+    for name, arguments in RELEASED["sheet_functions"].items():
+        for (was, was_optional), (now, optional) in zip(arguments, today[name][: len(arguments)], strict=True):
+            assert (now, optional or not was_optional) == (was, True), name
+        assert all(optional for _, optional in today[name][len(arguments) :]), name
+
+
+def test_settings_keep_their_names_and_defaults():
+    today = surface.settings()
+    for command, defaults in RELEASED["settings"].items():
+        assert defaults.keys() <= today[command].keys(), command
+        moved = {(command, name) for name, default in defaults.items() if today[command][name] != default}
+        assert moved <= NEW_DEFAULTS
+
+
+@pytest.mark.parametrize("part", ["commands", "names"])
+def test_commands_flags_and_python_names_stay(part):
+    today = getattr(surface, part)()
+    for owner, names in RELEASED[part].items():
+        assert set(names) <= set(today[owner]), owner
+
+
+def test_python_functions_take_what_they_took():
+    today = surface.signatures()
+    for name, parameters in RELEASED["signatures"].items():
+        positional = [each for each in parameters if each[1] == "POSITIONAL_OR_KEYWORD"]
+        assert today[name][: len(positional)] == positional, name
+        assert all(each in today[name] for each in parameters), name
+        assert all(each[2] for each in today[name] if each not in parameters), name

@@ -1,0 +1,8 @@
+"""Cases of one test that take too long to run with the others."""
+
+import pytest
+
+
+def but_long(cases, *usual):
+    """All but the usual ones are marked long."""
+    return [case if case in usual else pytest.param(case, marks=pytest.mark.long) for case in cases]

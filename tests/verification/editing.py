@@ -1,0 +1,48 @@
+"""Edits to a pack, by a tool that stores no values of formulas."""
+
+import openpyxl
+
+from tests.cli.test_fit import run
+
+
+def verified(pack, folder, change=lambda book: None, *options):
+    book = openpyxl.load_workbook(pack)
+    change(book)
+    book.save(folder / "edited.xlsx")
+    return run("verify", folder / "edited.xlsx", *options)
+
+
+def under(sheet, header, down=1):
+    """The cell so many rows under the first one that holds the header."""
+    return next(cell for row in sheet.rows for cell in row if cell.value == header).offset(down)
+
+
+def put(title, header, value, down=1):
+    """`value` may be a function of the old one."""
+
+    def change(book):
+        cell = under(book[title], header, down)
+        cell.value = value(cell.value) if callable(value) else value
+
+    return change
+
+
+def reword(title, old, new):
+    def change(book):
+        cell = next(cell for row in book[title].rows for cell in row if old in str(cell.value))
+        cell.value = cell.value.replace(old, new)
+
+    return change
+
+
+def delete(*titles):
+    def change(book):
+        for title in titles:
+            del book[title]
+
+    return change
+
+
+def rename_and_alter(book):
+    book["Risk"].title = "Risk (2)"
+    book["Risk (2)"]["E2"] = 1

@@ -1,0 +1,83 @@
+"""Published series: the fixings of rates, and the levels of prices. A value that is missing is never guessed."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from xlcurves.arrays import Dates, Floats
+from xlcurves.bonds.calendars import NO_DATE
+from xlcurves.errors import InputError, NotFoundError
+from xlcurves.messages import Text
+from xlcurves.messages.kinds import Kinds
+
+USUAL_LAG, LONGEST_LAG = 3, 24  # months
+
+
+@dataclass(frozen=True)
+class Series:
+    name: Text
+    dates: Dates = field(default_factory=lambda: np.full(0, NO_DATE))  # in order
+    values: Floats = field(default_factory=lambda: np.zeros(0))
+    unit: float = 1.0  # what 100% is written as, should these be rates; NaN if that is unclear
+
+    def on(self, dates: Dates) -> Floats:
+        """Raises NotFoundError, with the first date that has no value."""
+        if (missing := ~np.isin(dates, self.dates)).any():
+            raise NotFoundError(Kinds.INDEX_VALUE_MISSING(name=self.name, date=str(dates[missing].min())))
+        if np.isnan(values := self.values[np.searchsorted(self.dates, dates)]).any():
+            raise InputError(Kinds.FIXINGS_UNIT_UNCLEAR(name=self.name))
+        return values
+
+    def latest(self, since: np.datetime64, until: np.datetime64) -> float:
+        """NaN if there is no value between the two days."""
+        at = int(np.searchsorted(self.dates, until, side="right")) - 1
+        return float(self.values[at]) if at >= 0 and self.dates[at] >= since else np.nan
+
+    @property
+    def is_daily(self) -> bool:
+        return bool((np.diff(self.dates.astype("datetime64[M]")).astype(np.int64) == 0).any())
+
+    def reference(self, date: np.datetime64, lag: int) -> float:
+        """The level that applies on a day. With no lag, a daily series gives its own value for that day.
+
+        Otherwise the month `lag` back applies on the 1st, and the level moves evenly to the next month's.
+        """
+        months = self.dates.astype("datetime64[M]")
+        if lag and self.is_daily:
+            raise InputError(Kinds.DAILY_INDEX_HAS_NO_LAG(name=self.name))
+        if not lag and (not len(months) or (months != self.dates).any()):
+            return float(self.on(np.array([date]))[0])
+        both = date.astype("datetime64[M]") + np.arange(2).astype("timedelta64[M]")
+        first, following = both.astype("datetime64[D]")
+        passed = float((date - first) / (following - first))
+        needed = (both - np.timedelta64(lag, "M"))[: 2 if passed else 1]
+        levels = Series(self.name, months, self.values).on(needed)
+        return float(levels[0] + passed * (levels[-1] - levels[0]))
+
+
+def index_key(name: str) -> str:
+    return "".join(filter(str.isalnum, name.upper()))
+
+
+@dataclass(frozen=True)
+class Indexes:
+    series: Mapping[str, Series] = field(default_factory=dict)  # by the key of each name
+    is_unnamed: bool = False  # a publisher's single series, which serves any index
+
+    def for_only(self, names: Iterable[str]) -> "Indexes":
+        """A series with no name can't serve two indexes."""
+        return replace(self, is_unnamed=self.is_unnamed and len(set(map(index_key, names))) < 2)
+
+    def levels(self, name: str) -> Series:
+        """It is empty if there is no such index."""
+        found = self.series.get(index_key(name))
+        if found is None and len(self.series) == 1 and (self.is_unnamed or not name):
+            (found,) = self.series.values()
+        found = found or Series("")
+        return replace(found, name=name or found.name or Kinds.THE_INDEX())
+
+    def rates(self, name: str) -> Series:
+        """As decimals."""
+        series = self.levels(name)
+        return replace(series, values=series.values / series.unit, unit=1.0)

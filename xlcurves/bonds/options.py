@@ -1,0 +1,148 @@
+"""Calls and puts: when a bond may end early, and which end is the likelier."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+import pandas as pd
+
+from xlcurves.arrays import Bools, Dates, Floats, Ints
+from xlcurves.bonds.calendars import NO_DATE
+from xlcurves.bonds.flows import CashFlows, runs, starts_of
+from xlcurves.bonds.yields import continuous_yield_from_dirty_price
+
+MATURITY = -1  # in place of an exercise
+UNPRICED = 0.0  # in place of the price of an option of which only the date is known
+
+
+@dataclass(frozen=True)
+class Options:
+    """A row for each bond and date, in that order. Prices are clean, per 100, and NaN where there is no such right."""
+
+    bond: Ints = field(default_factory=lambda: np.zeros(0, dtype=np.int64))
+    dates: Dates = field(default_factory=lambda: np.full(0, NO_DATE))
+    call: Floats = field(default_factory=lambda: np.zeros(0))
+    put: Floats = field(default_factory=lambda: np.zeros(0))
+
+    def __len__(self) -> int:
+        return len(self.bond)
+
+    def with_rows(self, bond: Ints, dates: Dates, call: Floats, put: Floats) -> "Options":
+        """These and more, in any order. Of two prices for one date, the higher counts."""
+        kept = (bond >= 0) & ~np.isnat(dates) & ~np.isnan(np.fmax(call, put))
+        if not kept.any():
+            return self
+        prices = pd.DataFrame({"call": np.append(self.call, call[kept]), "put": np.append(self.put, put[kept])})
+        days = np.append(self.dates, dates[kept]).astype("datetime64[D]").astype(np.int64)
+        rows = prices.assign(bond=np.append(self.bond, bond[kept]), day=days).groupby(["bond", "day"]).max()
+        bond, days, call, put = (rows.reset_index()[name].to_numpy() for name in ("bond", "day", "call", "put"))
+        return Options(bond, days.astype("datetime64[D]"), call, put)
+
+    def of_each(self, bonds: Ints) -> "Options":
+        """The options of these bonds, each numbered by its place in the list."""
+        first = np.searchsorted(self.bond, bonds)
+        counts = np.searchsorted(self.bond, bonds, side="right") - first
+        rows = runs(first, counts)
+        return Options(np.repeat(np.arange(len(bonds)), counts), self.dates[rows], self.call[rows], self.put[rows])
+
+
+@dataclass(frozen=True)
+class Exercises:
+    """The options that buyers still have, by buyer and then by time.
+
+    `call` and `put` are what the buyer then gets, with accrued interest, on top of any payment due that day.
+    """
+
+    buyer: Ints = field(default_factory=lambda: np.zeros(0, dtype=np.int64))
+    times: Floats = field(default_factory=lambda: np.zeros(0))
+    call: Floats = field(default_factory=lambda: np.zeros(0))
+    put: Floats = field(default_factory=lambda: np.zeros(0))
+    payments: Ints = field(default_factory=lambda: np.zeros(0, dtype=np.int64))  # how many are received until then
+
+    def __len__(self) -> int:
+        return len(self.buyer)
+
+    def where(self, kept: Bools) -> "Exercises":
+        return Exercises(self.buyer[kept], self.times[kept], self.call[kept], self.put[kept], self.payments[kept])
+
+    def of_buyers(self, buyers: Ints) -> "Exercises":
+        """Those of some buyers, who are in order, each numbered by its place among them."""
+        own = self.where(np.isin(self.buyer, buyers))
+        return replace(own, buyer=np.searchsorted(buyers, own.buyer))
+
+    def held_by(self, buyers: int) -> Bools:
+        return np.bincount(self.buyer, minlength=buyers) > 0
+
+    def flows_to(self, flows: CashFlows, amounts: Floats) -> CashFlows:
+        """For each exercise, the payments until then and this amount."""
+        return _cut(flows, self.buyer, self.payments, self.times, np.nan_to_num(amounts))
+
+    def yields(self, flows: CashFlows, dirty_price: Floats) -> tuple[Floats, Floats]:
+        """The continuous yield to each exercise as a call, and as a put; NaN where it is not one."""
+        call, put = (
+            continuous_yield_from_dirty_price(
+                self.flows_to(flows, amounts), np.where(np.isnan(amounts), np.nan, dirty_price[self.buyer])
+            )
+            for amounts in (self.call, self.put)
+        )
+        return call, put
+
+
+@dataclass(frozen=True)
+class Ends:
+    """Where each buyer's bond ends, and its yield or value to there."""
+
+    exercise: Ints  # or MATURITY
+    is_put: Bools
+    figure: Floats
+
+    @classmethod
+    def best(cls, exercises: Exercises, to_maturity: Floats, to_call: Floats, to_put: Floats) -> "Ends":
+        """From the last date back, the issuer takes the lower figure and the holder the higher."""
+        count = len(to_maturity)
+        ends = cls(np.full(count, MATURITY), np.zeros(count, dtype=bool), to_maturity.copy())
+        later = np.searchsorted(exercises.buyer, exercises.buyer, side="right") - 1 - np.arange(len(exercises))
+        for step in range(later.max(initial=-1) + 1):
+            rows = np.flatnonzero(later == step)
+            for is_put, figures, prefers in ((False, to_call, np.less), (True, to_put, np.greater)):
+                taken = rows[prefers(figures[rows], ends.figure[exercises.buyer[rows]])]
+                buyers = exercises.buyer[taken]
+                ends.exercise[buyers], ends.is_put[buyers], ends.figure[buyers] = taken, is_put, figures[taken]
+        return ends
+
+    @classmethod
+    def at_price(cls, flows: CashFlows, exercises: Exercises, dirty_price: Floats) -> "Ends":
+        to_maturity = continuous_yield_from_dirty_price(flows, dirty_price)
+        return cls.best(exercises, to_maturity, *exercises.yields(flows, dirty_price))
+
+    @classmethod
+    def at_rates(cls, flows: CashFlows, exercises: Exercises, rates: Floats, at_exercise: Floats) -> "Ends":
+        """The continuous rates are for each payment, and for each exercise."""
+        values = replace(flows, amounts=flows.amounts * np.exp(-rates * flows.times))
+        until = exercises.flows_to(values, np.zeros(len(exercises)))
+        received, discount = until.total(until.amounts), np.exp(-at_exercise * exercises.times)
+        whole = np.where(values.counts > 0, values.total(values.amounts), np.nan)
+        return cls.best(exercises, whole, received + discount * exercises.call, received + discount * exercises.put)
+
+    def flows(self, flows: CashFlows, exercises: Exercises) -> CashFlows:
+        early = np.flatnonzero(self.exercise != MATURITY)
+        rows = self.exercise[early]
+        amounts = np.where(self.is_put[early], exercises.put[rows], exercises.call[rows])
+        return flows.replaced(early, _cut(flows, early, exercises.payments[rows], exercises.times[rows], amounts))
+
+
+def yield_to_worst(flows: CashFlows, exercises: Exercises, dirty_price: Floats) -> Floats:
+    """The lowest continuous yield, over the calls and maturity."""
+    worst = continuous_yield_from_dirty_price(flows, dirty_price)
+    np.fmin.at(worst, exercises.buyer, exercises.yields(flows, dirty_price)[0])
+    return worst
+
+
+def _cut(flows: CashFlows, buyers: Ints, counts: Ints, times: Floats, amounts: Floats) -> CashFlows:
+    """Each of these buyers' first payments, and then a last amount, which joins any payment of the same day."""
+    on_payment = (counts > 0) & (flows.times[flows.starts[buyers] + counts - 1] == times)
+    counts = counts + ~on_payment
+    starts = starts_of(counts)
+    payments = np.minimum(runs(flows.starts[buyers], counts), len(flows.times) - 1)
+    cut, last = CashFlows(starts, flows.times[payments], flows.amounts[payments]), starts[1:] - 1
+    cut.times[last], cut.amounts[last] = times, np.where(on_payment, cut.amounts[last], 0) + amounts
+    return cut

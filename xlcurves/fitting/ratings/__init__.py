@@ -1,0 +1,1 @@
+"""Curves by credit rating: the two methods, the order between ratings, and validation."""

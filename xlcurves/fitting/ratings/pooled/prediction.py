@@ -1,0 +1,52 @@
+"""Unseen trades, priced as a user would price them: from the published curves and spreads."""
+
+import numpy as np
+import pandas as pd
+
+from xlcurves.arrays import BP, Floats, Ints, Objects
+from xlcurves.fitting.ratings.model import Sample, Segment
+from xlcurves.fitting.ratings.pooled.method import Pool
+from xlcurves.fitting.ratings.pooled.model import Model
+from xlcurves.fitting.ratings.pooled.observations import borrowers
+from xlcurves.fitting.ratings.pooled.spreads import PRIMARY, effects, issuer_spreads, notched_name
+from xlcurves.fitting.ratings.prediction import Prediction, yields_on_curves
+from xlcurves.settings import Settings
+
+CURVE_ONLY = "pooled, curve only"
+
+
+def predict_pooled(known: Sample, unseen: Sample, periods: Objects, settings: Settings) -> dict[str, Prediction]:
+    """Each unseen trade's yield from the tables of the period beside it: with spreads, and without."""
+    pool = Pool(known, set(periods), settings)
+    full, bare, half_width = np.full((3, len(periods)), np.nan)
+    for window in pool.windows:
+        observed = pool.observed(window)
+        rows = np.flatnonzero((periods == window.period) & (unseen.trades["currency"] == window.currency))
+        if pool.refusal(observed) or not rows.size:
+            continue
+        model, by_rating = pool.fit(window, observed)
+        curves = {Segment(window.period, window.currency, rating): curve for rating, curve in by_rating.items()}
+        asked = unseen.take(rows)
+        issuer, spreads = _spreads(model, asked.trades)
+        full[rows] = yields_on_curves(curves, asked, periods[rows], spreads)
+        bare[rows] = yields_on_curves(curves, asked, periods[rows])
+        latest = pd.Series(observed.table["trade_date"][observed.table["age"] == 0])
+        days = (asked.trades["trade_date"] - latest.mean()).dt.days
+        half_width[rows] = model.prediction_half_width(
+            asked, issuer, np.where(asked.trades["period"] > window.period, days / 30, 0)
+        )
+    return {"pooled": Prediction(full, half_width), CURVE_ONLY: Prediction(bare)}
+
+
+def _spreads(model: Model, trades: pd.DataFrame) -> tuple[Ints, Floats]:
+    """Each trade's place among the issuers, or -1; and its spread: a new issuer has its sector's and its notch's."""
+    issuers = pd.DataFrame(issuer_spreads(model))
+    added = pd.DataFrame(effects(model)).set_index(["effect", "name"])["spread_bp"].to_dict()
+    names = pd.MultiIndex.from_arrays([trades["rating"], borrowers(trades)])
+    issuer = pd.MultiIndex.from_frame(issuers[["rating", "borrower"]]).get_indexer(names)
+    if_new = [
+        added.get(("sector", sector), 0) + added.get(("notch", notched_name(rating, notch)), 0)
+        for sector, rating, notch in zip(trades["sector"], trades["rating"], trades["notch"], strict=True)
+    ]
+    spread_bp = np.where(issuer >= 0, issuers["spread_bp"].to_numpy()[issuer], if_new)
+    return issuer, (spread_bp + trades["primary"].to_numpy() * added.get((PRIMARY, ""), 0.0)) * BP

@@ -1,0 +1,23 @@
+"""The settings of the pooled method. Its variances come from the data, so there are few."""
+
+from dataclasses import dataclass
+
+from xlcurves.settings import Number, setting
+
+LONG_HISTORY = 18  # the default of `history` in version 2
+
+
+@dataclass(frozen=True)
+class PooledSettings:
+    history: int = setting(
+        6,
+        Number(0, 36, whole=True),
+        f"Pooled: how many earlier periods with trades it draws on. Version 2: {LONG_HISTORY}.",
+    )
+    min_bonds: int = setting(5, Number(2, whole=True), "Pooled: the bonds that a currency needs, its history included.")
+    pooled_version: int = setting(
+        2,
+        Number(1, 2, whole=True),
+        "Pooled: 1 is the model of xlcurves 0.1, whose curve is the period's average and stops at max_tenor.",
+        before=1,
+    )

@@ -1,0 +1,57 @@
+"""Variances that are learnt from the data, by raising the marginal likelihood under weak priors.
+
+The log of each variance is a sum of named traits, such as "issuer" or "per rating step", each times a number to be
+learnt. A factor of its own, with a prior that makes the effect a Student's t, lets a few effects be far larger.
+"""
+
+import functools
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from xlcurves.arrays import Floats
+
+Traits = Mapping[str, ArrayLike]
+
+TAILS = 4.0  # degrees of freedom
+_LARGEST_STEP = 1.5  # in a log variance
+
+
+def trait_table(traits: Traits, names: Sequence[str], shape: tuple[int, ...]) -> Floats:
+    table = np.zeros((*shape, len(names)))
+    for name, values in traits.items():
+        table[..., names.index(name)] = values
+    return table
+
+
+@dataclass(frozen=True)
+class Variances:
+    traits: Floats  # effects by traits
+    prior_mean: Floats  # by trait
+    prior_deviation: Floats
+    learnt: Floats  # by trait
+    own: Floats  # each effect's factor
+
+    @functools.cached_property
+    def typical(self) -> Floats:
+        return np.exp(self.traits @ self.learnt)
+
+    @property
+    def values(self) -> Floats:
+        return self.typical * self.own
+
+    def improved(self, means: Floats, left: Floats) -> "Variances":
+        """One step, from each effect's posterior mean and variance (MacKay's update, on the log scale)."""
+        typical = self.typical
+        determined = np.clip(1 - left / (typical * self.own), 0, 1)
+        own = (TAILS + means**2 / typical) / (TAILS + determined)
+        size = means**2 / (typical * own)
+        firmness = self.prior_deviation**-2.0
+        slope = self.traits.T @ (size - determined) / 2 - firmness * (self.learnt - self.prior_mean)
+        weighted = self.traits * np.sqrt(size + determined)[:, None]
+        curvature = weighted.T @ weighted / 4 + np.diag(firmness)
+        step = np.linalg.solve(curvature, slope)
+        step /= max(np.abs(self.traits @ step).max() / _LARGEST_STEP, 1)
+        return replace(self, learnt=self.learnt + step, own=own)

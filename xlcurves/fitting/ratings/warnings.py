@@ -1,0 +1,88 @@
+"""What a reader of a rating curve should be wary of, whichever method made it."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from xlcurves.arrays import BP, Floats
+from xlcurves.fitting.ratings.model import CurveSettings, CurveWarning, RatingCurve, WarningSettings
+from xlcurves.messages import Message
+from xlcurves.messages.ratings import RatingTopics, RatingWarnings
+
+
+class Support(NamedTuple):
+    """What one period's trades show of one rating."""
+
+    bonds: int
+    beyond: int  # trades that were moved far into the last bucket
+    tenors: Floats  # of its anchors
+    yields: Floats
+    rmse: float  # of its anchors about the fitted curve
+
+
+# Those that most often should change a decision come first.
+RANKED = (
+    RatingTopics.TOPIC_FLOOR,
+    RatingTopics.TOPIC_OFF_ANCHORS,
+    RatingTopics.TOPIC_INVERTED,
+    RatingTopics.TOPIC_LOOSE_FIT,
+    RatingTopics.TOPIC_BORROWED,
+    RatingTopics.TOPIC_FEW_BONDS,
+    RatingTopics.TOPIC_UNCERTAIN_CURVE,
+    RatingTopics.TOPIC_LONG_BONDS,
+    RatingTopics.TOPIC_EXTRAPOLATED_CURVE,
+    RatingTopics.TOPIC_OUT_OF_ORDER,
+    RatingTopics.TOPIC_ON_A_BOUND,
+)
+
+
+def rank_of(topic: Message) -> int:
+    return 1 + RANKED.index(topic.kind)
+
+
+def warnings_of(
+    curve: RatingCurve, seen: Support, settings: CurveSettings, limits: WarningSettings
+) -> list[CurveWarning]:
+    found = [*_of_any_method(curve, seen, settings, limits), *curve.warnings]
+    return sorted(found, key=lambda warning: (warning.minor, rank_of(warning.topic)))
+
+
+def _of_any_method(
+    curve: RatingCurve, seen: Support, settings: CurveSettings, limits: WarningSettings
+) -> Iterator[CurveWarning]:
+    # A pooled curve expects its issuers to differ, and has bands that widen where it is extrapolated.
+    pooled = settings.method == "pooled"
+    lift_bp = curve.published.lift.mean() / BP
+    if lift_bp > limits.lift_warning_bp:
+        yield CurveWarning(RatingTopics.TOPIC_FLOOR(), RatingWarnings.SET_BY_A_FLOOR(lift=lift_bp))
+    drift_bp = _drift(curve) / BP
+    if drift_bp > limits.extrapolation_warning_bp:
+        held = curve.published.tenors[~curve.extrapolated]
+        message = RatingWarnings.MOVES_WHERE_EXTRAPOLATED(first=held[0], last=held[-1], move=drift_bp)
+        yield CurveWarning(RatingTopics.TOPIC_EXTRAPOLATED_CURVE(), message, pooled, curve.extrapolated)
+    if settings.monotonic and (fall_bp := _clear_fall(seen.tenors, seen.yields) / BP) > limits.inversion_warning_bp:
+        yield CurveWarning(RatingTopics.TOPIC_INVERTED(), RatingWarnings.ANCHORS_FALL(fall=fall_bp))
+    if seen.rmse / BP > limits.scatter_warning_bp:
+        yield CurveWarning(RatingTopics.TOPIC_LOOSE_FIT(), RatingWarnings.ANCHORS_SCATTER(rmse=seen.rmse / BP), pooled)
+    if seen.bonds < limits.few_bonds and not curve.borrowed:
+        yield CurveWarning(RatingTopics.TOPIC_FEW_BONDS(), RatingWarnings.RESTS_ON_FEW_BONDS(count=seen.bonds))
+    if seen.beyond:
+        message = RatingWarnings.PAST_THE_LAST_BUCKET(count=seen.beyond, tenor=settings.max_tenor)
+        yield CurveWarning(RatingTopics.TOPIC_LONG_BONDS(), message, where=curve.published.tenors >= settings.max_tenor)
+
+
+def _drift(curve: RatingCurve) -> float:
+    """How far the zero rate moves from where the trades last held it."""
+    held = np.flatnonzero(~curve.extrapolated)
+    zero = curve.published.zero
+    return float(np.abs(zero - zero[np.clip(np.arange(len(zero)), held[0], held[-1])]).max()) if held.size else 0.0
+
+
+def _clear_fall(tenors: Floats, yields: Floats) -> float:
+    """The fall across the anchors at their median slope, if two pairs in three agree that they fall."""
+    earlier, later = np.triu_indices(len(tenors), 1)
+    slopes = (yields[later] - yields[earlier]) / (tenors[later] - tenors[earlier])
+    if len(slopes) < 3 or 3 * (slopes < 0).sum() < 2 * len(slopes):
+        return 0.0
+    return float(-np.median(slopes) * (tenors[-1] - tenors[0]))

@@ -1,0 +1,102 @@
+"""The buttons that run a job on a workbook's own sheets.
+
+The VBA describes a workbook by its `contents`: a line for each sheet, with its name, a tab, and its cell A2.
+"""
+
+import re
+from pathlib import Path
+
+from xlcurves.errors import InputError
+from xlcurves.hosts.excel.scratch import scratch_file
+from xlcurves.inputs.loading.settings import written_settings
+from xlcurves.inputs.loading.sources import as_sheet
+from xlcurves.inputs.schema.vocabulary import SHEET_TITLES
+from xlcurves.inputs.values.words import phrase
+from xlcurves.jobs.result import Job
+from xlcurves.messages import Text, listed, speaking
+from xlcurves.messages.excel import Buttons
+from xlcurves.reports.pack import PACK_SHEET, SETTINGS_SHEET, SUMMARY_SHEET, input_title
+from xlcurves.reports.ratings import RATING_REPORT
+from xlcurves.reports.valuation import VALUATION_REPORT
+from xlcurves.settings import Given
+from xlcurves.udfs.registry import Cells
+from xlcurves.xlsx.book import new_book
+from xlcurves.xlsx.chart_sheet import CHARTS
+from xlcurves.xlsx.charts import CHART_DATA
+
+# By the word that starts their sheets' names.
+REPORTS = {"Fit": RATING_REPORT, "Value": VALUATION_REPORT}
+
+
+def _sheets(contents: str) -> dict[str, str]:
+    return {title: cell for title, _, cell in (line.partition("\t") for line in contents.split("\n"))}
+
+
+def _titles_by_table(word: str, contents: str) -> dict[str, str]:
+    job, by_phrase = REPORTS[word].job, {phrase(title): title for title in _sheets(contents)}
+    return {
+        table: called[0]
+        for table in (*job.needed, *job.optional, "settings")
+        if (called := [by_phrase[known] for known in SHEET_TITLES.get(table, [phrase(table)]) if known in by_phrase])
+    }
+
+
+def job_for(contents: str) -> str:
+    """A workbook with holdings is valued, and any other is fitted."""
+    return "Value" if "holdings" in _titles_by_table("Value", contents) else "Fit"
+
+
+def input_sheets(word: str, contents: str) -> str:
+    """Which sheets `run` needs, in the order that it takes them."""
+    job, found = REPORTS[word].job, _titles_by_table(word, contents)
+    if job.needed[0] not in found:
+        others = listed([*map(Job.title_of, job.optional[:3]), SETTINGS_SHEET])
+        raise InputError(Buttons.NO_SHEET_FOR_JOB(needed=Job.title_of(job.needed[0]), others=others))
+    return "\n".join(found.values())
+
+
+def earlier_sheets(word: str, contents: str) -> str:
+    """The sheets of this button's latest result. A user's own Fit1 notes is not among them."""
+    sheets, job = _sheets(contents), REPORTS[word].job
+    summaries = (
+        re.fullmatch(rf"{word}(\d+) {SUMMARY_SHEET}", title) for title, cell in sheets.items() if "xlcurves" in cell
+    )
+    numbers = [int(summary[1]) for summary in summaries if summary]
+    if not numbers:
+        return ""
+    ours = [SUMMARY_SHEET, CHARTS, CHART_DATA, SETTINGS_SHEET, PACK_SHEET, *REPORTS[word].pages]
+    ours += [*map(Job.title_of, job.result.outputs()), *map(input_title, (*job.needed, *job.optional))]
+    names = {f"{word}{max(numbers)} {title}" for title in ours}
+    return "\n".join(title for title in sheets if title in names)
+
+
+def pack_name(word: str, workbook: str) -> str:
+    return f"{Path(workbook).stem}.{'values' if word == 'Value' else 'curves'}.xlsx"
+
+
+def existing(path: str) -> str:
+    return path if Path(path).exists() else ""
+
+
+def run(word: str, contents: str, date_system: int, target: str | None, *ranges: Cells) -> Text:
+    """Save an audit pack at the target, and say so; or with no target, give the path of sheets to copy."""
+    report = REPORTS[word]
+    chosen = zip(_titles_by_table(word, contents).items(), ranges, strict=True)
+    sheets = {table: as_sheet(rows, title, int(date_system)) for (table, title), rows in chosen}
+    settings = _own_settings(word, written_settings(sheets.pop("settings", None)))
+    result = report.job.run(sheets, settings)
+    if target:
+        fingerprint = report.write(Path(target), result, sheets)
+        return Buttons.PACK_SAVED(headline=result.failure or result.headline(), path=target, fingerprint=fingerprint)
+    path = scratch_file("xlcurves result")
+    # Excel copies a date's number as it is, so it must already count from the right day.
+    with speaking(result.settings.language), new_book(path, date_system=int(date_system)) as book:
+        report.fill(book, result, sheets)
+    return str(path)
+
+
+def _own_settings(word: str, written: list[Given]) -> list[Given]:
+    """One Settings sheet serves both buttons."""
+    known = {name: report.job.check_settings([]).values.keys() for name, report in REPORTS.items()}
+    others = set().union(*known.values()) - known[word]
+    return [given for given in written if given.name not in others]

@@ -1,0 +1,1 @@
+"""From files and ranges to a typed Table, and the settings that say how."""

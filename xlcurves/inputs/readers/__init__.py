@@ -1,0 +1,1 @@
+"""Trades, events, terms, holdings and curves, each read through the one Table."""

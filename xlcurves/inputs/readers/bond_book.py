@@ -1,0 +1,194 @@
+"""Bonds by id, from a table of events or of terms, for those who settle a few at a time."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from xlcurves.arrays import Bools, Dates, Ints
+from xlcurves.bonds.calendars import NO_DATE, ex_dividend_until
+from xlcurves.bonds.faults import Fault
+from xlcurves.bonds.indexes import Indexes
+from xlcurves.bonds.kinds.fixed import fixed_schedules
+from xlcurves.bonds.kinds.floating import Floaters
+from xlcurves.bonds.options import Options
+from xlcurves.bonds.schedules import Schedules
+from xlcurves.bonds.settlement import Positions, settle
+from xlcurves.bonds.terms import Terms
+from xlcurves.errors import InputError, NotFoundError, suggestion
+from xlcurves.inputs.loading.fields import Faults, first_faults
+from xlcurves.inputs.loading.settings import ReadingSettings
+from xlcurves.inputs.loading.table import Table
+from xlcurves.inputs.readers.amortization_lists import listed_schedules
+from xlcurves.inputs.readers.bond_facts import BondFacts
+from xlcurves.inputs.readers.bond_kinds import BondKinds, read_kinds
+from xlcurves.inputs.readers.bond_terms import described_only, read_terms
+from xlcurves.inputs.readers.cell_lists import DatedLists
+from xlcurves.inputs.readers.descriptions import supply_terms
+from xlcurves.inputs.readers.events import read_events
+from xlcurves.inputs.schema.layout import columns_on, lay_out
+from xlcurves.inputs.schema.vocabulary import BONDS, EVENTS, TERMS
+from xlcurves.inputs.sheets.sheet import Sheet
+from xlcurves.inputs.values.conventions import has_option, id_key
+from xlcurves.inputs.values.raw import is_blank, is_error, quoted, text_of
+from xlcurves.messages import code_of
+from xlcurves.messages.bonds import Payments
+from xlcurves.messages.kinds import Kinds
+from xlcurves.messages.values import Values
+
+_MOST_TO_SUGGEST_FROM = 300  # ids: looking through more would make a column of misses slow
+
+
+def read_events_or_terms(sheet: Sheet, settings: ReadingSettings) -> Table:
+    """Wherever events are asked for, a table of terms will do."""
+    page, named = sheet.pages[0], settings.named_headers
+    top = page.top_rows(60)
+    events, terms = (lay_out(top, kind, named).nearest for kind in (EVENTS, TERMS))
+    if (events is None or EVENTS.lacks(events.places)) and (described := _described(sheet, settings)):
+        return described
+    if terms is None or TERMS.lacks(terms.places):
+        return Table(sheet, EVENTS, settings)
+    # Terms can pass for events: a due date, a coupon and an amount.
+    is_events = (
+        events is not None
+        and "date" in events.places
+        and (
+            events.places["date"] != terms.places.get("maturity")
+            or (
+                {"interest", "amortization"} <= events.places.keys()
+                and not {"frequency", "day_count"} & set(terms.places)
+            )
+        )
+    )
+    return Table(sheet, EVENTS if is_events else TERMS, settings)
+
+
+def _described(sheet: Sheet, settings: ReadingSettings) -> Table | None:
+    """A table whose terms are only in its bonds' descriptions."""
+    columns = columns_on(sheet.pages[0], BONDS, settings.named_headers).keys()
+    if "name" not in columns or {"coupon", "maturity"} <= columns:
+        return None
+    table = Table(sheet, BONDS, settings)
+    supply_terms(table)
+    table.kind = TERMS
+    return table if {"coupon", "maturity"} <= table.columns else None
+
+
+@dataclass(frozen=True)
+class Settled:
+    positions: Positions  # a floater's coupons are yet to be projected
+    contradictions: Faults  # in any buyer's terms
+    floaters: Floaters | None = None
+    floating: Ints = field(default_factory=lambda: np.zeros(0, dtype=np.int64))  # their places among the buyers
+    names: Sequence[str] = ()  # of each buyer's bond
+
+
+@dataclass(frozen=True)
+class BondBook:
+    name: str
+    ids: Sequence[str]  # each bond's, as written; "" if the table has none
+    places: dict[str, int]  # by the key of each id
+    faults: Faults  # by bond
+    payments: Schedules | Terms
+    ex_days: Ints
+    sinking: Schedules = field(default_factory=Schedules.empty)  # of the bonds whose terms list their repayments
+    sinking_places: Ints | None = None  # each bond's place among those, or -1
+    kinds: BondKinds | None = None
+    options: Options = field(default_factory=Options)  # of the bonds from terms
+    unpriced: tuple[Bools, Bools] | None = None  # those whose calls, and whose puts, have dates and no prices
+
+    @classmethod
+    def read(cls, sheet: Sheet, settings: ReadingSettings, all_float: bool = False) -> "BondBook":
+        table = read_events_or_terms(sheet, settings)
+        if not len(table):
+            raise InputError(Payments.NO_ROWS_UNDER_HEADER(table=sheet.name))
+        if table.kind is TERMS:
+            return cls._of_terms(table, all_float)
+        events = read_events(table)
+        ids = table["isin"].labels[1:] or ("",)
+        return cls(table.name, ids, events.bonds, events.faults, events.schedules, np.zeros(len(ids), dtype=np.int64))
+
+    @classmethod
+    def _of_terms(cls, table: Table, all_float: bool) -> "BondBook":
+        undated = np.full(len(table), NO_DATE)
+        facts = BondFacts(table, [], undated)
+        nowhere = np.zeros(len(table), dtype=bool)
+        kinds = read_kinds(facts, undated, nowhere, all_float=all_float)
+        terms, faults, _ = read_terms(facts, kinds, ~nowhere, undated, np.full(len(table), np.nan))
+        ids = table["isin"].text.tolist()
+        # A cell can carry no warning. A convertible's payments, at least, are as its terms say.
+        lacking = {
+            at: why
+            for at, why in described_only(facts, kinds, terms, nowhere).items()
+            if code_of(why) != Kinds.CONVERTIBLE_BOND.code
+        }
+        unknown = {
+            at: Payments.BOND_IS(place=table.place(at), cause=why) for at, why in (lacking | kinds.unknown).items()
+        }
+        faults = first_faults(table.slid, unknown, kinds.faults, faults, table["ex_days"].faults)
+        sound = np.ones(len(table), dtype=bool)
+        sound[list(faults)] = False
+        sinking, sinking_places, unusable = listed_schedules(facts, terms, sound)
+        faults |= unusable
+        ex_days = np.nan_to_num(table["ex_days"].values).astype(np.int64)
+        places: dict[str, int] = {}
+        for at, label in enumerate(ids):
+            first = places.setdefault(id_key(label), at)
+            if first != at and not (
+                terms.agree(first, at) and kinds.formulas.margin[first] == kinds.formulas.margin[at]
+            ):
+                faults[first] = Payments.TERMS_DIFFER(
+                    place=table.place(at), bond=label or Payments.THE_BOND(), row=table.rows[first]
+                )
+        unpriced = _unpriced(facts, "call_date", kinds.calls), _unpriced(facts, "put_date", kinds.puts)
+        # A bond may have a row for each of its calls.
+        options = kinds.options_for(np.array([places[id_key(label)] for label in ids]), Options())
+        return cls(table.name, ids, places, faults, terms, ex_days, sinking, sinking_places, kinds, options, unpriced)
+
+    def find(self, isin: object) -> int:
+        """The bond's number. With no id, the table must hold one bond; with no ids in the table, any id will do."""
+        if is_error(isin):
+            raise InputError(Payments.ISIN_IS_ERROR(cell=text_of(isin)))
+        if is_blank(isin) and len(self.places) > 1:
+            raise InputError(Payments.ISIN_NEEDED(table=self.name, number=len(self.places)))
+        only_one = len(self.places) == 1 and (is_blank(isin) or "" in self.places)
+        bond = next(iter(self.places.values())) if only_one else self.places.get(id_key(text_of(isin)))
+        if bond is None:
+            hint = suggestion(text_of(isin), self.ids) if len(self.ids) <= _MOST_TO_SUGGEST_FROM else ""
+            raise NotFoundError(Payments.NO_SUCH_BOND(table=self.name, cell=quoted(isin), hint=hint))
+        if bond in self.faults:
+            raise InputError(Values.SENTENCE(cause=self.faults[bond]))
+        return bond
+
+    def settle(self, bond: Ints, settlement: Dates, issue_date: Dates, fixings: Indexes | None = None) -> Settled:
+        """Settle each buyer's bond, where -1 is none. The work grows with the buyers, and not with the table."""
+        if isinstance(self.payments, Schedules) or self.kinds is None:
+            assert isinstance(self.payments, Schedules)
+            return Settled(settle(self.payments, bond, settlement, issue_date), {})
+        terms = self.payments.take(bond).issued_on(issue_date)
+        contradictions = terms.contradictions(settlement)
+        sound = (bond >= 0) & ~np.isnat(settlement)
+        sound[list(contradictions)] = False
+        schedules = self.sinking.followed_by(fixed_schedules(terms.take(np.flatnonzero(sound)), settlement[sound]))
+        ex_until = ex_dividend_until(settlement, self.ex_days[bond], terms.holidays)
+        place = np.where(sound, len(self.sinking) + sound.cumsum() - 1, -1)
+        if self.sinking_places is not None:
+            place = np.where(sound & (self.sinking_places[bond] >= 0), self.sinking_places[bond], place)
+        if len(self.options):
+            own = self.options.of_each(bond)
+            schedules = replace(schedules, options=Options().with_rows(place[own.bond], own.dates, own.call, own.put))
+        positions = settle(schedules, place, settlement, ex_until=ex_until)
+        if self.unpriced:
+            positions = replace(positions, unpriced_call=self.unpriced[0][bond], unpriced_put=self.unpriced[1][bond])
+        rows = np.flatnonzero(sound & self.kinds.floating[bond] & (positions.fault == Fault.NONE))
+        if not rows.size:
+            return Settled(positions, contradictions)
+        formulas = self.kinds.formulas.take(bond[rows])
+        indexes = (fixings or Indexes()).for_only(formulas.index)
+        floaters = Floaters.of(terms.take(rows), formulas, settlement[rows], schedules, place[rows], indexes)
+        return Settled(positions, contradictions, floaters, rows)
+
+
+def _unpriced(facts: BondFacts, dates: str, lists: DatedLists | None) -> Bools:
+    is_dated = facts[dates].known & facts[dates].map(has_option, bool)
+    return np.asarray(is_dated if lists is None else is_dated & (lists.place < 0))

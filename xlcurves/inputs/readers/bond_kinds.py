@@ -1,0 +1,290 @@
+"""What sets each row's bond apart from a plain one: its options, its index, and what its description says."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from xlcurves.arrays import Bools, Dates, Floats, Ints, Objects
+from xlcurves.bonds.calendars import NO_DATE
+from xlcurves.bonds.indexes import LONGEST_LAG, index_key
+from xlcurves.bonds.kinds.floating import Formulas
+from xlcurves.bonds.kinds.indexed import LAG_QUOTED_IN_MONEY, Indexation
+from xlcurves.bonds.options import UNPRICED, Options
+from xlcurves.inputs.loading.fields import Faults, Field, first_faults, only
+from xlcurves.inputs.loading.found import cell_of
+from xlcurves.inputs.readers.bond_facts import BondFacts
+from xlcurves.inputs.readers.cell_lists import DatedLists
+from xlcurves.inputs.values import bond_words, conventions
+from xlcurves.inputs.values.words import words_of
+from xlcurves.messages import Catalogue
+from xlcurves.messages.bonds import Payments
+from xlcurves.messages.kinds import Kinds
+from xlcurves.messages.tables import Loading
+
+DESCRIBING = ("coupon_type", "instrument", "name")
+_NEVER = np.datetime64("2200-01-01")  # a maturity from here on stands for none
+_UNFIXED = {"perpetual": Payments.PERPETUAL_BOND, "indexed": Payments.INDEXED_BOND, "floating": Payments.FLOATING_BOND}
+_PLAINEST = frozenset(["perp", "perpetual", "frn", "float", "floating", "floater", "linked", "linker", "indexed"])
+_OPTIONS = {"call_date": "call_price", "put_date": "put_price"}
+_INDEX_COLUMNS = frozenset(["index", "margin", "index_share", "base_index"])
+_FORMULA = ("margin", "index_share", "floor", "cap", "index_lag")
+
+
+@dataclass(frozen=True)
+class BondKinds:
+    """One entry for each row."""
+
+    floating: Bools
+    formulas: Formulas
+    real: Bools  # its payments and prices are in terms of an index
+    indexation: Indexation  # for those of them whose face is not already in the currency's own unit
+    has_option: Bools  # so it is said, with or without dates and prices
+    may_put: Bools  # it is said to be a put
+    calls: DatedLists | None
+    puts: DatedLists | None
+    end: Dates  # the call to which a perpetual or fixed-to-floating bond runs; NaT for any other
+    end_price: Floats
+    said: dict[str, dict[int, str]]  # by feature, the words that describe a row so
+    unknown: Faults  # why its payments can't be known, as words that follow "is"
+    faults: Faults
+
+    @property
+    def index(self) -> Objects:
+        return self.formulas.index
+
+    @property
+    def index_is_unused(self) -> Bools:
+        """A name that is not known as an index's, with nothing to say what the bond does with it."""
+        return np.asarray((self.index != "") & ~self.floating & ~self.real & np.isnat(self.end))
+
+    def options_for(self, bond: Ints, options: Options) -> Options:
+        """With those of each row, for that row's bond."""
+        for lists, is_call in ((self.calls, True), (self.puts, False)):
+            if lists is not None:
+                rows = (lists.place >= 0) & (bond >= 0) & np.isnat(self.end)
+                bonds, places = np.unique([bond[rows], lists.place[rows]], axis=1)
+                owner, entry = lists.entries(places)
+                prices, none = lists.numbers[entry], np.full(len(entry), np.nan)
+                options = options.with_rows(
+                    bonds[owner], lists.dates[entry], *((prices, none) if is_call else (none, prices))
+                )
+        return options
+
+
+def read_kinds(facts: BondFacts, dates: Dates, has_events: Bools, *, all_float: bool = False) -> BondKinds:
+    """`dates` are the rows' own, or NaT. With `all_float`, a margin is enough to make a floater."""
+    size, said = len(dates), _said(facts)
+
+    def is_said(feature: str) -> Bools:
+        return np.isin(np.arange(size), list(said[feature])) if said[feature] else np.zeros(size, dtype=bool)
+
+    perpetual = is_said("perpetual")
+    runs_to_call = (perpetual | is_said("floats later")) & ~has_events
+    calls, puts = (_options(facts, name, runs_to_call | has_events) for name in _OPTIONS)
+    end, end_price = _next_calls(calls, runs_to_call, dates)
+    is_fixed_until_call = is_said("floats later") & ~np.isnat(end)
+
+    index, floating, real, unclear = _indexes(facts, is_said("floating") | all_float, is_said("indexed"), has_events)
+    floating &= ~is_said("floats later")
+    formulas, indexation, faults = _formulas(facts, index, floating, real)
+
+    def reasons(feature: str, kind: Catalogue, rows: Bools) -> Faults:
+        return {
+            at: kind(words=words) if words else Payments.HAS_NO_MATURITY()
+            for at, words in said[feature].items()
+            if rows[at]
+        }
+
+    in_money = np.flatnonzero(real & (indexation.lag == LAG_QUOTED_IN_MONEY)).tolist()
+    real[in_money] = indexation.applies[in_money] = False
+    unknown = first_faults(
+        dict.fromkeys(in_money, Kinds.QUOTED_IN_MONEY()),
+        reasons("perpetual", Payments.PERPETUAL_BOND, np.isnat(end)),
+        reasons("indexed", Payments.INDEXED_BOND, ~real & ~floating),
+        reasons("floats later", Payments.FLOATING_BOND, ~is_fixed_until_call),
+        reasons("floating", Payments.FLOATING_BOND, ~real & ~floating & ~is_fixed_until_call),
+        {
+            at: Kinds.FLOATS_WITHOUT_MARGIN(index=index[at])
+            for at in np.flatnonzero(unclear & ~is_fixed_until_call).tolist()
+        },
+        reasons("in kind", Kinds.PAYS_IN_KIND, ~has_events),
+    )
+    floating[list(unknown)] = False
+    faults = first_faults(faults, *(lists.faults for lists in (calls, puts) if lists))
+    return BondKinds(
+        floating,
+        formulas,
+        real,
+        indexation,
+        _has_option(facts),
+        _may_put(facts),
+        calls,
+        puts,
+        end,
+        end_price,
+        said,
+        unknown,
+        faults,
+    )
+
+
+def _said(facts: BondFacts) -> dict[str, dict[int, str]]:
+    said: dict[str, dict[int, str]] = {
+        feature: {} for feature in (*_UNFIXED, "steps", "sinks", "converts", "in kind", "floats later")
+    }
+    if "coupon" in facts.columns:  # a formula in place of a rate, such as DI + 1.5%
+        for at, fault in facts.read("coupon", needed=False).faults.items():
+            for feature in _features(cell := cell_of(fault).strip("'"), "coupon_type"):
+                said[feature][at] = cell
+    if "maturity" in facts.columns:
+        maturity = facts.read("maturity", needed=False)
+        endless = [at for at, fault in maturity.faults.items() if conventions.is_perpetual(cell_of(fault))]
+        said["perpetual"] |= dict.fromkeys([*endless, *np.flatnonzero(maturity.values >= _NEVER).tolist()], "")
+    for name in ("callable", *reversed(DESCRIBING)):
+        if name in facts.columns:
+            words = facts[name]
+            for place, label in enumerate(words.labels):
+                for feature in _features(label, name):
+                    said[feature] |= dict.fromkeys(np.flatnonzero(words.values == place).tolist(), label)
+    return said
+
+
+def _features(text: str, column: str) -> list[str]:
+    features, kind = bond_words.features_in(text), conventions.unfixed_kind(text)
+    # A name holds an issuer's words too, so only the plainest count.
+    is_plain = column not in ("name", "callable") or not _PLAINEST.isdisjoint(words_of(text))
+    return [*features, kind] if kind and is_plain else features
+
+
+def _has_option(facts: BondFacts) -> Bools:
+    flags = [np.zeros(len(facts.table), dtype=bool)]
+    for name in ("callable", *_OPTIONS, *_OPTIONS.values(), *DESCRIBING):
+        if name in facts.columns:
+            judge = conventions.is_called_callable if name in DESCRIBING else conventions.has_option
+            flags.append(facts[name].known & facts[name].map(judge, bool))
+    return np.asarray(np.any(flags, axis=0))
+
+
+def _may_put(facts: BondFacts) -> Bools:
+    said = [
+        facts[name].map(bond_words.names_a_put, bool) for name in ("callable", *DESCRIBING) if name in facts.columns
+    ]
+    dated = [facts[name].known for name in ("put_date", "put_price") if name in facts.columns]
+    return np.asarray(np.any([np.zeros(len(facts.table), dtype=bool), *said, *dated], axis=0))
+
+
+def _options(facts: BondFacts, name: str, needs_date: Bools) -> DatedLists | None:
+    """A date with no price matters only where the bond can't run to its maturity."""
+    if name not in facts.columns:
+        return None
+    priced = facts[_OPTIONS[name]].map(lambda text: bool(text.strip("0.,")), bool)
+    lists = DatedLists.read(facts, name, _OPTIONS[name], facts[name].filled & (priced | needs_date), of_prices=True)
+    return replace(lists, faults=only(lists.faults, priced))
+
+
+def _next_calls(calls: DatedLists | None, rows: Bools, dates: Dates) -> tuple[Dates, Floats]:
+    end, price = np.full(len(rows), NO_DATE), np.full(len(rows), np.nan)
+    if calls is not None and rows.any():
+        row, entry = calls.entries(np.where(rows, calls.place, -1))
+        ahead = pd.DataFrame({"row": row, "entry": entry, "date": calls.dates[entry]})[
+            ~(calls.dates[entry] <= dates[row])
+        ]
+        first = ahead.sort_values("date").drop_duplicates("row")
+        end[first["row"]], price[first["row"]] = calls.dates[first["entry"]], calls.numbers[first["entry"]]
+    return end, np.where(price == UNPRICED, 100, price)
+
+
+def real_rows(facts: BondFacts) -> Bools:
+    """Those that have a base index, or name a price index."""
+    if facts.columns.isdisjoint({"index", "base_index"}):
+        return np.zeros(len(facts.table), dtype=bool)
+    return np.asarray(facts["base_index"].filled | facts["index"].map(bond_words.is_price_index, bool))
+
+
+def _indexes(
+    facts: BondFacts, said_to_float: Bools, said_indexed: Bools, has_events: Bools
+) -> tuple[Objects, Bools, Bools, Bools]:
+    """Each row's index; whether it floats on it or is indexed to it; and whether it names one, but not how."""
+    nothing = np.zeros(len(said_to_float), dtype=bool)
+    if not facts.columns & _INDEX_COLUMNS:
+        return np.full(len(nothing), "", dtype=object), nothing, nothing.copy(), nothing
+    index = facts["index"].map(lambda text: text if bond_words.names_an_index(text) else "")
+    named = index != ""
+    is_rate = facts["index"].map(bond_words.is_index_name, bool)
+    has_margin = facts.read("margin", needed=False).filled | facts.read("index_share", needed=False).filled
+    real = real_rows(facts)
+    # Some price lists give every bond a reference rate, as a number, and its yield's margin over that.
+    said_to_float = said_to_float & ~facts["index"].map(lambda text: text[:1].isdigit(), bool)
+    if "index" not in facts.columns:
+        said_to_float = said_to_float | (
+            ~facts.read("coupon", needed=False).filled
+            & (np.abs(facts.read("margin", needed=False).values) > 0)
+            & ~has_events
+        )
+    floating = ~real & has_margin & (named | (said_to_float & ~said_indexed))
+    described = facts["coupon_type"].map(lambda text: text if bond_words.is_index_name(text) else "")
+    index = np.where(named | ~(real | floating), index, described)
+    return index, floating, real, is_rate & ~real & ~floating
+
+
+def _formulas(facts: BondFacts, index: Objects, floating: Bools, real: Bools) -> tuple[Formulas, Indexation, Faults]:
+    blank = Field(np.full(len(index), np.nan))
+    margin, share, floor, cap, lag = (facts[name] if (floating | real).any() else blank for name in _FORMULA)
+    base, running = facts["base_index"] if real.any() else blank, facts["coupon"] if floating.any() else blank
+    calendars = {name: bond_words.overnight_calendar(name) for name in pd.unique(index[floating])}
+    overnight, calendar = np.zeros(len(index), dtype=bool), np.full(len(index), "", dtype=object)
+    overnight[floating] = [calendars[name] is not None for name in index[floating]]
+    calendar[floating] = [calendars[name] or "" for name in index[floating]]
+    checks = {
+        Kinds.FLOOR_ABOVE_CAP: floating & (floor.values > cap.values),
+        Kinds.FORMULA_OUT_OF_RANGE: floating
+        & ((share.values <= 0) | (share.values > 5) | (np.abs(margin.values) > 0.5)),
+        Kinds.BASE_NOT_ABOVE_ZERO: real & (base.values <= 0),
+        Kinds.LAG_OUT_OF_RANGE: (floating | real) & lag.known & ~np.isin(lag.values, np.arange(LONGEST_LAG + 1)),
+    }
+    wrong: Faults = {
+        at: Loading.OF_ROW(place=facts.table.place(at), cause=kind())
+        for kind, rows in checks.items()
+        for at in np.flatnonzero(rows).tolist()
+    }
+    faults = first_faults(
+        *(only(field.faults, floating | real) for field in (margin, share, floor, cap, lag, base)), wrong
+    )
+    lags = np.where(np.isin(lag.values, np.arange(LONGEST_LAG + 1)), lag.values, np.nan)
+    formulas = Formulas(
+        index=index,
+        overnight=overnight,
+        calendar=calendar,
+        share=np.where(share.values > 0, share.values, 1),
+        margin=np.nan_to_num(margin.values),
+        floor=floor.values,
+        cap=cap.values,
+        running=running.values,
+        lag=np.nan_to_num(lags).astype(np.int64),
+    )
+    applies = real.copy()
+    if real.any():
+        applies[real] = [
+            not name or index_key(name) != index_key(own)
+            for name, own in zip(index[real], facts["currency"].text[real], strict=True)
+        ]
+        is_unit = np.array([bond_words.is_unit_of_account(name) for name in index[real]])
+        lags[real] = np.where(is_unit & np.isnan(lags[real]), 0, lags[real])
+        facts.assume("coupon", np.where(real, margin.values, np.nan))  # as in IPCA + 6%
+    return formulas, Indexation(applies, index, base.values, lags), faults
+
+
+def lacking_terms(kinds: BondKinds, has_steps: Bools, has_repayments: Bools) -> Faults:
+    """The rows that are described as more than their terms give, as words that follow "is"."""
+    lacks = {
+        "steps": (Kinds.STEPS_NOT_GIVEN, ~has_steps & ~kinds.floating & np.isnat(kinds.end)),
+        "sinks": (Kinds.REPAYMENTS_NOT_GIVEN, ~has_repayments),
+        "converts": (Kinds.CONVERTIBLE_BOND, np.ones(len(has_steps), dtype=bool)),
+    }
+    return first_faults(
+        *(
+            {at: kind(words=words) for at, words in kinds.said[feature].items() if rows[at]}
+            for feature, (kind, rows) in lacks.items()
+        )
+    )

@@ -1,0 +1,1 @@
+"""The tables that come in: their columns, their headers, and where they lie on a sheet."""

@@ -1,0 +1,502 @@
+"""The tables that come in, and the English, Spanish and Portuguese headers of their columns.
+
+Case, accents, punctuation, word order and small words such as "de" make no difference to a header.
+"""
+
+from xlcurves.bonds.terms import ROLLS
+from xlcurves.inputs.schema.columns import Coded, Column, TableKind
+from xlcurves.inputs.values import conventions
+from xlcurves.messages import listed
+from xlcurves.messages.tables import Loading
+
+FREQUENCY = Coded(conventions.coupons_a_year, Loading.ANY_FREQUENCY())
+DAY_COUNT = Coded(conventions.day_count, Loading.ANY_DAY_COUNT(names=", ".join(conventions.DAY_COUNT_NAMES.values())))
+REPAYMENT = Coded(conventions.repayment, listed(["bullet", "equal", "annuity"], either=True))
+EX_DAYS = Coded(conventions.ex_days, Loading.ANY_EX_DAYS())
+
+ISIN = Column(
+    "isin",
+    "id",
+    "isin code, isin id, isin number, codigo isin, bond id, security id, instrument id, cusip, cusip id, sedol, "
+    "codigo serie, codigo negociacao, codigo if, codigo valor, codigo cetip, clave pizarra, mnemonico, nemonico, "
+    "codigo titulo, codigo bono, codigo instrumento, codigo ativo, codigo emision, bond code, security code, secid, "
+    "nemotecnico, nemo, ticker, symbol, simbolo, serie, series, identifier, identificador, bond, bono, security, "
+    "codigo, code, id, ativo, papel, especie, titulo, figi, ric",
+)
+ISSUER = Column(
+    "issuer", "text", "issuer name, emisor, emissor, nombre emisor, nome emissor, emitente, company, empresa, borrower"
+)
+
+GUARANTEED = Column(
+    "guaranteed",
+    Coded(conventions.share_of_whole, Loading.ANY_SHARE()),
+    "guaranteed principal, guarantee, guaranteed share, collateralised, collateralized, collateralised principal, "
+    "collateralized principal, collateral, garantizado, capital garantizado, garantido, principal garantido",
+)
+
+_RATING = "(?:credit )?(?:ratings?|calificacion|clasificacion|classificacao)(?: riesgo| risco)?"
+_AGENCY = "(?:s p|sp|standard (?:and )?poor ?s|moody(?: ?s)?|fitch|dbrs|scope|feller(?: rate)?|solventa|acra|crisil)"
+
+# What belongs to a bond, and may be in the trades or in a table of bonds.
+BOND_COLUMNS = (
+    Column(
+        "rating",
+        "text",
+        "credit rating, calificacion, calificacion riesgo, calificacion crediticia, clasificacion riesgo, "
+        "classificacao risco, classificacao credito, nota credito, nota risco, bond rating, issue rating, "
+        "composite rating, issuer rating, rating grade, classificacao, clasificacion, categoria riesgo, grade, "
+        "bbg composite, rating bb composite, bb composite, local rating, national rating, calificacion local, "
+        "calificacion emisor, calificacion emision, ratings, nota",
+        parts=rf"(?:{_RATING} )?{_AGENCY}(?: {_RATING})?|{_RATING} [1-4]",
+    ),
+    Column(
+        "currency", "currency", "moneda, moeda, divisa, currency code, currency id, curr, moneda emision, tipo moneda"
+    ),
+    ISSUER,
+    Column(
+        "sector",
+        "text",
+        "industry, setor, sector economico, setor economico, industria, rubro, issuer sector, industry sector, "
+        "issuer type, tipo emisor, tipo emissor",
+    ),
+    Column(
+        "market",
+        "text",
+        "mercado, market type, tipo mercado, trade type, transaction type, tipo operacion, tipo operacao, "
+        "tipo negocio, market segment",
+    ),
+    Column(
+        "instrument",
+        "text",
+        "instrument type, tipo instrumento, security type, tipo titulo, tipo valor, tipo ativo, tipo papel, "
+        "asset type, instrumento, sigla, type, tipo, bond type, tipo bono",
+    ),
+    Column(
+        "issue_date",
+        "date",
+        "fecha emision, data emissao, dated date, accrual start, issued, emissao, fecha colocacion, f emision, "
+        "data base emissao",
+    ),
+    Column(
+        "maturity",
+        "date",
+        "maturity date, fecha vencimiento, data vencimento, vencimiento, vencimento, data venc, dt vencimento, "
+        "f vencimiento, redemption date, final maturity, mat date, matures, due date, expiry",
+    ),
+    Column(
+        "coupon",
+        "rate",
+        "coupon rate, cupon, cupom, cupao, tasa cupon, taxa cupom, taxa cupao, tasa interes cupon vigente, "
+        "tasa interes cupon, tasa cupon vigente, tasa facial, tasa emision, taxa emissao, annual coupon, "
+        "coupon percent, next coupon rate, current coupon, current coupon rate, profit rate, interest rate, "
+        "tasa interes, taxa juros, tasa nominal, tasa, rate",
+    ),
+    Column(
+        "frequency",
+        FREQUENCY,
+        "coupon frequency, payment frequency, interest frequency, coupons per year, payments per year, frecuencia, "
+        "frequencia, periodicidad, periodicidade, frecuencia pago, frecuencia cupon, periodicidad pago, "
+        "frequencia pagamento, frequencia cupom, periodicidade juros, pago intereses, pago interes, "
+        "frecuencia pago intereses, periodicidad pago intereses, periodicidad intereses, periodicidad interes",
+    ),
+    Column(
+        "day_count",
+        DAY_COUNT,
+        "day count convention, day count des, day count basis, day basis, basis, base calculo, base dias, "
+        "conteo dias, contagem dias, convencion, convencao",
+    ),
+    Column(
+        "first_coupon",
+        "date",
+        "first coupon date, primer cupon, fecha primer cupon, primeiro cupom, data primeiro cupom, first interest date",
+    ),
+    Column(
+        "repayment",
+        REPAYMENT,
+        "repayment type, amortization type, amortisation type, tipo amortizacion, tipo amortizacao, "
+        "sistema amortizacion, sistema amortizacao, forma amortizacion",
+    ),
+    Column("ex_days", EX_DAYS, "ex dividend days, ex coupon days, dias ex cupon, dias ex cupom"),
+    Column(
+        "coupon_type",
+        "text",
+        "rate type, interest type, tipo tasa, tipo taxa, tipo cupon, tipo cupom, forma reajuste interes, indexador, "
+        "indicador, indice correcao, indice, tasa base, reajuste, indexation, remuneracao",
+    ),
+    Column(
+        "callable",
+        "text",
+        "is callable, option type, maturity type, call option, call, rescate anticipado, resgate antecipado, "
+        "opcion rescate, rescatable, option date",
+    ),
+    Column(
+        "name",
+        "text",
+        "bond name, security name, security des, security description, gilt name, description, nombre, nome, "
+        "descripcion, descricao, descriptor, issue description, instrument name, instrument description",
+    ),
+    Column(
+        "amortization_dates",
+        "text",
+        "amortisation dates, repayment dates, sinking fund dates, fechas amortizacion, datas amortizacao",
+    ),
+    Column(
+        "amortizations",
+        "text",
+        "amortisations, amortization amounts, amortisation amounts, repayment amounts, sinking fund amounts, "
+        "amortizaciones, amortizacoes",
+    ),
+    Column(
+        "redemption",
+        "text",
+        "redemption price, redemption value, valor reembolso, precio reembolso, valor redencion, valor resgate",
+    ),
+    Column(
+        "last_coupon",
+        "date",
+        "penultimate coupon date, penultimate coupon, last regular coupon, last regular coupon date, "
+        "penultimo cupon, fecha penultimo cupon, penultimo cupom, data penultimo cupom",
+    ),
+    Column(
+        "first_repayment",
+        "date",
+        "first repayment date, grace end, primera amortizacion, fecha primera amortizacion, fin gracia, "
+        "primeira amortizacao, fim carencia",
+    ),
+    Column("step_dates", "text", "step date, step up date, step up dates, fechas escalon, datas degrau"),
+    Column("step_coupons", "text", "step coupon, step up coupon, step up coupons, cupones escalon, cupons degrau"),
+    Column(
+        "payment_roll",
+        Coded(conventions.roll, listed(ROLLS, either=True)),
+        "business day convention, convencion dia habil, convencao dia util",
+    ),
+    Column(
+        "call_date",
+        "text",
+        "call dates, next call date, first call date, fecha rescate, fecha call, data call, data resgate antecipado",
+    ),
+    Column("call_price", "text", "call prices, next call price, precio rescate, precio call, preco call"),
+    Column("put_date", "text", "put dates, next put date, first put date, fecha put, data put, data repactuacao"),
+    Column("put_price", "text", "put prices, next put price, precio put, preco put"),
+    Column(
+        "index",
+        "text",
+        "index name, reference rate, reference index, reset index, floating index, tasa referencia, "
+        "indice referencia, taxa referencia",
+    ),
+    Column("margin", "margin", "quoted margin, floater spread, float spread, margen, margem, margin pb"),
+    Column("index_share", "margin", "index multiplier, gearing, porcentaje indice, percentual indice"),
+    Column("cap", "margin", "coupon cap, techo, tasa maxima, teto"),
+    Column("floor", "margin", "coupon floor, piso, tasa minima"),
+    Column("base_index", "number", "base cpi, base rpi, index base, indice base, indice inicial"),
+    Column("index_lag", "number", "indexation lag, fixing lag, rezago indice, desfase indice, defasagem indice"),
+)
+
+PRICES = ("clean_price", "dirty_price")
+
+TRADES = TableKind(
+    "trades",
+    (
+        Column(
+            "trade_date",
+            "date",
+            "fecha operacion, fecha negociacion, fecha transaccion, fecha concertacion, data negociacao, "
+            "data operacao, data negocio, data pregao, data mov, data movimento, transaction date, deal date, "
+            "trading date, execution date, trd exctn dt, traded, date, fecha, data, price date, pricing date, "
+            "quote date, close business date, fecha valoracion, valuation date, data referencia, fecha cierre, "
+            "fecha corte, as of, as of date, trade time, trade date time, timestamp, date time, fecha hora, "
+            "data hora, last trade date, last update, last update date, updated, dates",
+        ),
+        ISIN,
+        Column(
+            "clean_price",
+            "price",
+            "precio limpio, preco limpo, clean, price, precio, preco, trade price, deal price, precio operacion, "
+            "precio negociado, precio negociacion, preco negociado, preco negocio, precio cierre, preco fechamento, "
+            "close price, closing price, last price, rptd pr, ultimo precio, ultimo preco, mid price, market price, "
+            "precio mercado, average price, precio promedio, precio medio, preco medio, cotizacion, cotacao, "
+            "weighted average price, vwap, last traded price, ltp, close, last, mid, last trade price",
+        ),
+        Column(
+            "dirty_price",
+            "price",
+            "precio sucio, preco sujo, dirty, full price, gross price, invoice price, all in price, pu, "
+            "preco unitario, pu med, pu medio, price dirty mid, price dirty bid, price dirty ask, dirty mid price",
+        ),
+        Column(
+            "yield",
+            "rate",
+            "ytm, yield to maturity, rendimiento, rendimento, tir, tasa rendimiento, rendimiento vencimiento, "
+            "rendimento vencimento, taxa rendimento, yield ytm mid, yield pt, yield close, weighted average yield, "
+            "nominal yield, rendimiento nominal, rendimiento equivalente, effective yield, rendimiento efectivo, "
+            "tasa efectiva, tasa negociacion, taxa negociacao, taxa indicativa, taxa med, taxa media, mid yield, "
+            "rentabilidad, rentabilidade, taxa, taxa indicativas, last trade yield, yield convention mid, "
+            "yield cnv mid, "
+            "yield ytm last, yield ytm bid, bid yield, yield ytm ask, ask yield, asked yield, discount rate, "
+            "discount yield, "
+            "bank discount, tasa descuento, taxa desconto",
+        ),
+        Column("published_yield", "rate", "rendimiento publicado, rendimento publicado"),
+        Column(
+            "settlement_date",
+            "date",
+            "settlement, settle date, settle, fecha liquidacion, data liquidacao, liquidacion, liquidacao, fecha liq, "
+            "value date, fecha valor, data valor",
+        ),
+        Column(
+            "accrued",
+            "number",
+            "accrued interest, interes corrido, intereses corridos, cupon corrido, interes devengado, "
+            "intereses devengados, interes acumulado, intereses acumulados, juros acumulados, juros corridos, "
+            "juros decorridos, juro corrido, int acc, acc int",
+        ),
+        Column(
+            "volume",
+            "size",
+            "volumen, volumen operado, volumen negociado, volume negociado, traded volume, trade volume, "
+            "volume financeiro, amount traded, trade amount, monto negociado, monto operado, amount, monto, montante, "
+            "importe, turnover, trade value, trade size, size, nominal, nominal amount, notional, quantity, cantidad, "
+            "quantidade, quant negociada, quantidade negociada, qty, cant, qtd, valor negociado, entrd vol qt, vol",
+        ),
+        Column("bid", "price", "bid price, precio compra, preco compra"),
+        Column("ask", "price", "ask price, offer, offer price, precio venta, preco venda"),
+        Column("price_per", "number"),
+        Column("status", "text", "trade status, estado, estado operacion, situacao, situacao operacao"),
+        *BOND_COLUMNS,
+    ),
+    needs=(("isin",), (*PRICES, "yield", "bid")),
+)
+
+EVENTS = TableKind(
+    "events",
+    (
+        ISIN,
+        Column(
+            "date",
+            "date",
+            "payment date, fecha pago, data pagamento, event date, fecha evento, data evento, cash flow date, "
+            "pay date, coupon date, fecha flujo, fecha cupon, fecha, data, due date, fecha vencimiento, "
+            "data vencimento, vencimiento, vencimento",
+        ),
+        Column(
+            "interest",
+            "number",
+            "interes, intereses, juros, juro, interest amount, interest payment, coupon amount, coupon payment, "
+            "monto interes, monto intereses, pago interes, pago intereses, valor juros, coupon, cupon, cupom, renta",
+        ),
+        Column(
+            "amortization",
+            "number",
+            "amortisation, amortizacion, amortizacao, amortizacion capital, amort, principal payment, "
+            "principal repayment, principal repaid, pago capital, monto amortizacion, valor amortizacao, repayment, "
+            "redemption, principal, capital, principal amount",
+        ),
+        Column(
+            "type",
+            "text",
+            "event type, payment type, flow type, cash flow type, tipo, tipo evento, tipo pago, tipo pagamento, "
+            "tipo flujo, event, evento, concepto, kind",
+        ),
+        Column(
+            "amount",
+            "number",
+            "monto, importe, valor, montante, payment amount, monto pago, valor pago, value, payment, cash flow, "
+            "pago, pagamento, flujo, fluxo",
+        ),
+        GUARANTEED,
+        Column("call", "text", "call price, precio rescate, precio call, preco call"),
+        Column("put", "text", "put price, precio put, preco put"),
+        Column("premium", "number", "redemption premium, prima, prima reembolso, premio, premio resgate"),
+        Column("option", "text", "option type, opcion, opcao"),
+    ),
+    needs=(("date",), ("interest", "type"), ("amortization", "amount")),
+)
+
+BONDS = TableKind(
+    "bonds",
+    (
+        ISIN,
+        Column(
+            "from_date",
+            "date",
+            "valid from, effective date, effective from, rating date, from, since, desde, fecha desde, vigente desde, "
+            "vigencia, fecha vigencia, fecha calificacion, data inicio, data rating, data classificacao",
+        ),
+        *BOND_COLUMNS,
+        GUARANTEED,
+    ),
+    needs=(("isin", "issuer"), tuple(column.name for column in (*BOND_COLUMNS, GUARANTEED))),
+)
+
+# Given in place of events.
+TERMS = TableKind("events", BONDS.columns, needs=(("maturity", "call_date"), ("coupon", "margin", "index_share")))
+
+# The terms in a table of trades, for holdings that have none. Each stands from the day of its trade.
+TRADED_TERMS = TableKind(
+    "bonds",
+    (
+        ISIN,
+        Column("from_date", "date", f"trade date, {TRADES['trade_date'].headers}"),
+        *(column for column in BOND_COLUMNS if column.name not in ("rating", "currency", "issuer", "sector", "market")),
+    ),
+    needs=(("isin",), ("maturity",)),
+)
+
+HOLDINGS = TableKind(
+    "holdings",
+    (
+        ISIN,
+        Column(
+            "face",
+            "number",
+            "original face, face value, face amount, nominal, nominal value, nominal amount, valor nominal, "
+            "valor nominal original, monto nominal, valor facial, valor face, par value, par amount, par, notional, "
+            "principal, position, posicion, posicao, holding, tenencia",
+        ),
+        Column(
+            "outstanding_face",
+            "number",
+            "current face, outstanding, outstanding principal, outstanding amount, valor residual, nominal residual, "
+            "saldo capital, saldo nominal, saldo devedor, saldo",
+        ),
+        Column(
+            "book_price",
+            "price",
+            "carrying price, precio libros, precio contable, preco contabil, quote, quoted price, market price, "
+            "clean price, price, cotizacion, cotacao, precio, preco",
+        ),
+        Column("spread", "number", "spread pb, z spread, diferencial, sobretasa"),
+        Column("recovery", "number", "recovery price, recovery value, recuperacion, precio recuperacion, recuperacao"),
+        Column("level", "text", "fair value level, ifrs level, hierarchy, nivel, nivel jerarquia, nivel hierarquia"),
+        Column(
+            "purchase_date",
+            "date",
+            "acquisition date, date bought, fecha compra, fecha adquisicion, data compra, data aquisicao",
+        ),
+        Column(
+            "purchase_price",
+            "price",
+            "cost price, acquisition price, precio compra, precio adquisicion, preco compra, preco aquisicao",
+        ),
+        Column("fees", "number", "transaction costs, comisiones, costos transaccion, custos transacao"),
+        Column("sale_date", "date", "disposal date, date sold, fecha venta, data venda"),
+        Column("sale_price", "price", "disposal price, precio venta, preco venda"),
+        Column(
+            "classification",
+            "text",
+            "ifrs 9 category, accounting category, categoria contable, clasificacion contable, categoria contabil",
+        ),
+        Column("loss_allowance", "number", "ecl, expected credit loss, impairment, deterioro, prevision, provisao"),
+        *BOND_COLUMNS,
+    ),
+    needs=(("isin",), ("face", "outstanding_face")),
+)
+
+# Figures of the table's own that are never used, but that show which conventions its prices follow.
+OWN_FIGURES = TableKind(
+    "trades",
+    (
+        Column(
+            "duration",
+            "number",
+            "modified duration, mod duration, macaulay duration, dur adj mid, dur mid, duracion, duracao, "
+            "duracion modificada, duration years",
+        ),
+        Column("face", "number", f"{HOLDINGS['face'].headers}, quantity, qty, cantidad, cant, quantidade"),
+        Column(
+            "settlement_amount",
+            "number",
+            "net amount, net money, consideration, total consideration, proceeds, cash amount, invoice amount, "
+            "total amount, monto liquidacion, monto liquidado, monto efectivo, valor efectivo, monto total, "
+            "importe total, valor liquidacao, valor financeiro",
+        ),
+        Column("amount", "number", "volume, volumen, volumen operado, monto, importe, turnover, trade value, value"),
+    ),
+    needs=(),
+)
+
+SPREAD_TRADES = TableKind("trades", (*TRADES.columns, GUARANTEED), TRADES.needs)
+
+DYNAMIC_TRADES = TableKind(
+    "trades",
+    (
+        *TRADES.columns,
+        Column("days", "number", "term days, days to maturity, repo days, plazo dias, prazo dias, dias"),
+        Column("bid_ask", "number", "bid ask spread, bid offer spread, bid offer, diferencial compra venta, spread"),
+    ),
+    TRADES.needs,
+)
+
+YIELDS = TableKind(
+    "yields",
+    (
+        Column(
+            "trade_date",
+            "date",
+            f"{TRADES['trade_date'].headers}, time period, period, periodo, observation date, curve date",
+        ),
+        Column(
+            "tenor",
+            "number",
+            "tenors, tenor years, term, term years, maturity years, years, plazo, plazo anos, prazo, prazo anos, "
+            "maturity, maturities, vencimiento, vencimento, t, tenor days, term days, maturity days, days, dias, "
+            "plazo dias, prazo dias, dias corridos, dias uteis, prazo dias uteis, business days, vertices, vertice, "
+            "du, "
+            "months, meses, maturity date, fecha vencimiento, data vencimento, pillar, pillar date, end date, "
+            "time to maturity, years to maturity, days to maturity, residual maturity, nodo, laufzeit",
+        ),
+        Column("zero", "rate", "zero rate, zero rates, zeros, zero yield, spot, spot rate, cero, tasa cero, taxa zero"),
+        Column("par", "rate", "par yield, par yields, par rate, tasa par, taxa par"),
+        Column("yield", "rate", f"yields, {TRADES['yield'].headers}, rate, rates, tasa, obs value, value, valor"),
+        Column("discount", "number", "discount factor, discount factors, df, factor descuento, fator desconto"),
+        TRADES["currency"],
+        Column("issuer", "text", f"{ISSUER.headers}, country, pais, curve, curve name, curva"),
+        TRADES["rating"],
+        TRADES["sector"],
+    ),
+    needs=(("tenor",), ("yield", "zero", "par", "discount")),
+)
+
+CURVE_MEASURES = ("low", "high", "spread", "par_frequency", "lift_bp", "discount")
+CURVE_FLAGS = ("floored", "extrapolated", "borrowed", "spread_only")
+CURVES = TableKind(
+    "curve",
+    (
+        Column("period", "text", "date, fecha, data, periodo, time period, dates"),
+        Column("as_of", "date"),
+        Column("zero", "rate", f"{YIELDS['zero'].headers}, rate, tasa, taxa"),
+        *(YIELDS[name] for name in ("tenor", "par", "currency", "issuer", "rating", "sector")),
+        Column("method", "text"),
+        *(Column(name, "number") for name in CURVE_MEASURES),
+        *(Column(name, Coded(conventions.flag, Loading.ANY_FLAG())) for name in CURVE_FLAGS),
+        *(Column(f"b{number}", "number", f"beta{number}") for number in range(4)),
+        *(Column(f"l{number}", "number", f"tau{number}") for number in (1, 2)),
+    ),
+    needs=(("tenor", "l1"), ("zero", "b0")),
+)
+
+# A new kind of table goes here too, so that `column.NAME` settings exist for its columns.
+KINDS = (TRADES, EVENTS, BONDS, HOLDINGS, SPREAD_TRADES, DYNAMIC_TRADES, YIELDS)
+
+SHEET_TITLES = {
+    table: titles.split(", ")
+    for table, titles in {
+        "trades": "trades, trade, operaciones, operacoes, negociaciones, negociacoes, negocios, transactions, "
+        "transacciones, transacoes",
+        "events": "events, eventos, cash flows, cashflows, flujos, flujos de caja, fluxos, fluxos de caixa, "
+        "payments, pagos, pagamentos, schedules, cronograma",
+        "bonds": "bonds, bonos, titulos, obrigacoes, securities, instrumentos, emisiones, ratings, calificaciones, "
+        "classificacoes",
+        "settings": "settings, configuracion, configuracao, configuracoes, ajustes, parametros, opciones, opcoes",
+        "holdings": "holdings, portfolio, positions, cartera, carteira, posiciones, posicoes, tenencias",
+        "curve": "curve, curva, curves, curvas",
+        "risk_free": "risk free, risk free curve, libre de riesgo, livre de risco",
+        "reference": "reference, reference curve, curva de referencia",
+        "series": "own series, policy rate, policy rates",
+        "indexes": "indexes, indices, fixings",
+        "issuers": "issuer spreads",
+        "opening": "opening, opening values, apertura",
+        "liabilities": "liabilities, pasivos, passivos",
+        "errors": "held out errors, by rating",
+    }.items()
+}

@@ -1,0 +1,1 @@
+"""What one cell means: text, numbers, dates, tenors, ratings, currencies and conventions."""

@@ -1,0 +1,73 @@
+"""What a description says of a bond that is not plain, and what an index's name says of the index."""
+
+import re
+
+from xlcurves.inputs.values.conventions import unfixed_kind
+from xlcurves.inputs.values.words import phrase
+
+_FEATURES = {
+    "steps": r"step ?(?:up|down)s?|stepp(?:ing|ed)|step (?:cpn|coupon)|^step$|multi ?coupon|escalonad[oa]s?",
+    "sinks": r"amorti[sz](?:ing|able|ed|er)|amortizavel|sinkable|sinking|sinker|sink|амортизируем\w+",
+    "converts": r"convertibles?|conversive(?:l|is)|exchangeable|canjeable|permutavel|coco",
+    "in kind": r"pik|pay(?:ment)? in kind|toggle",
+    "floats later": r"fix(?:ed)? (?:to )?(?:float(?:ing|er)?|frn|variable|reset)|ftf|fij[oa] a (?:variable|flotante)",
+}
+_PATTERNS = {name: re.compile(rf"\b(?:{pattern})\b") for name, pattern in _FEATURES.items()}
+_DENIED = re.compile(r"\b(?:no|non|not|nao|sin|sem) \w+|amorti[sz]ed cost")
+_NO_INDEX = re.compile(
+    r"[\de ]*|no|none|nominal|ninguno|nenhum|(?:fix(?:ed)?|(?:tasa )?fij[oa]|pre|pre ?fixad[oa])\b.*"
+)
+_UNITS_OF_ACCOUNT = re.compile(r"uf|clf|udis?|uvr|ui|uva|ufv|up")
+# Each overnight index, with the calendars on whose holidays it is not published.
+_OVERNIGHT = {
+    "sofr|effr|fed funds": "US XNYS",
+    "sonia": "GB",
+    "estr|ester|str|eonia": "XECB",
+    "cdi|di|selic": "BR",
+    "saron": "CH",
+    "tonar?": "JP",
+    "corra": "CA",
+    "aonia": "AU",
+    "ruonia": "RU",
+    "overnight|o n|ois|compounded": "",
+}
+
+
+def features_in(text: str) -> list[str]:
+    words = _DENIED.sub("", phrase(text))
+    return [name for name, pattern in _PATTERNS.items() if pattern.search(words)]
+
+
+def names_an_index(text: str) -> bool:
+    """A column called index may only number the rows."""
+    return _NO_INDEX.fullmatch(phrase(text)) is None
+
+
+def is_unit_of_account(name: str) -> bool:
+    return _UNITS_OF_ACCOUNT.fullmatch(phrase(name)) is not None
+
+
+def overnight_calendar(name: str) -> str | None:
+    """None for a term index, such as Term SOFR or SOFR 3M."""
+    words = phrase(name)
+    if re.search(r"\bterm\b|\d ?(?:m|months?|y)\b", words):
+        return None
+    return next((codes for names, codes in _OVERNIGHT.items() if re.search(rf"\b(?:{names})\b", words)), None)
+
+
+def is_index_name(text: str) -> bool:
+    """A known index such as SOFR or IPCA, and not only a word such as floating."""
+    words = re.sub(r"\b(?:float|frn|varia|flot|flut|index|link|infla|reajust|perp)\w*", "", phrase(text))
+    return unfixed_kind(words) in ("floating", "indexed") and not set(text) & set("+%")
+
+
+def names_a_put(text: str) -> bool:
+    return re.search(r"\b(?:put|putt?able|oferta|пут|оферта)\b", _DENIED.sub("", phrase(text))) is not None
+
+
+def names_a_call(text: str) -> bool:
+    return re.search(r"\b(?:call|callable|колл)\b", _DENIED.sub("", phrase(text))) is not None
+
+
+def is_price_index(name: str) -> bool:
+    return unfixed_kind(name) == "indexed" or is_unit_of_account(name)

@@ -1,0 +1,18 @@
+"""Where a rating stands within its letter grade."""
+
+import re
+
+from xlcurves.inputs.values.ratings import letter_grade
+
+
+def notch_of(text: str) -> int:
+    """1 for A+ or A1, -1 for A- or A3, and otherwise 0. A split rating takes the lowest."""
+    grade = letter_grade(text)
+    parts = re.split(r"[/;,]", re.sub(r"\([^)]*\)?|\[[^]]*\]|\*[-+−]?", " ", text))
+    notches = (
+        bool(re.search(r"\+|[a-z]1\b", part, re.IGNORECASE))
+        - bool(re.search(r"[-−–](?!\w)|[a-z]3\b", part, re.IGNORECASE))
+        for part in parts
+        if letter_grade(part) == grade
+    )
+    return min(notches, default=0)

@@ -1,0 +1,65 @@
+"""The tables that floating and indexed bonds add to a fit: discount margins, and break-even inflation."""
+
+import numpy as np
+import pandas as pd
+
+from xlcurves.bonds.indexes import index_key
+from xlcurves.bonds.kinds.indexed import indexed_currency
+from xlcurves.curves.curve import quarterly_tenors
+from xlcurves.fitting.margins import MarginCurve
+from xlcurves.jobs.curve_tables import stack
+from xlcurves.jobs.trades.filters import FilterSettings, of_kind, reasons_left_out
+from xlcurves.messages.kinds import Kinds
+
+_MARGIN_KEYS = ["period", "currency", "index", "rating"]
+_BREAKEVEN = ["tenor", "nominal_zero", "real_zero", "breakeven_rate", "extrapolated"]
+
+
+def floaters_to_fit(trades: pd.DataFrame, filters: FilterSettings) -> pd.DataFrame:
+    """The floaters' trades that pass the filters of any other, with one spelling of each index."""
+    floaters = trades[trades["discount_margin"].notna()]
+    floaters = floaters[of_kind(floaters["excluded"], Kinds.FLOATS_ON_INDEX)]
+    if floaters.empty:
+        return floaters
+    reasons, _ = reasons_left_out(floaters.assign(excluded="", problem=""), filters)
+    kept = floaters.iloc[np.flatnonzero(reasons == "")].dropna(subset="tenor")
+    return kept.assign(index=kept["index"].map(index_key))
+
+
+def margins_table(trades: pd.DataFrame, filters: FilterSettings) -> pd.DataFrame:
+    parts = []
+    for names, own in floaters_to_fit(trades, filters).groupby(_MARGIN_KEYS):
+        if curve := MarginCurve.fit(own):
+            tenors = quarterly_tenors(curve.longest)
+            figures = {
+                "discount_margin": curve.margin(tenors),
+                "bonds": curve.bonds,
+                "extrapolated": tenors < curve.shortest - 0.25,
+            }
+            parts.append({**dict(zip(_MARGIN_KEYS, names, strict=True)), "tenor": tenors, **figures})
+    return stack(parts, [*_MARGIN_KEYS, "tenor", "discount_margin", "bonds", "extrapolated"])
+
+
+def breakeven_table(curves: pd.DataFrame, trades: pd.DataFrame) -> pd.DataFrame:
+    """The yearly inflation at which a real curve and the nominal one of its currency pay the same."""
+    keys = [key for key in ("period", "currency", "rating", "issuer", "sector") if key in curves]
+    columns = [*keys, "index", *_BREAKEVEN]
+    real = (
+        trades[trades["currency"] != trades["money"]].drop_duplicates("currency") if "money" in trades else trades[:0]
+    )
+    if real.empty or curves.empty or "currency" not in keys:
+        return pd.DataFrame(columns=columns)
+    names = pd.DataFrame(
+        {
+            "currency": real["currency"],
+            "money": real["money"],
+            "index": [indexed_currency("", name) for name in real["index"]],
+        }
+    )
+    rates = curves[[*keys, "tenor", "zero", "extrapolated"]]
+    in_money = rates.merge(names).drop(columns="currency").rename(columns={"money": "currency", "zero": "real_zero"})
+    both = in_money.merge(rates.rename(columns={"zero": "nominal_zero"}), on=[*keys, "tenor"])
+    return both.assign(
+        breakeven_rate=np.expm1(both["nominal_zero"] - both["real_zero"]),
+        extrapolated=both["extrapolated_x"] | both["extrapolated_y"],
+    )[columns]

@@ -1,0 +1,151 @@
+"""Which trades may shape a corporate rating curve, and why each of the others may not."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from xlcurves.arrays import Bools, Objects
+from xlcurves.fitting.ratings.model import RATINGS
+from xlcurves.inputs.values.notes import Note
+from xlcurves.inputs.values.raw import alike_rows, distinct, text_of
+from xlcurves.inputs.values.words import fold
+from xlcurves.messages import Catalogue, Message, Text
+from xlcurves.messages.trades import Trading
+from xlcurves.settings import Words, setting
+
+
+def _words(text: str, help: str) -> Any:
+    return setting(tuple(text.split(", ")), Words(), help)
+
+
+NOT_BONDS = (
+    "Repo, Reporto, Repurchase, Compromissada, Share, Equity, Deposit, Fund, Acción, Depósito, CDA, Fondo, Ação, "
+    "Ações, CDB, Fundo"
+)
+REPOS = "Repo, Reporto, Repurchase, Recompra, Compromissada"
+PRIMARY = "Primary, Primario, Primaria, New issue, Auction, Subasta, Leilão"
+
+
+@dataclass(frozen=True)
+class OutrightSettings:
+    """The filters of the jobs that take government paper too."""
+
+    exclude_instruments: tuple[str, ...] = _words(NOT_BONDS, "Instruments that are left out.")
+    exclude_markets: tuple[str, ...] = _words(REPOS, "Markets that are left out.")
+    primary_markets: tuple[str, ...] = _words(PRIMARY, "Markets in which bonds are first sold.")
+
+
+@dataclass(frozen=True)
+class FilterSettings:
+    """Each list is matched by whole words, in any case, with or without accents or a plural."""
+
+    keep_instruments: tuple[str, ...] = _words(
+        "Bond, Note, Debenture, Commercial paper, Bono, Bono Financiero, Bono Subordinado, BBCP, Obligación, "
+        "Papel comercial, Letra Financeira, Nota comercial",
+        "Instruments that are fitted. One on neither list is fitted too, with a note.",
+    )
+    exclude_instruments: tuple[str, ...] = _words(
+        "Repo, Reporto, Repurchase, Share, Equity, Deposit, Fund, Treasury, Government, Sovereign, Municipal, "
+        "Acción, Depósito, CDA, Fondo, Tesoro, Bono del Estado, Ação, Ações, CDB, Fundo, Tesouro, Compromissada",
+        "Instruments that are left out.",
+    )
+    keep_markets: tuple[str, ...] = _words(
+        "Primary, Secondary, Primario, Secundario", "Markets that are fitted. One on neither list is too, with a note."
+    )
+    exclude_markets: tuple[str, ...] = _words(REPOS, "Markets that are left out.")
+    primary_markets: tuple[str, ...] = _words(PRIMARY, "Markets in which bonds are first sold.")
+    exclude_sectors: tuple[str, ...] = _words(
+        "Public administration, Public sector, Government, Sovereign, Municipal, Administración Pública, "
+        "Sector Público, Gobierno, Soberano, Administração Pública, Setor Público, Governo",
+        "Sectors that are left out.",
+    )
+    exclude_issuers: tuple[str, ...] = _words(
+        "Ministry of, Government of, Municipality of, Public administration, Ministerio de, Municipalidad, "
+        "Gobernación, Tesoro Nacional, Administración Pública, Tesouro Nacional, Prefeitura",
+        "Issuers that are left out.",
+    )
+
+
+def _pattern(phrases: tuple[str, ...]) -> re.Pattern[str]:
+    options = "|".join(re.escape(fold(phrase)) for phrase in phrases if fold(phrase)) or "(?!)"
+    return re.compile(rf"(?<!\bnon[ -])(?<!\bno[ -])(?<!\bnao[ -])(?<!\w)(?:{options})(?:e?s)?(?!\w)")
+
+
+def _by_name(column: "pd.Series[Any]", judge: Callable[[str], object], dtype: type = object) -> NDArray[Any]:
+    codes, names = distinct(column.to_numpy())
+    return np.array([judge(text_of(name)) for name in names], dtype=dtype).take(codes)
+
+
+def names_any(column: "pd.Series[Any]", phrases: tuple[str, ...]) -> Bools:
+    pattern = _pattern(phrases)
+    return _by_name(column, lambda name: bool(pattern.search(fold(name))), bool)
+
+
+def _listed_reasons(column: "pd.Series[Any]", excluded: tuple[str, ...], kept: tuple[str, ...] = ()) -> Objects:
+    """A name that is itself on the list to keep is kept, whatever words it holds."""
+    out, spared = _pattern(excluded), _pattern(kept)
+
+    def reason(name: str) -> Text:
+        left_out = out.fullmatch(fold(name)) or (out.search(fold(name)) and not spared.fullmatch(fold(name)))
+        return Trading.EXCLUDED_BY_LIST(column=column.name, name=name) if left_out else ""
+
+    return _by_name(column, reason)
+
+
+def _rating_reasons(trades: pd.DataFrame) -> Objects:
+    unrated = _by_name(
+        trades["rating_text"], lambda text: Trading.NOT_A_RATING(text=text) if text else Trading.UNRATED()
+    )
+    too_low = _by_name(trades["rating"], lambda grade: "" if grade in RATINGS else Trading.RATED_BELOW_B(grade=grade))
+    return np.where(trades["rating"].to_numpy() == "", unrated, too_low)
+
+
+def of_kind(reasons: "pd.Series[Any]", *kinds: Catalogue) -> Bools:
+    return np.array([isinstance(reason, Message) and reason.kind in kinds for reason in reasons], dtype=bool)
+
+
+def first_reason(*reasons: Objects) -> Objects:
+    """For each row, the first reason that isn't blank."""
+    first = reasons[-1].copy()
+    for reason in reasons[-2::-1]:
+        np.copyto(first, reason, where=reason.astype(bool))
+    return first
+
+
+def not_outright(trades: pd.DataFrame, filters: OutrightSettings) -> Objects:
+    """Why each row is no outright trade in a bond, or ""."""
+    return first_reason(
+        _listed_reasons(trades["instrument"], filters.exclude_instruments),
+        _listed_reasons(trades["market"], filters.exclude_markets),
+    )
+
+
+def reasons_left_out(
+    trades: pd.DataFrame, filters: FilterSettings, *, rated: bool = True
+) -> tuple[Objects, list[Note]]:
+    """Each priced trade's reason, or "" for one that may be fitted; and notes on the words that no list holds."""
+    # Many trades have the same words, which are judged once.
+    alike, examples = alike_rows(trades["wording"].to_numpy())
+    words = trades[["instrument", "market", "sector", "issuer", "rating", "rating_text"]].iloc[examples]
+    by_kind = first_reason(
+        _listed_reasons(words["instrument"], filters.exclude_instruments, filters.keep_instruments),
+        _listed_reasons(words["market"], filters.exclude_markets, filters.keep_markets),
+    )
+    by_issuer = first_reason(
+        _listed_reasons(words["sector"], filters.exclude_sectors),
+        _listed_reasons(words["issuer"], filters.exclude_issuers),
+        *([_rating_reasons(words)] if rated else []),
+    )
+    own = (trades[name].to_numpy(dtype=object) for name in ("excluded", "problem"))
+    reasons = first_reason(by_kind[alike], *own, by_issuer[alike])
+    notes, kept = [], ~reasons.astype(bool)
+    for column, known in [("instrument", filters.keep_instruments), ("market", filters.keep_markets)]:
+        is_unknown = ~names_any(words[column], known) & (words[column].to_numpy() != "")
+        for name, count in sorted(trades[column][kept & is_unknown[alike]].value_counts().items()):
+            notes.append(Note("trades", Trading.ON_NEITHER_LIST(column=column, name=name, count=count)))
+    return reasons, notes

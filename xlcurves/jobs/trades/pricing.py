@@ -1,0 +1,172 @@
+"""Each trade's accrued interest, dirty price and yields, or the reason that it has none."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from xlcurves.arrays import DAYS_A_YEAR, Bools, Dates, Floats, Ints, Objects
+from xlcurves.bonds.calendars import days_between
+from xlcurves.bonds.day_counts import DayCount
+from xlcurves.bonds.flows import CashFlows
+from xlcurves.bonds.options import Ends
+from xlcurves.bonds.settlement import Positions, settle
+from xlcurves.bonds.street import StreetQuotes
+from xlcurves.bonds.yields import (
+    compounded,
+    continuous,
+    continuous_yield_from_dirty_price,
+    dirty_price_from_continuous_yield,
+)
+from xlcurves.inputs.readers.market import TradeBook
+from xlcurves.inputs.values.notes import Note
+from xlcurves.jobs.trades.yield_checks import ACCRUED_NOT_USED, in_another_unit
+from xlcurves.messages import Message
+from xlcurves.messages.bonds import Payments
+from xlcurves.messages.tables import Loading
+from xlcurves.messages.trades import Trading
+
+
+@dataclass(frozen=True)
+class PricedTrades:
+    """The market's trades, in order, with these columns filled in or added.
+
+    tenor; clean_price, accrued and dirty_price, per 100 outstanding; effective_yield, nominal_yield and
+    continuous_yield; street_yield, by the bond's own day count, for bonds made from terms; frequency (0 for
+    no regular one); and problem, which is "" exactly where there is a yield. A trade that gives only a
+    yield and a maturity has no flows.
+    """
+
+    trades: pd.DataFrame
+    flows: CashFlows
+    notes: tuple[Note, ...]
+
+
+class Pricing:
+    """Prices the trades just as they were read."""
+
+    def __init__(self, market: TradeBook) -> None:
+        self._market = market
+        self._bond: Ints = market.trades["bond"].to_numpy(dtype=np.int64)
+        self._problem: Objects = market.trades["problem"].to_numpy(dtype=object, copy=True)
+        self._sound: Bools = self._problem == ""
+        self.positions: Positions = settle(
+            market.schedules,
+            self._bond,
+            self._dates("settlement_date"),
+            self._dates("issue_date"),
+            self._numbers("frequency"),
+            self._numbers("coupon"),
+            self._dates("ex_until"),
+        )
+        self.given_accrued = np.full(len(self._bond), np.nan)  # per 100 outstanding, once priced
+        self._has_flows = self.positions.flows.counts > 0
+
+    def _numbers(self, column: str) -> Floats:
+        return self._market.trades[column].to_numpy(dtype=float)
+
+    def _dates(self, column: str) -> Dates:
+        return self._market.trades[column].to_numpy().astype("datetime64[D]")
+
+    def priced(self) -> PricedTrades:
+        market, positions = self._market, self.positions
+        restated = positions.original / positions.outstanding if market.price_basis == "original" else 1
+        clean, dirty, given_accrued = (
+            self._numbers(name) * restated for name in ("clean_price", "dirty_price", "accrued")
+        )
+        given_accrued = _first_known(given_accrued, dirty - clean)
+        if misfit := in_another_unit(given_accrued, positions.accrued):
+            given_accrued, dirty = np.full(len(clean), np.nan), np.where(np.isnan(clean), dirty, np.nan)
+        self.given_accrued = given_accrued
+        accrued = _first_known(given_accrued, positions.accrued)
+        dirty = _first_known(dirty, clean + accrued)
+
+        frequency = np.where(self._has_flows, positions.frequency, np.nan_to_num(self._numbers("frequency")))
+        own_compounding = np.where(frequency > 0, frequency, 1.0)
+        to_maturity = days_between(positions.settlement, self._dates("maturity")) / DAYS_A_YEAR
+        tenor = np.where(self._bond < 0, to_maturity, positions.remaining_life)
+
+        given_yield = np.where(self._has_flows | ((self._bond < 0) & (tenor > 0)), self._numbers("given_yield"), np.nan)
+        street, by_terms, by_business_days = self._street_quotes()
+        if street and np.isnan(market.yield_compounding):
+            # A yield on business days is too far from one on calendar days to stand for it.
+            implied = street.dirty_price_from_yield(np.where(by_business_days, given_yield[by_terms], np.nan))
+            dirty[by_terms] = _first_known(dirty[by_terms], implied)
+
+        rate = continuous_yield_from_dirty_price(positions.flows, np.where(self._sound, dirty, np.nan))
+        if (by_yield := self._sound & np.isnan(dirty) & ~np.isnan(given_yield)).any():
+            compounding = own_compounding if np.isnan(market.yield_compounding) else market.yield_compounding
+            rate = np.where(by_yield, continuous(given_yield, compounding), rate)
+            effective = np.log1p(given_yield) * self._numbers("business_years") / tenor
+            rate = np.where(by_yield, _first_known(effective, rate), rate)
+            dirty = np.where(by_yield, dirty_price_from_continuous_yield(positions.flows, rate), dirty)
+        if len(positions.exercises):
+            positions, rate, dirty = _to_likelier_ends(positions, rate, dirty, by_yield)
+            tenor = np.where(self._bond < 0, tenor, positions.remaining_life)
+        rate[~np.isfinite(compounded(rate, 1.0))] = np.nan
+        street_yield = np.full(len(rate), np.nan)
+        if street:
+            street_yield[by_terms] = street.yield_from_dirty_price(np.where(np.isnan(rate), np.nan, dirty)[by_terms])
+
+        sheet, row, isin = (market.trades[name].to_numpy() for name in ("sheet", "row", "isin"))
+        for at in np.flatnonzero(np.isnan(rate) & self._sound).tolist():
+            cause = self._explain(at, tenor[at], dirty[at], given_yield[at])
+            self._problem[at] = Payments.OF_BOND_IN_ROW(
+                place=Loading.ROW_OF_SHEET(sheet=sheet[at], row=row[at]), bond=isin[at], cause=cause
+            )
+        clean = _first_known(clean, dirty - accrued)
+        priced = market.trades.assign(
+            tenor=tenor,
+            clean_price=_finite(_first_known(clean, self._numbers("clean_price"))),
+            accrued=_finite(accrued),
+            dirty_price=_finite(dirty),
+            continuous_yield=rate,
+            effective_yield=compounded(rate, 1.0),
+            nominal_yield=compounded(rate, own_compounding),
+            street_yield=_finite(street_yield),
+            frequency=frequency,
+            problem=pd.Series(self._problem, dtype=object, index=market.trades.index),
+        )
+        return PricedTrades(priced, positions.flows, (ACCRUED_NOT_USED,) if misfit else ())
+
+    def _street_quotes(self) -> tuple[StreetQuotes | None, Ints, Bools]:
+        """The quotes of the trades whose bonds were made from terms, their places, and which count business days."""
+        schedules = self._market.schedules
+        rows = np.flatnonzero(self._has_flows & (self._bond >= schedules.first_from_terms))
+        if not schedules.terms or not rows.size:
+            return None, rows, np.zeros(0, dtype=bool)
+        terms = schedules.terms.take(self._bond[rows] - schedules.first_from_terms)
+        quotes = StreetQuotes.of(terms, self.positions.settlement[rows], self._dates("ex_until")[rows])
+        return quotes, rows, terms.day_count == DayCount.BUSINESS_252
+
+    def _explain(self, at: int, tenor: float, dirty_price: float, given_yield: float) -> Message:
+        """Why a trade has no yield, as words that follow its bond's name."""
+        positions = self.positions
+        if self._bond[at] < 0 and tenor <= 0:
+            return Trading.PAST_MATURITY(settlement=positions.settlement[at])
+        if self._bond[at] >= 0 and not self._has_flows[at]:
+            return positions.explain(at)
+        if not np.isnan(given_yield):
+            return Trading.NO_PRICE_AT_YIELD(percent=100 * given_yield)
+        if positions.fault[at] and np.isnan(dirty_price):
+            return positions.explain(at)
+        return Trading.NO_YIELD_AT_PRICE(dirty_price=dirty_price)
+
+
+def _to_likelier_ends(
+    positions: Positions, rate: Floats, dirty: Floats, by_yield: Bools
+) -> tuple[Positions, Floats, Floats]:
+    """With each trade's yield and dirty price. A yield that was given is taken to be to that end."""
+    flows, exercises = positions.flows, positions.exercises
+    at_yield = Ends.at_rates(flows, exercises, flows.each(rate), rate[exercises.buyer]).figure
+    dirty = np.where(by_yield, at_yield, dirty)
+    ends = Ends.at_price(flows, exercises, np.where(np.isnan(rate), np.nan, dirty))
+    return positions.ended(ends), np.where(by_yield | np.isnan(ends.figure), rate, ends.figure), dirty
+
+
+def _first_known(known: Floats, otherwise: Floats) -> Floats:
+    return np.where(np.isnan(known), otherwise, known)
+
+
+def _finite(values: Floats) -> Floats:
+    return np.where(np.isfinite(values), values, np.nan)

@@ -1,0 +1,108 @@
+"""What the workbooks of a treasury desk and of an auditor say."""
+
+from xlcurves.messages.message import Catalogue
+
+
+class BookOfBonds(Catalogue):
+    ABOUT_HOLDINGS = (
+        "A row for each lot: isin and face; and if you have them currency, rating, issuer, book_price, purchase_date, "
+        "purchase_price, fees, sale_date, sale_price and classification. Keep a sold or repaid lot until its month "
+        "has closed."
+    )
+    ABOUT_CURVE = "Empty, unless your policy names a curve: then its curves table, or two columns, tenor and zero."
+    ABOUT_ISSUER_SPREADS = (
+        "With a pasted curve: the issuers table of its fit, or issuer and spread_bp. It may stay empty."
+    )
+    ABOUT_OPENING = (
+        "To open from signed figures, paste the Values sheet of last period's pack. If it is empty, the opening date "
+        "is valued again."
+    )
+    ABOUT_BRIDGE = "From the opening value to the closing one, by currency and by lot. Values include accrued interest."
+    ABOUT_EXCEPTIONS = "What must be looked at, the largest amount of money first. A clean book has none."
+    ABOUT_EXCHANGE_RATES = (
+        "Your rates, and the totals in the reporting currency. Currencies are never added without a rate."
+    )
+    RATES_EXPLAINED = "What one unit of each currency is worth in the reporting currency, on each of the two dates."
+    TYPE_THE_DATES = (
+        "Type the valuation date on the Overview. With several currencies, type the reporting one there too, and its "
+        "rates on Exchange rates. Then read Notes."
+    )
+    NEXT_MONTH = "Next month, paste the longer Trades and the new Holdings, and change the date and the rates."
+    MAKE_THE_PACK = (
+        "For your files, press Save audit pack on Excel's Curves tab, or run xlcurves value on this workbook. The "
+        "pack does each value and each amortised cost again in plain formulas, and can be verified later."
+    )
+    ASK_VALUATION_DATE = "Valuation date"
+    ASK_VALUATION_DATE_HELP = "No curve or trade from after this day is used."
+    ASK_OPENING_DATE = "Opening date"
+    ASK_OPENING_DATE_HELP = "The last valuation date. Blank for no bridge."
+    ASK_REPORTING_CURRENCY = "Reporting currency"
+    ASK_REPORTING_CURRENCY_HELP = "Blank if there is only one. Its rates go on Exchange rates."
+    ASK_CHART_CURRENCY = "Chart currency"
+    ASK_CHART_CURRENCY_HELP = "Blank for the whole book; or, with no total, for the currency with most holdings."
+    SOME_ARE_MISSING = "Holdings that could not be valued, and are in no total: {missing}. Exceptions says why."
+
+
+class Treasury(Catalogue):
+    TREASURY_START = (
+        "Month end for a book of bonds: from the market's trades and your holdings to prices, risk and what changed."
+    )
+    TREASURY_OVERVIEW = "What the book is worth, why that changed, and what shifts would do to it."
+    ABOUT_PRICES = (
+        "Each holding's price and where it comes from, beside your quote. A cheap one yields more at the quote."
+    )
+    ABOUT_RISK = "Each holding's durations, and in money its DV01 and its change in value under each shift."
+    ABOUT_GAP = "The value, duration and key rates of the assets and the liabilities, and the gap between them."
+    ABOUT_METHODS = "How well each method prices trades that it has not seen. The setting method chooses one."
+    TREASURY_CALCULATOR = "One bond, and the liabilities, on a curve of your choice."
+    ABOUT_LIABILITIES = (
+        "What you owe: date, amount, and with several currencies, currency. The example goes once Holdings is yours."
+    )
+    READ_THE_BRIDGE = "The Overview says what changed and why. Bridge has each lot, and Exceptions has what to look at."
+    DV01_TILE_REMARK = "The gain from a fall of 1 bp"
+    SINCE_THE_OPENING = "Since the opening date"
+    VALUE_BY_RATING = "Fair value by rating"
+    WHAT_SHIFTS_WOULD_DO = "What shifts would do"
+    BY_CURRENCY_AND_RATING = "By currency and rating"
+    ASK_COMPARE = "Compare methods"
+    ASK_COMPARE_HELP = (
+        "It fits many times, and may take a minute. Set it back to no before you change Trades or Settings."
+    )
+    ONE_BOND_HEADING = "One bond"
+    ASK_BOND_CURVE = "Bond curve"
+    ASK_CURVE_HELP = "A currency and a rating: one that a holding has, unless you pasted a Curve."
+    ASK_SPREAD = "Spread in bp"
+    ASK_SPREAD_HELP = "Added to the curve's zero rates."
+    ASK_QUOTE = "Quote"
+    FROM_THE_CURVE = "From the curve and that spread alone."
+    Z_SPREAD_LABEL = "Z-spread in bp"
+    Z_SPREAD_HELP = "The spread at which the curve gives the quote."
+    THE_LIABILITIES = "The liabilities"
+    ASK_LIABILITIES_CURVE = "Liabilities curve"
+    LIABILITIES_VALUE_HELP = "Of all the payments in columns A and B of Liabilities, after the valuation date."
+
+
+class Audit(Catalogue):
+    AUDIT_START = (
+        "An independent fair value for each holding, with its range, its evidence and a suggested IFRS 13 level."
+    )
+    AUDIT_OVERVIEW = "Values include accrued interest. Levels are suggestions, unless you set them."
+    ABOUT_VALUES = "Each value and its source: a quote, its own trade, its issuer or its curve; or why it has none."
+    ABOUT_DIFFERENCES = "Each book price against ours and our range. The tolerance is a setting."
+    ABOUT_EVIDENCE = (
+        "What each suggested level rests on. To overrule one, type 1, 2 or 3 in a level column on Holdings."
+    )
+    AUDIT_COMPARABLES = "Each holding's latest own trades, and the recent trades nearest its tenor."
+    ABOUT_ACCOUNTS = "IFRS 9 for each lot, in money, from its purchase. Income runs from the opening date."
+    ABOUT_AMORTISED_COST = "One bond's effective interest rate and carrying amounts under IFRS 9, per 100 of principal."
+    ABOUT_HELD_OUT_ERRORS = "The by_rating table of a validation, to take ranges from it. It may stay empty."
+    CHOOSE_THE_METHOD = (
+        "Curves are fitted to the trades by the pooled method. If your policy names the published one, set method to "
+        "anchors on Settings. To use a given curve, paste it on Curve."
+    )
+    JUDGE_THE_LEVELS = "Go through Exceptions, and then Evidence. A level is only a suggestion: the judgement is yours."
+    ASK_MATERIALITY_HELP = "In the reporting currency, or else in each one's own. A smaller difference is no exception."
+    ASK_PRICE_PAID = "Price paid"
+    PURCHASE_FEES_HELP = "Per 100. They add to the cost; an issuer's are negative."
+    EFFECTIVE_RATE_LABEL = "Effective interest rate"
+    CARRYING_EXPLAINED = "Each carrying amount is after that day's payment, and includes accrued interest."

@@ -1,0 +1,125 @@
+"""Messages about bonds that are not plain."""
+
+from xlcurves.messages.message import Catalogue
+
+
+class Kinds(Catalogue):
+    ABOUT_INDEXES = "For floating and indexed bonds: fixings and price indexes, under name, date and value."
+    THE_INDEX = "the index"
+    INDEX_VALUE_MISSING = "There is no value of {name} for {date}"
+    DAILY_INDEX_HAS_NO_LAG = "There are several values of {name} in a month, so its lag must be 0"
+    FIXINGS_UNIT_UNCLEAR = "The fixings of {name} may be decimals or percentages. Write them with a percent sign"
+    INDEX_NOT_ABOVE_ZERO = "A price index must be above zero"
+    NO_BASE_INDEX = "It needs base_index: the index's level at issue, or 1 if its face is in units of the index"
+    INDEX_LAYOUT = "{table} needs the columns name, date and value; or a column of dates, and one of values."
+    INDEX_DATE_TWICE = "{table} has two values of {name} for {date}."
+    INDEX_NOT_NAMED = "The series holds several indexes ({names}). Give only the one that is meant."
+    LAG_MONTHS_OUT_OF_RANGE = "lag_months must be a whole number from 0 to 24."
+    NOT_A_FLOATER = "has no floating terms: give its maturity, frequency and margin"
+    NO_MARGIN_AT_PRICE = "No discount margin gives that price."
+    NO_PRICE_AT_MARGIN = "That discount margin gives no price."
+    VOLATILITY_OUT_OF_RANGE = "volatility is the short rate's, from 0 to {most}: 0.01 is 100 bp a year."
+    REVERSION_OUT_OF_RANGE = "mean_reversion must be from 0 to 1."
+    OPTION_NEEDS_PRICE = "A call or a put of this bond has a date and no price. Give the price, which is often 100."
+
+    LAST_COUPON_MISPLACED = "has a last_coupon that is not between its first coupon or issue, and its maturity"
+    FIRST_REPAYMENT_MISPLACED = "has a first_repayment after its maturity"
+    LISTS_UNPAIRED = "needs a date in {dates} for each number in {numbers}, and each must be readable and in range"
+    PRICE_OUT_OF_RANGE = "needs a price per 100 under {name}, of at most 500"
+    NOT_A_PRICE = "but must be a price per 100, of at most 500"
+    FLOOR_ABOVE_CAP = "has a floor above its cap"
+    FORMULA_OUT_OF_RANGE = "has a margin beyond 50%, or an index_share that is not above 0 and at most 500%"
+    BASE_NOT_ABOVE_ZERO = "has a base_index that is not above zero"
+    LAG_OUT_OF_RANGE = "has an index_lag that is not a whole number from 0 to 24"
+    DIRTY_MAY_BE_MONEY = "is indexed, and its dirty price may be in money. Give its real clean price or its real yield"
+    LACKS_FIXING = "floats, and lacks a fixing. {cause}"
+    RATIO_UNKNOWN = "is indexed, and has no index ratio. {cause}"
+
+    FORMULA_UNIT_USED = "Under '{header}', 1% is written {written:g}."
+    REDEMPTION_INFERRED = (
+        "The coupons of {bonds} are a round rate on a round face, which the repayment differs from. The difference "
+        "was read as a premium on redemption. A premium column says so outright."
+    )
+    FULLER_TERMS_USED = (
+        "The payments of {count:,} row follow the column {name}.",
+        "The payments of {count:,} rows follow the column {name}.",
+    )
+    LAST_COUPON_TOO_EARLY = (
+        "'{header}' was not used in {count:,} row, where it is two periods or more before maturity.",
+        "'{header}' was not used in {count:,} rows, where it is two periods or more before maturity.",
+    )
+    OPTIONS_PRICED = (
+        "{count:,} bond has a call or a put with a price, and runs to its likelier end.",
+        "{count:,} bonds have calls or puts with prices, and each runs to its likelier end.",
+    )
+    TERMS_FROM_TRADES = "The holdings give no terms or events, so their terms were taken from the trades."
+    UNFIXED_TERMS_USED = "Floaters follow their index and margin. Perpetual and fixed-to-floating bonds run to a call."
+    REAL_CURVES_APART = "The yields of indexed bonds are real, and are kept apart under {currencies}."
+    ROWS_LACK_TERMS = (
+        "{count:,} row can't shape a curve, since its bond is more than its terms give. {place} is {why}.",
+        "{count:,} rows can't shape a curve, since their bonds are more than their terms give. {place} is {why}.",
+    )
+
+    STEPS_NOT_GIVEN = "described as '{words}', but its coupons are not given (step_dates and step_coupons, or events)"
+    REPAYMENTS_NOT_GIVEN = (
+        "described as '{words}', but its repayments are not given (repayment, amortization_dates, or events)"
+    )
+    INDEX_NOT_USED = "said to have the index '{index}', with no margin or base_index (or set column.index to none)"
+    PAYS_IN_KIND = "described as '{words}', so its payments are unknown without events"
+    CONVERTIBLE_BOND = "described as '{words}', and the right to convert has no value here"
+    QUOTED_IN_MONEY = "indexed with a lag of 8 months, so its price is not real and its coupons are unknown"
+    FLOATS_ON_INDEX = "floating: its coupon follows {index}"
+    FLOATS_UNPROJECTED = "floating, and lacks a fixing. {why}"
+    FLOATS_WITHOUT_MARGIN = "floating on {index}, with no margin or index_share"
+    YIELD_IS_TO_CALL = "perpetual or floating later: its yield is to its call on {date}"
+
+
+class KindRemarks(Catalogue):
+    """On a holding's row."""
+
+    VALUED_AS_BULLET = "It is {cause}. It was valued on the terms that were given, which may be far off."
+    VALUED_AT_OWN_PRICE = (
+        "Its payments are not known, so its own price of {date} was taken, with no yield, range or risk. Check its "
+        "accrued interest. {why}."
+    )
+    GIVE_TERMS_OR_PRICE = "Give its terms in full, or its own price among the trades."
+    GIVE_BASE_INDEX = "Give its index and base_index, and the index's values under indexes."
+    FLOATER_WITHOUT_EVIDENCE = "floats, and has no curve, typed spread or trade, and too few floaters like it traded"
+    RUNS_TO_FIRST_CALL = "It is perpetual, or floats later, and was valued to its call on {date}. It may not be called."
+    RUNS_TO_CALL = "Its likelier end is its call on {date}. Its options were valued at a volatility of {bp:g} bp."
+    RUNS_TO_PUT = "Its likelier end is its put on {date}. Its options were valued at a volatility of {bp:g} bp."
+    RUNS_TO_MATURITY = "Its likelier end is its maturity. Its options were valued at a volatility of {bp:g} bp."
+    COUPONS_END_AT_OPTION = "Its later coupons are unknown, so it was valued to its put or call on {date}."
+    CALLABLE_ABOVE_PAR = "It is above par and may be called, but has no later call with a price. It runs to maturity."
+    PUTTABLE_BELOW_PAR = "It is below par and may be put, but has no later put with a price. It runs to maturity."
+    PROJECTED_ON_CURVE = "Its coupons were projected on the curve {name}."
+    PROJECTED_ON_OWN_CURVE = "Its coupons were projected on the curve that discounts them."
+    INDEX_HELD_FLAT = "With no index curve, its index was held at {percent:.4g}%."
+    INDEX_FOLLOWS_RATING = (
+        "It has no index curve, and too few floaters like it traded. Its index was taken to move from {percent:.4g}% "
+        "as its rating's curve does. Give a curve of the index, or its discount margin as its spread."
+    )
+    AT_FITTED_MARGIN = (
+        "The model's discount margin is fitted to {count:,} traded floater of its rating.",
+        "The model's discount margin is fitted to {count:,} traded floaters of its rating.",
+    )
+    MONEY_IS_INDEXED = "Its prices and yields are real, and its money is at an index ratio of {ratio:.5f}."
+    CURVE_TAKEN_AS_REAL = "The curve names no currency or index, and was taken as real."
+    NO_REAL_CURVE = "is indexed, and needs a real curve, under the currency {currency}"
+    NO_NOMINAL_CURVE = "is not indexed, and the only curve is real"
+    LEVEL_TERMS_LACKING = "its payments are not known in full"
+    BOOK_FAR_FROM_OWN_PRICE = "The book price {book:.2f} is more than {tolerance:.2f} from our {ours:.2f}."
+    LOT_PAYMENTS_UNKNOWN = "Its payments are not known, so neither is its income."
+    RATE_IS_REAL = "Its effective rate is real, and its income includes indexation."
+    RATE_IS_TO_MATURITY = "Its effective rate is to maturity, as if no call or put were used."
+
+
+class Corrected(Catalogue):
+    """What an earlier release got wrong."""
+
+    CORRECTED_REDEMPTION = "a bond whose events repay more or less than its face is no longer rescaled to 100"
+    CORRECTED_TERMS = "redemption prices, premiums, long last coupons, grace periods, steps and rolls are now read"
+    CORRECTED_OPTIONS = "a bond with a priced call or put, or with unknown coupons after one, runs to its likelier end"
+    CORRECTED_UNFIXED = "floating, perpetual and fixed-to-floating bonds are now valued from their terms or own price"
+    CORRECTED_INDEXED = "indexed bonds are now kept apart from nominal ones, and valued in money"
+    CORRECTED_DESCRIBED = "a bond that is described as more than its terms give is now flagged, and shapes no curve"

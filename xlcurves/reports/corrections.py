@@ -1,0 +1,54 @@
+"""Results that an earlier release got wrong, in the order that they were corrected. Only ever append to it.
+
+A pack records how many of these its maker had, so that `verify` can name the later ones that bear on it.
+"""
+
+from typing import NamedTuple
+
+from xlcurves.jobs.result import Result
+from xlcurves.messages import Catalogue
+from xlcurves.messages.bonds import Payments
+from xlcurves.messages.kinds import Corrected, KindRemarks, Kinds
+
+
+class Correction(NamedTuple):
+    description: Catalogue
+    signs: tuple[Catalogue, ...]  # the kinds of message that a run gives where the correction acts
+
+    def bears_on(self, result: Result) -> bool:
+        tables = (result.table(name) for name in result.outputs())
+        codes = {
+            code for table in tables if "code" in table for cell in table["code"].unique() for code in cell.split()
+        }
+        return any(sign.code in codes for sign in self.signs)
+
+
+CORRECTIONS: list[Correction] = [
+    Correction(Corrected.CORRECTED_REDEMPTION, (Kinds.REDEMPTION_INFERRED,)),
+    Correction(Corrected.CORRECTED_TERMS, (Kinds.FULLER_TERMS_USED,)),
+    Correction(Corrected.CORRECTED_OPTIONS, (Kinds.OPTIONS_PRICED,)),
+    Correction(
+        Corrected.CORRECTED_UNFIXED,
+        (Kinds.UNFIXED_TERMS_USED, Kinds.FLOATS_WITHOUT_MARGIN, KindRemarks.VALUED_AT_OWN_PRICE),
+    ),
+    Correction(
+        Corrected.CORRECTED_INDEXED,
+        (
+            Kinds.REAL_CURVES_APART,
+            Kinds.QUOTED_IN_MONEY,
+            Kinds.NO_BASE_INDEX,
+            Kinds.INDEX_VALUE_MISSING,
+            KindRemarks.MONEY_IS_INDEXED,
+        ),
+    ),
+    Correction(
+        Corrected.CORRECTED_DESCRIBED,
+        (
+            Kinds.STEPS_NOT_GIVEN,
+            Kinds.REPAYMENTS_NOT_GIVEN,
+            Kinds.CONVERTIBLE_BOND,
+            Kinds.PAYS_IN_KIND,
+            Payments.PERPETUAL_BOND,
+        ),
+    ),
+]

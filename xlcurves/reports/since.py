@@ -1,0 +1,63 @@
+"""Last period's audit pack, as the opening side of this period's valuation."""
+
+import os
+import zipfile
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from xlcurves.errors import InputError
+from xlcurves.inputs.sheets.sheet import Sheet
+from xlcurves.inputs.values.raw import text_of
+from xlcurves.jobs.result import Job
+from xlcurves.jobs.valuation.job import VALUATION
+from xlcurves.messages.month_end import MonthEnds
+from xlcurves.messages.packs import NoPack
+from xlcurves.reports.pack import FINGERPRINT, PACK_SHEET, SETTINGS_SHEET, fingerprint_of
+from xlcurves.reports.seal import seal_of
+from xlcurves.xlsx.formulas import value_of
+from xlcurves.xlsx.reading import Rows, SavedBook
+
+_TABLES = {"opening": Job.title_of("values"), "opening_curves": Job.title_of("curves")}
+
+
+class LastPeriod(NamedTuple):
+    tables: dict[str, Sheet]
+    settings: dict[str, Any]
+
+
+def opening_of(source: str | os.PathLike[str]) -> LastPeriod:
+    """A sealed pack is refused if the sheets that are taken from it have changed."""
+    path = Path(source).expanduser()
+    try:
+        data = path.read_bytes()
+    except OSError as error:
+        raise InputError(NoPack.PACK_UNREADABLE(path=path, reason=error.strerror)) from None
+    not_a_pack = InputError(MonthEnds.NOT_A_VALUATION_PACK(name=path.name))
+    if not zipfile.is_zipfile(path) or b"xl/workbook.xml" not in data:
+        raise not_a_pack
+    book = SavedBook(data, path.name)
+    titles = (PACK_SHEET, SETTINGS_SHEET, *_TABLES.values())
+    sheets = {title: book.sheet(title).rows for title in titles if title in book.titles}
+    facts, settings = (_by_name(sheets.get(title, [])) for title in (PACK_SHEET, SETTINGS_SHEET))
+    if facts.get("command") != VALUATION.command or _TABLES["opening"] not in sheets:
+        raise not_a_pack
+    if FINGERPRINT in facts:
+        found = {f"sheet.{title}": seal_of(sheets[title]).sha256 if title in sheets else None for title in titles[1:]}
+        found[FINGERPRINT] = fingerprint_of(sheets[PACK_SHEET])
+        for name in (name for name, seal in found.items() if facts.get(name) != seal):
+            raise InputError(MonthEnds.OPENING_PACK_CHANGED(sheet=name.partition(".")[2] or PACK_SHEET, name=path.name))
+    tables = {
+        table: Sheet.of_rows(f"{path.name} {title}", [list(map(value_of, row)) for row in sheets[title]])
+        for table, title in _TABLES.items()
+        if title in sheets
+    }
+    carried = {
+        "opening_date": settings.get("valuation_date"),
+        "reporting_currency": settings.get("reporting_currency"),
+        "opening_fx": settings.get("fx"),
+    }
+    return LastPeriod(tables, {name: value for name, value in carried.items() if text_of(value)})
+
+
+def _by_name(rows: Rows) -> dict[str, object]:
+    return {text_of(row[0]): value_of(row[1]) for row in rows if len(row) > 1}

@@ -1,0 +1,1 @@
+"""Moments, principal components and market activity. None of it knows of cells or files."""

@@ -1,0 +1,48 @@
+"""What is said of any series through time. A missing value is NaN, and no change is taken across one."""
+
+import numpy as np
+import pandas as pd
+
+from xlcurves.arrays import Floats
+
+_NO_SPREAD = 1e-12  # less is rounding
+
+
+def _deviation(values: Floats) -> float:
+    values = values[~np.isnan(values)]
+    return float(values.std(ddof=1)) if len(values) > 1 else np.nan
+
+
+def correlation(first: Floats, second: Floats) -> float:
+    both = ~np.isnan(first + second)
+    if both.sum() < 3 or min(np.ptp(first[both]), np.ptp(second[both])) < _NO_SPREAD:
+        return np.nan
+    return float(np.corrcoef(first[both], second[both])[0, 1])
+
+
+def autocorrelation(values: Floats, lag: int) -> float:
+    return correlation(values[:-lag], values[lag:])
+
+
+def moments(values: Floats) -> dict[str, float]:
+    """The volatility is the standard deviation of the changes from one period to the next."""
+    known = values[~np.isnan(values)]
+    some = known if known.size else np.array([np.nan])
+    return {
+        "periods": len(known),
+        "latest": some[-1],
+        "mean": some.mean(),
+        "min": some.min(),
+        "max": some.max(),
+        "sd": _deviation(values),
+        "volatility": _deviation(np.diff(values)),
+        "autocorrelation": autocorrelation(values, 1),
+    }
+
+
+def conditional_means(values: Floats, condition: Floats) -> dict[str, "pd.Series[float]"]:
+    """Each column's mean over the periods in which the condition is below, or above, some of its percentiles."""
+    table = pd.DataFrame(values)
+    below = {f"below_p{at}": table[condition < np.percentile(condition, at)].mean() for at in (10, 25, 50)}
+    above = {f"above_p{at}": table[condition > np.percentile(condition, at)].mean() for at in (50, 75, 90)}
+    return below | above

@@ -1,1 +1,0 @@
-"""The kinds of file that hold tables, each read into pages of raw cells."""

@@ -1,0 +1,227 @@
+"""What the workbooks that value holdings share: their inputs, their large figures and the bridge."""
+
+import datetime as dt
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from xlcurves.jobs.valuation.job import VALUATION
+from xlcurves.messages import Text
+from xlcurves.messages.headings import heading_of, shift_headings, word_for
+from xlcurves.messages.holdings_workbooks import BookOfBonds
+from xlcurves.messages.month_end_pages import BridgePages, FirstPage
+from xlcurves.reports.month_end import STEPS
+from xlcurves.templates.holdings import DAY, all_trades, kinds, market, sample_holdings
+from xlcurves.templates.parts import listing, market_sheets
+from xlcurves.templates.picking import (
+    NO_FIGURE,
+    beside,
+    distinct,
+    either,
+    equal,
+    figure,
+    is_number,
+    remarks,
+    typed_or_largest,
+)
+from xlcurves.templates.tables import TOTAL, call, function_table, input_table, trouble_with, working
+from xlcurves.templates.workbook import ReadyWorkbook
+from xlcurves.valuation.bridge import PARTS
+from xlcurves.xlsx.book import Book
+from xlcurves.xlsx.charts import Plot
+from xlcurves.xlsx.formulas import Area, Formula, as_formula, native
+from xlcurves.xlsx.live_scale import in_a_unit
+from xlcurves.xlsx.page import Page, Tile
+from xlcurves.xlsx.styles import COUNT, DATE, GRAVE, SCALED, STYLES, WHOLE_MONEY
+from xlcurves.xlsx.waterfall import waterfall
+
+MOST_HOLDINGS = 500  # that a sheet lists; totals cover any number
+MOST_CURRENCIES = 8
+BOND = "isin issuer maturity"
+PASTED = ("Holdings", "Trades", "Events")
+CURVE_SHEETS = {
+    "Curve": BookOfBonds.ABOUT_CURVE(),
+    "Issuer spreads": BookOfBonds.ABOUT_ISSUER_SPREADS(),
+}
+_EXAMPLE_RATES = ("USD", 7250, 7180)
+
+
+def sample_lots() -> pd.DataFrame:
+    """The sample holdings, each bought at its bond's first trade. One was sold at its last."""
+    held, trades = sample_holdings().reset_index(drop=True), all_trades().query("market != 'Repo'")
+    first, last = (trades.drop_duplicates("isin", keep=end).set_index("isin") for end in ("first", "last"))
+    bought, sold = (rows.reindex(held["isin"]).reset_index() for rows in (first, last))
+    is_sold = held.index == held.index[(bought["trade_date"] < "2023-03-01") & (sold["trade_date"] > "2023-04-10")][1]
+    return held.assign(
+        purchase_date=bought["trade_date"],
+        purchase_price=bought["clean_price"],
+        sale_date=sold["trade_date"].where(is_sold),
+        sale_price=sold["clean_price"].where(is_sold),
+        classification=np.resize(["AC", "FVOCI", "FVTPL"], len(held)),
+    )
+
+
+def input_sheets(book: ReadyWorkbook, held: pd.DataFrame, *empty: str) -> dict[str, Formula]:
+    formats = {"face": WHOLE_MONEY, "sale_date": DATE}
+    sheets = {"Holdings": book.data("Holdings", held, formats)}
+    traded = market_sheets(book, replace(market(), trades=all_trades()), kinds().bonds)
+    sheets |= dict(zip(("Trades", "Events", "Bonds"), traded, strict=True))
+    sheets["Indexes"] = book.data("Indexes", kinds().indexes, goes_with="Trades")
+    return sheets | {name: book.data(name, pd.DataFrame()) for name in (*CURVE_SHEETS, "Opening", *empty)}
+
+
+def _repeated(cell: Formula) -> Formula:
+    return native('IF({0}="","",{0})', lambda value: "" if value is None else value, cell)
+
+
+class MonthEnd:
+    """The dates and currencies are typed on pages. Settings repeats them, so that an audit pack has them too."""
+
+    def __init__(
+        self, book: ReadyWorkbook, page: Page, sheets: Mapping[str, Formula], typed: Mapping[str, Formula]
+    ) -> None:
+        self.book, self._sheets = book, sheets
+        ask = BookOfBonds
+        self.day = page.input(ask.ASK_VALUATION_DATE(), DAY, ask.ASK_VALUATION_DATE_HELP(), number=DATE)
+        month_before = native("{0}-DAY({0})", lambda day: day - dt.timedelta(day.day), self.day)
+        opening = page.input(ask.ASK_OPENING_DATE(), month_before, ask.ASK_OPENING_DATE_HELP(), number=DATE)
+        own = book.while_example("Holdings", "PYG")
+        self.reporting_currency = page.input(ask.ASK_REPORTING_CURRENCY(), own, ask.ASK_REPORTING_CURRENCY_HELP())
+        self.chart_currency = page.input(ask.ASK_CHART_CURRENCY(), None, ask.ASK_CHART_CURRENCY_HELP(), number="@")
+
+        rates_page = book.page("Exchange rates", [14, 14, 14, 12, 20, 20, 18, 18])
+        cells = {"valuation_date": self.day, "opening_date": opening, "reporting_currency": self.reporting_currency}
+        given = {name: _repeated(cell) for name, cell in {**cells, **typed}.items()}
+        self.settings = book.settings(VALUATION, {"method": "pooled", **given}, self._rates(rates_page))
+        headers = ["currency", "fx", "holdings", "missing", "fair_value", "difference_value", "dv01", "message"]
+        self.reported = function_table(rates_page, self.value("reporting"), MOST_CURRENCIES + 1, headers)
+
+    def _rates(self, page: Page) -> list[list[Formula]]:
+        """The rows of Settings that repeat them."""
+        page.paragraph(BookOfBonds.RATES_EXPLAINED())
+        columns = {
+            name: [self.book.while_example("Holdings", first), *[None] * (MOST_CURRENCIES - 1)]
+            for name, first in zip(("currency", "fx", "opening_fx"), _EXAMPLE_RATES, strict=True)
+        }
+        table = input_table(page, columns)
+        template = 'IF({1}="","",{0}&TRIM({2}))'
+        return [
+            [native(template, lambda a, rate, b: a + b if rate else "", f"{name}.", rate, currency), _repeated(rate)]
+            for name in ("fx", "opening_fx")
+            for currency, rate in zip(table.column("currency").cells(), table.column(name).cells(), strict=True)
+        ]
+
+    def value(self, output: str) -> Formula:
+        first, later = ("Holdings", "Events", "Curve"), ("Trades", "Issuer spreads", "Held out errors", "Bonds")
+        arguments = [*map(self._sheets.get, first), self.day, self.settings, output, *map(self._sheets.get, later)]
+        last = map(self._sheets.get, ("Opening", "Liabilities", "Indexes"))
+        return call("FAIR_VALUE", *arguments, None, None, *last)
+
+    def row_of(self, setting: str) -> int:
+        return [name for name, _ in self.settings.rows].index(setting)
+
+    def shifts(self) -> dict[str, Formula]:
+        """The headings of the shifts, which say their sizes."""
+        defaults = VALUATION.check_settings([]).values
+        sizes = (
+            native('IF({0}="",{1},{0})', lambda _, size: size, self.settings.cell(self.row_of(name), 1), defaults[name])
+            for name in ("shift_bp", "steepening_bp")
+        )
+        return {name: as_formula(heading) for name, heading in shift_headings(*sizes).items()}
+
+    def bridge_sheet(self, *, with_chart: bool) -> tuple[Page, int, Area]:
+        """With the row that is left for its chart, and its totals."""
+        page = self.book.page("Bridge", [14, 24, *[16] * 10], tall=True)
+        chart_at = page.leave_room_for_charts() if with_chart else 0
+        page.heading(BridgePages.BY_CURRENCY_HEADING())
+        page.paragraph(BridgePages.BRIDGE_EXPLAINED(), "muted")
+        headers = ["currency", "unit", "opening", *STEPS, "closing", "missing", "message"]
+        totals = function_table(page, self.value("bridge_totals"), MOST_CURRENCIES + 1, headers)
+        page.heading(BridgePages.BY_LOT_HEADING())
+        headers = [*BOND.split(), "currency", *PARTS, "closing", "message"]
+        function_table(page, self.value("bridge"), MOST_HOLDINGS, headers)
+        return page, chart_at, totals
+
+    def exceptions_sheet(self) -> Area:
+        headers = f"{BOND} code amount currency message"
+        table = listing(self.book, "Exceptions", self.value("exceptions"), MOST_HOLDINGS, headers, sentences=90)
+        colour_exceptions(self.book.book, table.column("code"))
+        return table
+
+
+def colour_exceptions(book: Book, kinds: Area) -> None:
+    first = kinds.cell(0).address
+    grave = ",".join(f"{first}={as_formula(word_for(code)).text}" for code in GRAVE)
+    book.shade(book.sheet(kinds.sheet), kinds.address, f"OR({grave})", STYLES["grave"])
+    book.shade(book.sheet(kinds.sheet), kinds.address, f"AND(LEN({first})>1,NOT(OR({grave})))", STYLES["doubtful"])
+
+
+@dataclass
+class Answers:
+    """The large figures: of the whole book if it has a total, or else of one currency."""
+
+    month: MonthEnd
+    totals: Area  # by currency and by `key`
+    key: str
+    bridge: Area
+
+    def __post_init__(self) -> None:
+        book, typed, names = self.month.book.book, self.month.chart_currency, self.totals.column("currency")
+        self.currency = working(book, typed_or_largest(typed, names, self.totals.column("holdings")))
+        has_total = is_number(figure(self.month.reported, "fair_value", currency=TOTAL))
+        self._whole = working(book, either(equal(typed, ""), either(has_total, 1, 0), 0))
+        self._row = working(book, either(self._whole, TOTAL, self.currency))
+        self._name = working(book, either(self._whole, self.month.reporting_currency, self.currency))
+        self._currencies = distinct(book, names, MOST_CURRENCIES)
+
+    def offer_currencies(self, page: Page) -> None:
+        for cell in (self.month.chart_currency, self.month.reporting_currency):
+            page.offer(cell, self._currencies)
+
+    @property
+    def unit(self) -> Formula:
+        is_all = either(self._whole, 1, equal(self._currencies.cell(1), ""))
+        name = self._name
+        said = either(is_all, FirstPage.IN_CURRENCY(currency=name), FirstPage.IN_ONE_OF_SEVERAL(currency=name))
+        return either(equal(name, ""), "", said)
+
+    def of_currency(self, column: str, name: object = TOTAL) -> Formula:
+        return figure(self.totals, column, currency=self.currency, **{self.key: name})
+
+    def tile(self, column: str, remark: Text = "") -> Tile:
+        amount = either(self._whole, figure(self.month.reported, column, currency=TOTAL), self.of_currency(column))
+        return Tile(heading_of(column), amount, remark or self.unit, SCALED)
+
+    def step(self, *parts: str) -> Formula:
+        """The sum of some parts of the bridge."""
+        amounts = [figure(self.bridge, part, currency=self._row) for part in parts]
+        template = f"IFERROR({'+'.join(['{}'] * len(parts))},{{}})"
+        return native(template, lambda *cells: sum(cells[:-1]), *amounts, NO_FIGURE)
+
+    def waterfall(self) -> Plot:
+        names = [*map(heading_of, STEPS), BridgePages.CHANGE_IN_VALUE()]
+        unit, steps = in_a_unit(self.month.book.book, self._name, list(map(self.step, STEPS)))
+        return waterfall(BridgePages.WHY_IT_CHANGED(), unit, names, steps)
+
+    def count_of(self, column: str) -> Formula:
+        return figure(self.totals, column, 0, **{self.key: TOTAL})
+
+    def exceptions_tile(self, exceptions: Area) -> Tile:
+        amounts, bonds = exceptions.column("amount"), exceptions.column("isin").cells()
+        count = native(
+            'IF(ISERROR({1}),{3},IF(ISERROR({2}),COUNT({0})&"+",COUNT({0})))',
+            lambda rows, *_: sum(row != [""] for row in rows),
+            *(amounts, bonds[0], bonds[-1], NO_FIGURE),
+        )
+        counts = {name: self.count_of(name) for name in ("holdings", "missing")}
+        return Tile(FirstPage.EXCEPTIONS_TILE(), count, as_formula(FirstPage.OF_SO_MANY_HOLDINGS(**counts)), COUNT)
+
+    def warnings(self) -> Formula:
+        """Why a large figure is missing, or what it lacks."""
+        missing = self.count_of("missing")
+        lacking = either(equal(missing, 0), "", BookOfBonds.SOME_ARE_MISSING(missing=missing))
+        no_total = either(self._whole, "", beside(self.month.reported, "message", "currency", TOTAL))
+        of_bridge = beside(self.bridge, "message", "currency", self._row)
+        return trouble_with(self.totals.part(slice(1, None)), remarks(lacking, no_total, of_bridge))

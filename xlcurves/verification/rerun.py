@@ -1,0 +1,92 @@
+"""Do a pack's results follow from its inputs? The job runs again, under the rules that the pack was made with."""
+
+import tempfile
+from collections.abc import Iterator, Mapping
+from itertools import zip_longest
+from pathlib import Path
+from typing import Any
+
+from xlcurves.inputs.sheets.sheet import Sheet
+from xlcurves.inputs.values.raw import text_of
+from xlcurves.jobs.result import Job, Result
+from xlcurves.messages import Message
+from xlcurves.messages.headings import column_headed
+from xlcurves.messages.packs import Change
+from xlcurves.reports.reperformance import CHECK_SHEET, PAYMENTS_SHEET
+from xlcurves.reports.report import Report
+from xlcurves.reports.seal import meaning
+from xlcurves.runtime import Runtime
+from xlcurves.settings import Given, declarations, shown
+from xlcurves.verification.comparing import Slack, row_differences, rows_of, table_differences
+from xlcurves.verification.saved_pack import SavedPack, place
+from xlcurves.xlsx.formulas import Formula, value_of
+from xlcurves.xlsx.reading import Rows, SavedBook
+
+# Another build may word these otherwise, and know more to warn of.
+WORDING = ("message", "reason", "level_reason", "topic", "code", "level_code")
+TABLES_OF_WORDS = ("notes", "warnings", "verdict")
+# The Payments sheet has these between the columns of the payments table.
+_WORKINGS = ("valuation_date", "lower_tenor", "upper_tenor", "lower_zero", "upper_zero")
+
+
+def settings_as_made(job: Job[Any], given: list[Given], defaults: list[Given]) -> list[Given]:
+    """Those that were given, and whatever else makes today's job follow the rules of an earlier release."""
+    listed = {setting.name for setting in (*given, *defaults)}
+    declared = declarations(*job.check_settings([]).groups)
+    newer = [Given(item.name, item.before) for item in declared if item.name not in listed]
+    today = job.check_settings([*given, *newer]).values
+    moved = [then for then in defaults if text_of(then.value) != text_of(shown(today.get(then.name)))]
+    return [*given, *newer, *moved]
+
+
+def table_changes(pack: SavedPack, result: Result, slack: Slack) -> Iterator[Message]:
+    """For a pack of another build, whose pages may be laid out otherwise."""
+    for name in result.outputs():
+        title = Job.title_of(name)
+        is_page = name in ("zero", "par")
+        if pack.rows(title) and name not in TABLES_OF_WORDS and not is_page:
+            passed_over = (*WORDING, *_WORKINGS) if title == PAYMENTS_SHEET else WORDING
+            yield from table_differences(title, pack.values(title), rows_of(result.table(name)), slack, passed_over)
+    if pack.rows(CHECK_SHEET):
+        valued = result.table("values").dropna(subset="fair_value")
+        checks = valued.assign(reperformed_value=valued["fair_value"], difference_value=0.0)
+        yield from table_differences(CHECK_SHEET, pack.values(CHECK_SHEET), rows_of(checks), slack)
+
+
+def cell_changes(
+    pack: SavedPack, report: Report, result: Result, inputs: Mapping[str, Sheet], slack: Slack, runtime: Runtime
+) -> Iterator[Message]:
+    """For a pack of this build, which is made again in full."""
+    with tempfile.TemporaryDirectory() as scratch:
+        path = Path(scratch, "again.xlsx")
+        report.write(path, result, inputs, runtime, with_inputs=False)
+        again = SavedBook(path.read_bytes(), path.name)
+    for title in again.titles:
+        if title in pack.book.titles:
+            yield from _sheet_changes(title, pack.rows(title), again.sheet(title).rows, slack)
+        else:
+            yield Change.SHEET_MISSING(sheet=title)
+
+
+def _sheet_changes(title: str, saved: Rows, fresh: Rows, slack: Slack) -> Iterator[Message]:
+    names: list[str] = []
+    no_cells: list[object] = []
+    for at, (old, new) in enumerate(zip_longest(saved, fresh, fillvalue=no_cells)):
+        # A table's header is the sheet's first row, or on a page the first after a gap.
+        if at == 0 or (at <= len(fresh) and not any(fresh[at - 1])):
+            names = [column_headed(text_of(cell)) or "figure" for cell in new]
+            # A remark on an input is kept as text, and so comes back with no code.
+            names = ["" if (title, name) == ("Notes", "code") else name for name in names]
+        if old == new:
+            continue
+        for column, (one, other) in enumerate(zip_longest(old, new)):
+            if Formula in (type(one), type(other)) and meaning(one) != meaning(other):
+                yield formula_change(place(title, at, column), one, other)
+        yield from row_differences(title, at, names, list(map(value_of, old)), list(map(value_of, new)), slack)
+
+
+def formula_change(place: str, saved: object, made: object) -> Message:
+    shown = f"={saved.text}" if isinstance(saved, Formula) else f"'{text_of(saved)}'"
+    if isinstance(made, Formula):
+        return Change.FORMULA_CHANGED(place=place, saved=shown, made=f"={made.text}")
+    return Change.FORMULA_ADDED(place=place, saved=shown)

@@ -1,0 +1,1 @@
+"""One way to write pages, tables and charts, for saved values and live formulas alike."""

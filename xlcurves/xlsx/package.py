@@ -1,0 +1,63 @@
+"""Puts the rows of long tables into the file that XlsxWriter has made of all else."""
+
+import re
+import zipfile
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import IO, Any, NamedTuple
+
+from xlsxwriter.utility import xl_range
+
+from xlcurves.xlsx.rows import rows_xml
+
+_QUICK = 1  # zlib's level: the quickest, for a somewhat larger file
+_CELLS = re.compile(r"<sheetData>.*</sheetData>", re.DOTALL)
+
+
+class RowBlock(NamedTuple):
+    """Some rows of a long sheet, by column."""
+
+    columns: Sequence[Sequence[object]]
+    styles: Sequence[Any]  # for each column: one format, or a list with each cell's
+
+
+@dataclass(frozen=True)
+class LongSheet:
+    """XlsxWriter gets only a row of specimens, one for each format, which shows the formats' numbers in the file."""
+
+    height: int
+    width: int
+    specimens: Sequence[Any]
+    blocks: Callable[[], Iterable[RowBlock]]
+
+    def xml(self, draft: str, date_system: int) -> Iterator[str]:
+        numbers = dict(zip(self.specimens, re.findall(r'<c r="[A-Z]+1" s="(\d+)"', draft), strict=True))
+        head, tail = _CELLS.split(draft)
+        extent = xl_range(0, 0, self.height - 1, self.width - 1)
+        yield re.sub(r'<dimension ref="[^"]*"', f'<dimension ref="{extent}"', head) + "<sheetData>"
+        first = 0
+        for columns, formats in self.blocks():
+            height = len(columns[0])
+            styles = [
+                map(numbers.__getitem__, own) if isinstance(own, list) else [numbers[own]] * height for own in formats
+            ]
+            yield rows_xml(first, columns, styles, date_system)
+            first += height
+        yield "</sheetData>" + tail
+
+
+def write_package(target: IO[bytes], draft: IO[bytes], long_sheets: Mapping[int, LongSheet], date_system: int) -> None:
+    """`long_sheets` are by their places among the workbook's sheets, from 0."""
+    by_part = {f"xl/worksheets/sheet{place + 1}.xml": sheet for place, sheet in long_sheets.items()}
+    with (
+        zipfile.ZipFile(draft) as source,
+        zipfile.ZipFile(target, "w", zipfile.ZIP_DEFLATED, compresslevel=_QUICK) as package,
+    ):
+        for name in source.namelist():
+            if name not in by_part:
+                package.writestr(source.getinfo(name), source.read(name))
+        for name, sheet in by_part.items():
+            is_huge = sheet.height * sheet.width > 15_000_000  # cells, whose XML may pass 2 GB
+            with package.open(name, "w", force_zip64=is_huge) as part:
+                for text in sheet.xml(source.read(name).decode(), date_system):
+                    part.write(text.encode())

@@ -2,6 +2,8 @@
 
 import inspect
 import runpy
+from collections import Counter
+from itertools import groupby
 from pathlib import Path
 from pkgutil import resolve_name
 
@@ -13,6 +15,26 @@ from xlcurves.udfs.registry import FUNCTIONS
 NOTICE = "<!-- Written by docs/generate.py. Change the declarations in the code, and run it. -->"
 WORKED = runpy.run_path(str(Path(__file__).with_name("examples.py")))
 ROWS_SHOWN, COLUMNS_SHOWN = 4, 7
+TOPICS = {
+    "Fit curves to trades": "FIT_RATING_CURVES VALIDATE_CURVES FIT_CURVE FIT_DYNAMIC_CURVE FIT_SPREAD_CURVE",
+    "Read a rate from a curve": "PAR_YIELD CURVE_ZERO CURVE_DISCOUNT CURVE_FORWARD NSS_ZERO",
+    "Find a bond's yield": "CURVE_YTM CURVE_YTW CURVE_ACCRUED BOND_YIELD BOND_PRICE BOND_ACCRUED BOND_EVENTS",
+    "Value bonds": "FAIR_VALUE CURVE_PRICE CURVE_ZSPREAD CURVE_OAS CURVE_RISK CURVE_PV AMORTISED_COST",
+    "Floating and indexed bonds": "FLOATER_PRICE FLOATER_MARGIN INDEX_RATIO",
+    "Plan a new issue": "NEW_ISSUE_COUPON NEW_ISSUE_SCHEDULE NEAREST_TRADES",
+    "Study a market": "CURVE_STATS MARKET_STATS",
+    "Check and arrange": "CURVE_INSPECT CURVE_ERRORS CURVE_TABLE",
+}
+COMMON_SETTINGS = {
+    "your prices include accrued interest": "`price_type = dirty`",
+    "your yields are effective annual ones": "`yield_compounding = effective`",
+    "a column isn't recognised": "`column.clean_price = Precio Medio`, or the like",
+    "trades settle two days later": "`settlement_days = 2` and `holidays = PY`, or your country's code",
+    "you want each issuer's spread, or have few trades": "`method = pooled`",
+    "minimum spreads override your market": "`min_spread = 0`",
+    "your policy names the published method": "`method = anchors` and `smoothing = 0`",
+    "you work in Spanish": "`language = es`",
+}
 HEADINGS = {
     "CurveSettings": "The method and the curves",
     "AllFloors": "All minimum spreads at once",
@@ -42,6 +64,16 @@ HEADINGS = {
     "HistorySettings": "Curves through time",
     "ActivitySettings": "Who trades what",
 }
+JOB_FUNCTIONS = {
+    "fit": "FIT_RATING_CURVES",
+    "validate": "VALIDATE_CURVES",
+    "value": "FAIR_VALUE",
+    "curve": "FIT_CURVE",
+    "dynamic": "FIT_DYNAMIC_CURVE",
+    "spread": "FIT_SPREAD_CURVE",
+    "stats": "CURVE_STATS",
+    "market": "MARKET_STATS",
+}
 JOBS = {command: resolve_name(report).job for command, report in REPORTS.items()}
 
 
@@ -70,21 +102,37 @@ def example(name):
     return f"{question}: `={formula}` gives{' a table that starts' if is_cut else ''}\n\n{sheet(rows)}"
 
 
+def usual_arguments():
+    """Each name's commonest meaning, where three functions or more share it."""
+    uses = Counter((each.name, each.help) for function in FUNCTIONS.values() for each in function.arguments)
+    return dict(reversed([meaning for meaning, count in uses.most_common() if count >= 3]))
+
+
 def functions():
     yield "# Sheet functions"
     yield (
         "Rates and spreads are decimals (0.05 is 5%), unless a name ends in `_bp`. Prices and fees are per 100. "
         "Tenors are years, or text such as `6M`. A `zero` rate is continuously compounded. A range in place of one "
-        "value gives one answer for each cell. Each function is also in Python, as `xlcurves.udfs.NAME`."
+        "value gives one answer for each cell."
     )
-    yield ", ".join(f"[{name}](#{name.lower()})" for name in sorted(FUNCTIONS))
-    yield "Each has an example, on [these made-up tables](#the-tables-in-the-examples)."
-    for name, function in sorted(FUNCTIONS.items()):
-        arguments = [f"[{each.name}]" if each.optional else each.name for each in function.arguments]
-        yield f"## {name}\n\n`={name}({', '.join(arguments)})`\n\n{function.help}"
-        if arguments:
-            yield table(["Argument", "Meaning"], *([each.name, each.help] for each in function.arguments))
-        yield example(name)
+    assert sorted(" ".join(TOPICS.values()).split()) == sorted(FUNCTIONS), "give each function a topic"
+    links = {topic: [f"[{name}](#{name.lower()})" for name in names.split()] for topic, names in TOPICS.items()}
+    yield table(["Job", "Functions"], *([topic, ", ".join(each)] for topic, each in links.items()))
+    yield (
+        "Each has an example, on [these made-up tables](#the-tables-in-the-examples). An argument in brackets may be "
+        "left out. One that a function doesn't explain is among the usual arguments."
+    )
+    usual = usual_arguments()
+    yield "## The usual arguments"
+    yield table(["Argument", "Meaning"], *sorted(usual.items()))
+    for topic, names in TOPICS.items():
+        yield f"## {topic}"
+        for function in map(FUNCTIONS.get, names.split()):
+            arguments = [f"[{each.name}]" if each.optional else each.name for each in function.arguments]
+            yield f"### {function.name}\n\n`={function.name}({', '.join(arguments)})`\n\n{function.help}"
+            if own := [each for each in function.arguments if usual.get(each.name) != each.help]:
+                yield "\n".join(f"- **{each.name}**: {each.help}" for each in own)
+            yield example(function.name)
     yield "## The tables in the examples\n\nType each on a sheet, and give its range the name that it has here."
     for name, (about, rows) in WORKED["TABLES"].items():
         yield f"**{name}**: {about}.\n\n{sheet(rows)}"
@@ -93,20 +141,29 @@ def functions():
 def outputs():
     yield "# Output tables"
     yield (
-        "Name one in a sheet function's `output` argument or after `--print`. In Python each is an attribute of the "
-        "result, and in a result workbook each is a sheet. The first is the default."
+        "Name one in a sheet function's `output` argument. The first is the default. In a result workbook each is a "
+        "sheet."
     )
     for command, job in JOBS.items():
-        yield f"## xlcurves {command}\n\n{inspect.getdoc(job.result)}"
+        yield f"## {JOB_FUNCTIONS[command]}, or xlcurves {command}\n\n{inspect.getdoc(job.result)}"
         yield table(["Output", "Holds"], *job.result.outputs().items())
+
+
+def setting_row(first, *others):
+    """Settings that differ only after their dot share a row."""
+    names = "<br>".join(item.name for item in (first, *others))
+    defaults = ["" if item.default is None else str(shown(item.default)) for item in (first, *others)]
+    default = "<br>".join(defaults) if len(set(defaults)) > 1 else defaults[0]
+    return names, default, first.kind.describe(), first.help + " The others are alike." * bool(others)
 
 
 def settings():
     yield "# Settings"
     yield (
-        "Give them as a table of names and values, with `--set NAME=VALUE`, or as keywords in Python. "
-        "A blank value leaves the default, and an unknown name is an error."
+        "Type them on a Settings sheet, with names in one column and values in the next. A blank value leaves the "
+        "default, and an unknown name is an error. Most people need none, or one of these."
     )
+    yield table(["If", "Set"], *COMMON_SETTINGS.items())
     commands = {}
     for command, job in JOBS.items():
         for group in job.check_settings([]).groups:
@@ -114,11 +171,8 @@ def settings():
     for group, users in commands.items():
         yield f"## {HEADINGS[group.__name__]}\n\nFor: {', '.join(users)}."
         items = [item for item in declarations(group) if not item.name.startswith("column.")]
-        rows = [
-            [item.name, "" if item.default is None else shown(item.default), str(item.kind.describe()), item.help]
-            for item in items
-        ]
-        yield table(["Name", "Default", "May be", "Meaning"], *rows)
+        families = groupby(items, key=lambda item: item.name.partition(".")[0] + "." * ("." in item.name))
+        yield table(["Name", "Default", "May be", "Meaning"], *(setting_row(*family) for _, family in families))
         if columns := [item.name.removeprefix("column.") for item in declarations(group) if item not in items]:
             yield (
                 "`column.NAME` gives the header of a column that isn't recognised, or `none` to read no column as "

@@ -113,7 +113,7 @@ class ReadingSettings:
         _Convention(conventions.repayment, {kind: kind.name.lower() for kind in Repayment}),
         "How a bond that has no events, and doesn't say, repays its principal.",
     )
-    keep_callable: bool = setting(True, Flag(), "Whether bonds with a call or a put are fitted, to their maturity.")
+    keep_callable: bool = setting(True, Flag(), "Whether bonds with a call or a put are fitted.")
     yield_compounding: str | float = setting(
         _AUTO,
         Either(Choice(_AUTO, "nominal", "effective", "continuous", "discount"), Number(0.5, 366)),

@@ -62,7 +62,7 @@ _FAR_FROM_ANCHORS = RatingTopics.TOPIC_OFF_ANCHORS, RatingTopics.TOPIC_LOOSE_FIT
 
 
 class RatingCurves(Result):
-    """Curves by period, currency and rating. Each table is a DataFrame."""
+    """Curves by period, currency and rating."""
 
     curves = Output("Every curve, a row for each quarter of tenor. This is what prices are taken from.")
     zero = Output("Zero rates of one period and currency, with tenors down and ratings across.")

@@ -12,9 +12,9 @@ from collections.abc import Sequence
 from itertools import zip_longest
 from typing import NamedTuple
 
+from xlcurves.xlsx.columns import Column
 from xlcurves.xlsx.formulas import Formula
 from xlcurves.xlsx.reading import Rows
-from xlcurves.xlsx.rows import as_texts
 
 CHECKSUM_LETTERS = 8
 _MOST_ROW_CHECKSUMS = 4_000  # which fill one cell; a longer sheet has one for each group of rows
@@ -67,8 +67,8 @@ class Sealer:
         self._row_checksums: list[int] = []
         self._column_checksums: list[int] = []
 
-    def add(self, columns: Sequence[Sequence[object]]) -> None:
-        first, meanings = self._rows_seen, [as_texts(cells, meaning, "%.15g") for cells in columns]
+    def add(self, columns: Sequence[Column]) -> None:
+        first, meanings = self._rows_seen, [column.texts(meaning) for column in columns]
         lines = [row.rstrip("\x1f").encode() for row in map("\x1f".join, zip(*meanings, strict=True))]
         self._sha256.update(b"".join([b"%d\x1f%b\x1e" % each for each in enumerate(lines, first) if each[1]]))
         for start in range(-(first % self._group), len(lines), self._group):
@@ -94,5 +94,5 @@ def seal_of(rows: Rows, height: int | None = None, width: int = 1) -> Seal:
     sealer = Sealer(len(rows) if height is None else height)
     padding: Rows = [[]] * ((height or 0) - len(rows))
     blank_row: list[object] = [None] * width
-    sealer.add([cells[1:] for cells in zip_longest(blank_row, *rows, *padding)])
+    sealer.add([Column.of_cells(cells[1:]) for cells in zip_longest(blank_row, *rows, *padding)])
     return sealer.seal()

@@ -16,6 +16,7 @@ from xlcurves.jobs.result import cell_columns
 from xlcurves.messages import Message
 from xlcurves.messages.files import Printing, Saving
 from xlcurves.runtime import Runtime
+from xlcurves.xlsx.columns import Column
 from xlcurves.xlsx.formulas import Area, Formula, saved_value
 from xlcurves.xlsx.package import LongSheet, RowBlock, write_package
 from xlcurves.xlsx.saving import replacing
@@ -28,7 +29,7 @@ Marks: TypeAlias = Mapping[str, Sequence[tuple[str, ...]]]
 
 SHEET_ROWS = 1_048_576
 A4 = 9
-_ROWS_A_STEP = 5_000
+_ROWS_A_STEP = 20_000
 _WIDEST = 90
 _ROWS_PRINTED = 40
 
@@ -115,13 +116,13 @@ class Book:
             styles.append({extra: self.style(align, *extra, number=number) for extra in dict.fromkeys(extras)})
 
         def blocks() -> Iterator[RowBlock]:
-            yield RowBlock([[str(header)] for header in table.columns], header_styles)
+            yield RowBlock([Column.of_cells([str(header)]) for header in table.columns], header_styles)
             for rows in self._steps(name, len(table)):
                 row_styles = [
                     [own[extra] for extra in marks[header][rows]] if header in marks else own[()]
                     for header, own in zip(table.columns, styles, strict=True)
                 ]
-                yield RowBlock(cell_columns(table.iloc[rows]), row_styles)
+                yield RowBlock([Column.of_series(column) for _, column in table.iloc[rows].items()], row_styles)
 
         formats = [*header_styles, *(style for own in styles for style in own.values())]
         self._add_rows(sheet, LongSheet(len(table) + 1, len(widths), list(dict.fromkeys(formats)), blocks))
@@ -135,12 +136,15 @@ class Book:
         sheet, plain, dated = self.sheet(name), self.style(), self.style(number=DATE)
         sheet.set_column(0, len(columns) - 1, 16)
 
+        def styles(cells: Sequence[object]) -> Format | list[Format]:
+            if any(issubclass(kind, dt.date) for kind in set(map(type, cells))):
+                return [dated if isinstance(cell, dt.date) else plain for cell in cells]
+            return plain
+
         def blocks() -> Iterator[RowBlock]:
             for rows in self._steps(name, len(columns[0])):
                 block = [cells[rows] for cells in columns]
-                yield RowBlock(
-                    block, [[dated if isinstance(cell, dt.date) else plain for cell in own] for own in block]
-                )
+                yield RowBlock(list(map(Column.of_cells, block)), list(map(styles, block)))
 
         self._add_rows(sheet, LongSheet(max(len(columns[0]), 1), len(columns), [plain, dated], blocks))
         return sheet
@@ -154,7 +158,8 @@ class Book:
             sheet.set_column(at, at, width)
 
         def blocks() -> Iterator[RowBlock]:
-            yield RowBlock(list(zip(*rows(), strict=True)), [[header, *[plain] * (height - 1)]] * len(widths))
+            columns = [Column.of_cells(cells) for cells in zip(*rows(), strict=True)]
+            yield RowBlock(columns, [[header, *[plain] * (height - 1)]] * len(widths))
 
         self._add_rows(sheet, LongSheet(height, len(widths), [header, plain], blocks))
         return sheet

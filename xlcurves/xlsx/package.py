@@ -8,6 +8,7 @@ from typing import IO, Any, NamedTuple
 
 from xlsxwriter.utility import xl_range
 
+from xlcurves.xlsx.columns import Column
 from xlcurves.xlsx.rows import rows_xml
 
 _QUICK = 1  # zlib's level: the quickest, for a somewhat larger file
@@ -17,7 +18,7 @@ _CELLS = re.compile(r"<sheetData>.*</sheetData>", re.DOTALL)
 class RowBlock(NamedTuple):
     """Some rows of a long sheet, by column."""
 
-    columns: Sequence[Sequence[object]]
+    columns: Sequence[Column]
     styles: Sequence[Any]  # for each column: one format, or a list with each cell's
 
 
@@ -37,12 +38,9 @@ class LongSheet:
         yield re.sub(r'<dimension ref="[^"]*"', f'<dimension ref="{extent}"', head) + "<sheetData>"
         first = 0
         for columns, formats in self.blocks():
-            height = len(columns[0])
-            styles = [
-                map(numbers.__getitem__, own) if isinstance(own, list) else [numbers[own]] * height for own in formats
-            ]
+            styles = [[numbers[each] for each in own] if isinstance(own, list) else numbers[own] for own in formats]
             yield rows_xml(first, columns, styles, date_system)
-            first += height
+            first += len(columns[0])
         yield "</sheetData>" + tail
 
 

@@ -12,7 +12,8 @@ class PooledSettings:
     history: int = setting(
         6,
         Number(0, 36, whole=True),
-        f"Pooled: how many earlier periods with trades it draws on. Unless set, {LONG_HISTORY}; or 6 with pooled_version 1.",
+        "Pooled: how many earlier periods with trades it draws on. "
+        f"Unless set, {LONG_HISTORY}; or 6 with pooled_version 1.",
     )
     min_bonds: int = setting(5, Number(2, whole=True), "Pooled: the bonds that a currency needs, its history included.")
     pooled_version: int = setting(

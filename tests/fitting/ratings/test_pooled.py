@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 import xlcurves
 from tests import plain
 from tests.made_up import cells, quoted_yields
-from xlcurves.fitting.ratings.pooled.nested import Posterior, Rows
+from xlcurves.fitting.ratings.pooled.nested import Posterior, Rows, with_effects
 from xlcurves.simulation import EXAMPLE, simulate
 from xlcurves.udfs import CURVE_ZERO, FIT_RATING_CURVES
 
@@ -40,10 +40,11 @@ def guaranies(example):
     return example.trades[example.trades["currency"] == "PYG"]
 
 
-def test_the_nested_solver_matches_plain_algebra():
+@pytest.mark.parametrize("issuers", [1, 4])
+def test_the_nested_solver_matches_plain_algebra(issuers):
     random = np.random.default_rng(2)
     bond = random.integers(12, size=60)
-    groups, sizes = (bond, bond // 3, bond * 0), [(12, 1), (4, 2), (1, 3)]
+    groups, sizes = (bond, bond % issuers, bond * 0), [(12, 2), (issuers, 2), (1, 3)]
     rows = Rows(groups, tuple(random.normal(size=(60, size)) for _, size in sizes))
     priors, noise, observed = (
         [random.uniform(0.5, 2, size) for size in sizes],
@@ -62,6 +63,10 @@ def test_the_nested_solver_matches_plain_algebra():
     means, roots = Posterior.of(rows, observed, noise, priors).of_rows(rows)
     np.testing.assert_allclose(means, dense @ covariance @ dense.T @ (observed / noise))
     np.testing.assert_allclose((roots**2).sum(axis=1), np.diag(dense @ covariance @ dense.T))
+    effects = with_effects(rows, observed, noise, priors)[1]
+    coefficients = covariance @ dense.T @ (observed / noise)
+    np.testing.assert_allclose(effects.means, np.append(coefficients, observed - means))
+    np.testing.assert_allclose(effects.variances, np.append(np.diag(covariance), (roots**2).sum(axis=1)))
 
 
 @pytest.mark.parametrize("change", [{}, {"inverted": True}, {"issuer_bp": 0, "jump_bp": 150}])

@@ -230,6 +230,11 @@ def notes_table(notes: Sequence[Note]) -> pd.DataFrame:
     return pd.DataFrame(list(dict.fromkeys(notes)), columns=list(Note._fields))
 
 
+def table_cells(table: pd.DataFrame) -> list[list[Any]]:
+    """The headers, and then each row."""
+    return [list(map(str, table.columns)), *map(list, zip(*cell_columns(table), strict=True))]
+
+
 def cell_columns(table: pd.DataFrame) -> list[list[Any]]:
     """Each column as plain numbers, text, booleans and dates, with "" for a blank."""
     return [_cells(column) for _, column in table.items()]

@@ -3,13 +3,11 @@
 from collections.abc import Callable
 from typing import Annotated, Any, TypeAlias
 
-import pandas as pd
-
 from xlcurves.errors import NotFoundError
 from xlcurves.inputs.loading.settings import written_settings
 from xlcurves.jobs.ratings.job import RATING_CURVES
 from xlcurves.jobs.ratings.validation import VALIDATION
-from xlcurves.jobs.result import Job, Result, cell_columns
+from xlcurves.jobs.result import Job, Result, table_cells
 from xlcurves.runtime import Cache, Runtime
 from xlcurves.settings import Given
 from xlcurves.udfs.arguments import sheet_of, which_from
@@ -29,10 +27,6 @@ WhichRows: TypeAlias = Annotated[
 
 # After one price changes, the parts of a fit that don't depend on it are recalled from here.
 _RUNTIME = Runtime(cache=Cache(5_000))
-
-
-def table_cells(table: pd.DataFrame) -> Answer:
-    return [list(map(str, table.columns)), *map(list, zip(*cell_columns(table), strict=True))]
 
 
 def settings_of(cells: Cells) -> list[Given]:

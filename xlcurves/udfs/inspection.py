@@ -8,9 +8,10 @@ from xlcurves.inputs.loading.sources import as_sheet
 from xlcurves.inputs.values.raw import text_of
 from xlcurves.inputs.values.words import fold
 from xlcurves.jobs.inspection import inspect_sheet
+from xlcurves.jobs.result import table_cells
 from xlcurves.settings import Settings, language_given
 from xlcurves.udfs.arguments import sheet_of
-from xlcurves.udfs.fits import SettingsRange, settings_of, table_cells
+from xlcurves.udfs.fits import SettingsRange, settings_of
 from xlcurves.udfs.registry import Answer, Cells, table_function
 from xlcurves.udfs.spill import single
 

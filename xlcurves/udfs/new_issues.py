@@ -19,6 +19,7 @@ from xlcurves.inputs.values import conventions
 from xlcurves.inputs.values.cells import date_from, number_from
 from xlcurves.inputs.values.raw import is_error, quoted, text_of
 from xlcurves.inputs.values.tenors import tenor_from
+from xlcurves.jobs.result import table_cells
 from xlcurves.messages.new_issues import IssueTerms
 from xlcurves.messages.ratings import Unfitted
 from xlcurves.messages.valuation import PricingCells
@@ -37,7 +38,6 @@ from xlcurves.udfs.arguments import (
     which_from,
 )
 from xlcurves.udfs.bonds import fail_where, prices_of
-from xlcurves.udfs.fits import table_cells
 from xlcurves.udfs.registry import Answer, Cells, caller, sheet_function, table_function
 from xlcurves.udfs.spill import Spill, grid, is_blank, single
 from xlcurves.valuation.new_issues import Plan, issue_coupon

@@ -9,6 +9,7 @@ from xlcurves.bonds.calendars import days_between
 from xlcurves.errors import InputError, OutOfRangeError
 from xlcurves.inputs.values.cells import date_from, number_from
 from xlcurves.inputs.values.raw import is_error, is_missing, text_of
+from xlcurves.jobs.result import table_cells
 from xlcurves.jobs.valuation.job import VALUATION
 from xlcurves.messages.valuation import PricingCells
 from xlcurves.settings import Given, overridden
@@ -24,7 +25,7 @@ from xlcurves.udfs.bonds import (
     prices_of,
     settled_of,
 )
-from xlcurves.udfs.fits import Bonds, Events, IndexTable, RiskFree, SettingsRange, in_cells, settings_of, table_cells
+from xlcurves.udfs.fits import Bonds, Events, IndexTable, RiskFree, SettingsRange, in_cells, settings_of
 from xlcurves.udfs.on_curves import MeanReversion, OnCurves, Volatility
 from xlcurves.udfs.registry import Answer, Cells, Value, caller, sheet_function, table_function
 from xlcurves.udfs.spill import Spill, grid, is_blank, single

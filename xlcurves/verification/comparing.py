@@ -7,11 +7,9 @@ from itertools import zip_longest
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from xlcurves.curves.nss import Nss
 from xlcurves.inputs.values.raw import UNSAVED_FORMULA, quoted, text_of
-from xlcurves.jobs.result import cell_columns
 from xlcurves.messages import Message
 from xlcurves.messages.packs import Difference
 from xlcurves.reports.seal import meaning
@@ -70,10 +68,6 @@ def is_rounding_of(figure: str, values: Any, steps: float = 0.5) -> bool:
     """Whether any of the values is within so many steps of a printed figure's last digit."""
     printed, step = float(figure.replace(",", "")), 10.0 ** -len(figure.partition(".")[2])
     return bool(np.any(np.abs(np.abs(values) - printed) <= steps * step * 1.001 + printed * PRICE_SLACK / 100))
-
-
-def rows_of(table: pd.DataFrame) -> Rows:
-    return [list(map(str, table.columns)), *map(list, zip(*cell_columns(table), strict=True))]
 
 
 def row_differences(

@@ -8,7 +8,7 @@ from typing import Any
 
 from xlcurves.inputs.sheets.sheet import Sheet
 from xlcurves.inputs.values.raw import text_of
-from xlcurves.jobs.result import Job, Result
+from xlcurves.jobs.result import Job, Result, table_cells
 from xlcurves.messages import Message
 from xlcurves.messages.headings import column_headed
 from xlcurves.messages.packs import Change
@@ -17,7 +17,7 @@ from xlcurves.reports.report import Report
 from xlcurves.reports.seal import meaning
 from xlcurves.runtime import Runtime
 from xlcurves.settings import Given, declarations, shown
-from xlcurves.verification.comparing import Slack, row_differences, rows_of, table_differences
+from xlcurves.verification.comparing import Slack, row_differences, table_differences
 from xlcurves.verification.saved_pack import SavedPack, place
 from xlcurves.xlsx.formulas import Formula, value_of
 from xlcurves.xlsx.reading import Rows, SavedBook
@@ -46,11 +46,11 @@ def table_changes(pack: SavedPack, result: Result, slack: Slack) -> Iterator[Mes
         is_page = name in ("zero", "par")
         if pack.rows(title) and name not in TABLES_OF_WORDS and not is_page:
             passed_over = (*WORDING, *_WORKINGS) if title == PAYMENTS_SHEET else WORDING
-            yield from table_differences(title, pack.values(title), rows_of(result.table(name)), slack, passed_over)
+            yield from table_differences(title, pack.values(title), table_cells(result.table(name)), slack, passed_over)
     if pack.rows(CHECK_SHEET):
         valued = result.table("values").dropna(subset="fair_value")
         checks = valued.assign(reperformed_value=valued["fair_value"], difference_value=0.0)
-        yield from table_differences(CHECK_SHEET, pack.values(CHECK_SHEET), rows_of(checks), slack)
+        yield from table_differences(CHECK_SHEET, pack.values(CHECK_SHEET), table_cells(checks), slack)
 
 
 def cell_changes(

@@ -3,6 +3,7 @@
 import re
 import zipfile
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import IO, Any, NamedTuple
 
@@ -57,5 +58,14 @@ def write_package(target: IO[bytes], draft: IO[bytes], long_sheets: Mapping[int,
         for name, sheet in by_part.items():
             is_huge = sheet.height * sheet.width > 15_000_000  # cells, whose XML may pass 2 GB
             with package.open(name, "w", force_zip64=is_huge) as part:
-                for text in sheet.xml(source.read(name).decode(), date_system):
-                    part.write(text.encode())
+                _write_all(part, sheet.xml(source.read(name).decode(), date_system))
+
+
+def _write_all(part: IO[bytes], texts: Iterable[str]) -> None:
+    """Each is compressed, on another core, while the next is made."""
+    with ThreadPoolExecutor(1) as compressor:
+        writing = compressor.submit(part.write, b"")
+        for text in texts:
+            writing.result()
+            writing = compressor.submit(part.write, text.encode())
+        writing.result()

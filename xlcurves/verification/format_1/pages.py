@@ -9,12 +9,12 @@ import numpy as np
 import pandas as pd
 
 from xlcurves.inputs.values.raw import UNSAVED_FORMULA, quoted, text_of
-from xlcurves.jobs.result import Job, Result
+from xlcurves.jobs.result import Job, Result, table_cells
 from xlcurves.jobs.valuation.job import valuation_date
 from xlcurves.messages import Message
 from xlcurves.messages.packs import Difference
 from xlcurves.reports.named import named
-from xlcurves.verification.comparing import Slack, is_rounding_of, rows_of, table_differences
+from xlcurves.verification.comparing import Slack, is_rounding_of, table_differences
 from xlcurves.verification.saved_pack import SavedPack, place
 from xlcurves.xlsx.reading import Rows
 
@@ -38,7 +38,7 @@ def differences(pack: SavedPack, result: Result, slack: Slack) -> Iterator[Messa
             heading = text_of(rows[top - 2][0])
             fitting = [source for name, source in sources if name in ("", heading)] or [pd.DataFrame()]
             yield from min(
-                (list(table_differences(title, table, rows_of(each), slack, top=top)) for each in fitting), key=len
+                (list(table_differences(title, table, table_cells(each), slack, top=top)) for each in fitting), key=len
             )
         within_tables = {top + at for top, table in tables.items() for at in range(len(table))}
         prose = {

@@ -58,6 +58,32 @@ def test_treasury(calc, count):
         assert [cell for cell in book.rows("Overview!A5:L5")[0] if cell != ""][1:3] == pytest.approx([carry, carry])
 
 
+@pytest.mark.slow
+def test_the_calculator_takes_terms_and_says_when_it_cannot_match_prices(calc):
+    with calc.open(WORKBOOKS / "treasury-pricing.xlsx", recalculate=False) as book:
+        assert any("only the holdings in PYG" in str(row[0]) for row in book.rows("Overview!"))
+        prices = {row["isin"]: row for row in table(book, "Prices", "isin")}
+        step_up, called, indexed = "SIMK0004", "SIMK0001", "SIMK0012"
+        for isin in (called, indexed, step_up):
+            book["Bond_id"], book["Spread_in_bp"] = isin, prices[isin]["spread_bp"]
+            shown = labelled(book, "Calculator")
+            assert any(label.startswith("Use Prices") for label in shown) == (isin != step_up)
+        assert shown["Clean price"] == pytest.approx(prices[step_up]["clean_price"])
+
+
+@pytest.mark.slow
+def test_one_bonds_amortised_cost_is_that_of_its_lot_with_no_events(calc):
+    with calc.open(WORKBOOKS / "fair-value-audit.xlsx", recalculate=False) as book:
+        header, lot = zero_coupon_holdings(1)
+        holdings = [[*header, "Precio de compra", "Fecha de compra"], [*lot, 80, DAY - 365]]
+        paste(book, Trades=[], Events=[], Holdings=holdings, Curve=[["tenor", "zero"], [1, 0.04], [5, 0.04]])
+        book["Valuation_date"] = DAY
+        assert labelled(book, "Amortised cost")["Effective interest rate"] == pytest.approx((100 / 80) ** (1 / 3) - 1)
+        assert book["'Amortised cost'!A9"] == ""
+        book["Fees"] = 1
+        assert "Accounts has 7.722%" in book["'Amortised cost'!A9"]
+
+
 def quoted_market(count):
     rows = [
         [DAY - 1, f"B{number}", "A", "EUR", 5, 4, DAY + 200 + 3300 * number // count, 0.05] for number in range(count)

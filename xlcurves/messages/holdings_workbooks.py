@@ -41,6 +41,9 @@ class BookOfBonds(Catalogue):
     ASK_CHART_CURRENCY = "Chart currency"
     ASK_CHART_CURRENCY_HELP = "Blank for the whole book; or, with no total, for the currency with most holdings."
     SOME_ARE_MISSING = "Holdings that could not be valued, and are in no total: {missing}. Exceptions says why."
+    WHERE_RATES_GO = "Type the rates on Exchange rates."
+    OF_THE_BRIDGE = "On Bridge: {why}"
+    ASK_HELD_BOND_HELP = "One whose payments are on Events, or whose terms are on Holdings, Bonds or Trades."
 
 
 class Treasury(Catalogue):
@@ -63,6 +66,7 @@ class Treasury(Catalogue):
     SINCE_THE_OPENING = "Since the opening date"
     VALUE_BY_RATING = "Fair value by rating"
     WHAT_SHIFTS_WOULD_DO = "What shifts would do"
+    CHARTS_OF_ONE_CURRENCY = "The next two charts show only the holdings in {currency}. Chart currency picks another."
     BY_CURRENCY_AND_RATING = "By currency and rating"
     ASK_COMPARE = "Compare methods"
     ASK_COMPARE_HELP = (
@@ -77,6 +81,7 @@ class Treasury(Catalogue):
     FROM_THE_CURVE = "From the curve and that spread alone."
     Z_SPREAD_LABEL = "Z-spread in bp"
     Z_SPREAD_HELP = "The spread at which the curve gives the quote."
+    PRICES_DIFFER = "Use Prices and Risk for this bond. This page counts no call, put or index, and doesn't match them."
     THE_LIABILITIES = "The liabilities"
     ASK_LIABILITIES_CURVE = "Liabilities curve"
     LIABILITIES_VALUE_HELP = "Of all the payments in columns A and B of Liabilities, after the valuation date."
@@ -105,4 +110,5 @@ class Audit(Catalogue):
     ASK_PRICE_PAID = "Price paid"
     PURCHASE_FEES_HELP = "Per 100. They add to the cost; an issuer's are negative."
     EFFECTIVE_RATE_LABEL = "Effective interest rate"
+    ACCOUNTS_DIFFER = "Accounts has {rate}% for this bond's first lot. Check the date, price and fees above."
     CARRYING_EXPLAINED = "Each carrying amount is after that day's payment, and includes accrued interest."

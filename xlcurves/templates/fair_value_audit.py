@@ -28,11 +28,11 @@ from xlcurves.templates.month_end import (
 )
 from xlcurves.templates.parts import MARKET_SHEETS, listing, notes_sheet
 from xlcurves.templates.picking import beside, either, is_number, or_else, remarks
-from xlcurves.templates.tables import answer, call, function_table, input_table
+from xlcurves.templates.tables import answer, call, function_table, hidden_table, input_table, working
 from xlcurves.templates.workbook import ready_workbook
 from xlcurves.valuation.disclosures import MOVEMENT, WHERE_RECOGNISED
 from xlcurves.xlsx.charts import Plot, Series
-from xlcurves.xlsx.formulas import Area, Formula, lookup, native
+from xlcurves.xlsx.formulas import Area, Formula, fixed, lookup, native
 from xlcurves.xlsx.page import LINE, Page
 from xlcurves.xlsx.styles import DATE, PALETTE, PERCENT, SCALED, WHOLE_MONEY
 
@@ -72,7 +72,7 @@ _DIFFERENCES = (
     "outside_tolerance range_basis"
 )
 _EVIDENCE = f"{BOND} level own_days last_trade_age near_bonds curve_age extrapolated floored borrowed level_reason"
-_COMPARABLES = "isin relation traded_isin trade_date age_days tenor clean_price effective_yield trade_row"
+_COMPARABLES = "isin relation traded_isin issuer trade_date age_days tenor clean_price effective_yield trade_row"
 _DIAGNOSTICS = "curve as_of trades bonds longest_tenor holdings resting extrapolated fair_value message"
 _ON_FIRST_PAGE = 6  # exceptions, and curves
 
@@ -99,7 +99,7 @@ def write(path: Path) -> None:
         listing(book, "Evidence", month.value("evidence"), MOST_HOLDINGS, _EVIDENCE, sentences=90)
         listing(book, "Comparables", month.value("comparables"), 3 * MOST_HOLDINGS, _COMPARABLES)
         _disclosures(month)
-        _amortised_cost(month, sheets["Events"], _accounts(month))
+        _amortised_cost(month, sheets["Holdings"], _accounts(month))
         notes_sheet(book, month.value)
 
 
@@ -187,15 +187,29 @@ def _disclosures(month: MonthEnd) -> None:
         function_table(page, month.value(output), rows, headers, numbers={"level": "General"}, labels=month.shifts())
 
 
-def _amortised_cost(month: MonthEnd, events: Formula, accounts: Area) -> None:
+def _price_paid(month: MonthEnd, holdings: Formula, isin: Formula) -> Formula:
+    """That of the bond's first lot, if its column has a usual name; or else 100."""
+    lots = hidden_table(month.book.book, month.value("accounts"), MOST_HOLDINGS, ["isin", "row"])
+    column = 'IFERROR(MATCH("purchase?price",INDEX({0},1,0),0),MATCH("pre*compra",INDEX({0},1,0),0))'
+    found = native(
+        f'IFERROR(INDEX({{0}},{{1}},{column}),"")',
+        lambda rows, row: rows[int(row) - 1][rows[0].index("purchase_price")],
+        *(holdings, beside(lots, "row", "isin", isin)),
+    )
+    price = working(month.book.book, found)
+    return native("IF(N({0})>0,{0},100)", lambda paid: paid, price)
+
+
+def _amortised_cost(month: MonthEnd, holdings: Formula, accounts: Area) -> None:
     page = month.book.page("Amortised cost", [12, 22, 14, 12, 16, 12, 16, 15, 3, 13], tall=True)
-    isin = page.input(SharedSheets.ASK_BOND(), or_else(accounts.cell(1), ""), SharedSheets.ASK_BOND_HELP())
+    isin = page.input(SharedSheets.ASK_BOND(), or_else(accounts.cell(1), ""), BookOfBonds.ASK_HELD_BOND_HELP())
     page.offer(isin, accounts.column("isin"))
     day = beside(accounts, "purchase_date", "isin", isin)
     bought = page.input(heading_of("purchase_date"), either(is_number(day), day, month.day), number=DATE)
-    price = page.input(Audit.ASK_PRICE_PAID(), 100, SharedSheets.PER_100_OWED(), number="0.000")
+    paid = _price_paid(month, holdings, isin)
+    price = page.input(Audit.ASK_PRICE_PAID(), paid, SharedSheets.PER_100_OWED(), number="0.000")
     fees = page.input(SharedSheets.ASK_FEES(), 0, Audit.PURCHASE_FEES_HELP(), number="0.000")
-    rate_at, charts_at = page.leave_room(1), page.leave_room_for_charts()
+    rate_at, charts_at = page.leave_room(2), page.leave_room_for_charts()
     top = page.row
     ends = [
         native("DATE(YEAR({0})+{1},12,31)", lambda day, years: dt.date(day.year + years, 12, 31), bought, years)
@@ -203,12 +217,15 @@ def _amortised_cost(month: MonthEnd, events: Formula, accounts: Area) -> None:
     ]
     dates = input_table(page, {"report_dates": ends}, top=top + 2, left=9).column("report_dates")
     page.row = top
-    schedule = call("AMORTISED_COST", bought, price, events, isin, fees, dates)
+    schedule = month.on_payments(isin)(lambda events: call("AMORTISED_COST", bought, price, events, isin, fees, dates))
     per_100 = dict.fromkeys(["opening", "interest_income", "period_income", "carrying_amount"], "0.0000")
     table = function_table(page, schedule, 400, caption=Audit.CARRYING_EXPLAINED(), numbers=per_100)
     with page.back_at(rate_at):
         rate = lookup(schedule, "effective_rate")
-        answer(page, Audit.EFFECTIVE_RATE_LABEL(), rate, SharedSheets.ONCE_A_YEAR(), number=PERCENT)
+        shown = answer(page, Audit.EFFECTIVE_RATE_LABEL(), rate, SharedSheets.ONCE_A_YEAR(), number=PERCENT)
+        booked = working(page.book, beside(accounts, "effective_rate", "isin", isin))
+        differs = native("IFERROR(ABS({0}-{1})>0.00001,FALSE)", lambda a, b: abs(a - b) > 1e-5, shown, booked)
+        page.paragraph(either(differs, Audit.ACCOUNTS_DIFFER(rate=fixed(booked, 3, 100)), ""), "alert")
     name, (days, amounts) = (
         heading_of("carrying_amount"),
         (table.column(n).cells() for n in ("date", "carrying_amount")),

@@ -1,7 +1,7 @@
 """What the workbooks that value holdings share: their inputs, their large figures and the bridge."""
 
 import datetime as dt
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -45,6 +45,8 @@ CURVE_SHEETS = {
     "Curve": BookOfBonds.ABOUT_CURVE(),
     "Issuer spreads": BookOfBonds.ABOUT_ISSUER_SPREADS(),
 }
+_TERM_SHEETS = ("Holdings", "Bonds", "Trades")
+_TERM_SETTINGS = ("frequency", "day_count", "repayment", "ex_days", "coupon_unit", "frequency_unit")
 _EXAMPLE_RATES = ("USD", 7250, 7180)
 
 
@@ -119,6 +121,27 @@ class MonthEnd:
         last = map(self._sheets.get, ("Opening", "Liabilities", "Indexes"))
         return call("FAIR_VALUE", *arguments, None, None, *last)
 
+    def on_payments(self, isin: Formula) -> Callable[[Callable[[Formula], Formula]], Formula]:
+        """A function of Events; or, for a bond that is not there, of the first sheet that gives its terms.
+
+        The functions of one bond take no settings, so terms that a setting would change are not used.
+        """
+        events, others = self._sheets["Events"], [self._sheets[name] for name in _TERM_SHEETS]
+        place = as_formula(0)
+        for at, table in reversed(list(enumerate(others, 1))):
+            place = either(is_number(call("CURVE_ACCRUED", self.day, table, isin)), at, place)
+        typed = remarks(*(_repeated(self.settings.cell(self.row_of(name), 1)) for name in _TERM_SETTINGS))
+        is_listed = native("COUNTIF({0},{1})>0", lambda rows, name: any(name in row for row in rows), events, isin)
+        chosen = working(self.book.book, either(is_listed, 0, either(equal(typed, ""), place, 0)))
+
+        def of_its_table(function: Callable[[Formula], Formula]) -> Formula:
+            formula = function(events)
+            for at, table in enumerate(others, 1):
+                formula = either(equal(chosen, at), function(table), formula)
+            return formula
+
+        return of_its_table
+
     def row_of(self, setting: str) -> int:
         return [name for name, _ in self.settings.rows].index(setting)
 
@@ -180,6 +203,9 @@ class Answers:
         for cell in (self.month.chart_currency, self.month.reporting_currency):
             page.offer(cell, self._currencies)
 
+    def if_several_currencies(self, text: Text) -> Formula:
+        return either(equal(self._currencies.cell(1), ""), "", text)
+
     @property
     def unit(self) -> Formula:
         is_all = either(self._whole, 1, equal(self._currencies.cell(1), ""))
@@ -224,4 +250,10 @@ class Answers:
         lacking = either(equal(missing, 0), "", BookOfBonds.SOME_ARE_MISSING(missing=missing))
         no_total = either(self._whole, "", beside(self.month.reported, "message", "currency", TOTAL))
         of_bridge = beside(self.bridge, "message", "currency", self._row)
-        return trouble_with(self.totals.part(slice(1, None)), remarks(lacking, no_total, of_bridge))
+        names_a_rate = native('ISNUMBER(FIND("fx.",{0}&{1}))', lambda a, b: "fx." in a + b, no_total, of_bridge)
+        said = (
+            no_total,
+            either(equal(of_bridge, ""), "", BookOfBonds.OF_THE_BRIDGE(why=of_bridge)),
+            either(names_a_rate, BookOfBonds.WHERE_RATES_GO(), ""),
+        )
+        return trouble_with(self.totals.part(slice(1, None)), remarks(lacking, *said))

@@ -1,5 +1,6 @@
 """A treasury desk's workbook: trades and holdings in; prices, risk and the month's change out."""
 
+import functools
 import operator
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
@@ -104,7 +105,7 @@ def _bars(answers: Answers, title: Text, names: Sequence[object], series: Mappin
 
 
 def _overview(page: Page, month: MonthEnd, answers_at: int) -> Answers:
-    waterfall_at, charts_at = page.leave_room_for_charts(), page.leave_room_for_charts()
+    waterfall_at, scope_at, charts_at = page.leave_room_for_charts(), page.leave_room(1), page.leave_room_for_charts()
     page.heading(Treasury.BY_CURRENCY_AND_RATING())
     headers = ["currency", "rating", "holdings", "missing", "fair_value", "effective_yield", "modified", "dv01"]
     money, shifts = dict.fromkeys(["fair_value", "dv01", *SCENARIOS], SCALED), month.shifts()
@@ -124,6 +125,9 @@ def _overview(page: Page, month: MonthEnd, answers_at: int) -> Answers:
         )
         page.paragraph(answers.warnings(), "alert", least_lines=2)
     page.charts(answers.waterfall(), at=waterfall_at)
+    with page.back_at(scope_at):
+        scope = Treasury.CHARTS_OF_ONE_CURRENCY(currency=answers.currency)
+        page.paragraph(answers.if_several_currencies(scope), "strong")
     rated = [figure(totals, "fair_value", 0, currency=answers.currency, rating=name) for name in (TOTAL, *RATINGS)]
     whole, *parts = in_column(page.book, rated).cells()
     difference = "-".join(["{}"] * len(rated))
@@ -185,7 +189,7 @@ def _methods(month: MonthEnd, sheets: Mapping[str, Formula]) -> None:
 
 
 def _calculator(month: MonthEnd, sheets: Mapping[str, Formula], prices: Area) -> None:
-    page, day, events = month.book.page("Calculator", [14, 18, 18, *[13] * 7], tall=True), month.day, sheets["Events"]
+    page, day = month.book.page("Calculator", [14, 18, 18, *[13] * 7], tall=True), month.day
     used = hidden_table(page.book, month.value("curves"), _CURVE_ROWS, ["curve", "tenor", "zero"])
 
     def on_curve(which: Formula) -> Callable[[Callable[[Formula, object], Formula]], Formula]:
@@ -203,20 +207,41 @@ def _calculator(month: MonthEnd, sheets: Mapping[str, Formula], prices: Area) ->
         return lambda function: either(is_pasted, function(sheets["Curve"], which), function(fitted, None))
 
     page.heading(Treasury.ONE_BOND_HEADING())
-    isin = page.input(SharedSheets.ASK_BOND(), or_else(prices.cell(1), ""), SharedSheets.ASK_BOND_HELP())
+    isin = page.input(SharedSheets.ASK_BOND(), or_else(prices.cell(1), ""), BookOfBonds.ASK_HELD_BOND_HELP())
     page.offer(isin, prices.column("isin"))
     own = {name: beside(prices, name, "isin", isin) for name in ("currency", "rating", "book_price", "clean_price")}
-    which = page.input(Treasury.ASK_BOND_CURVE(), spaced(own["currency"], own["rating"]), Treasury.ASK_CURVE_HELP())
+    own_words = spaced(own["currency"], own["rating"])
+    which = page.input(Treasury.ASK_BOND_CURVE(), own_words, Treasury.ASK_CURVE_HELP())
     in_bp = page.input(Treasury.ASK_SPREAD(), 0, Treasury.ASK_SPREAD_HELP(), number="0.0")
     quoted = either(is_number(own["book_price"]), own["book_price"], own["clean_price"])
     quote = page.input(Treasury.ASK_QUOTE(), quoted, SharedSheets.PER_100_OWED(), number="0.000")
-    spread, priced = native("{0}/10000", lambda bp: bp / 1e4, in_bp), on_curve(which)
-    price = priced(lambda curve, words: call("CURVE_PRICE", day, events, curve, isin, spread, words))
+    spread, of_curve, of_table = (
+        native("{0}/10000", lambda bp: bp / 1e4, in_bp),
+        on_curve(which),
+        month.on_payments(isin),
+    )
+
+    def priced(function: Callable[[Formula, Formula, object], Formula]) -> Formula:
+        return of_table(lambda events: of_curve(functools.partial(function, events)))
+
+    # At the holding's own curve and spread, a bond that this page understands has the price of Prices.
+    own_curve = on_curve(working(page.book, own_words))
+    own_spread = native("{0}/10000", lambda bp: bp / 1e4, beside(prices, "spread_bp", "isin", isin))
+    again = of_table(
+        lambda events: own_curve(lambda curve, words: call("CURVE_PRICE", day, events, curve, isin, own_spread, words))
+    )
+    differs = native(
+        "IFERROR(ABS({0}-{1})>0.005,FALSE)",
+        lambda one, other: abs(one - other) > 0.005,
+        *(working(page.book, either(is_number(own["clean_price"]), again, "")), own["clean_price"]),
+    )
+    page.paragraph(either(differs, Treasury.PRICES_DIFFER(), ""), "alert")
+    price = priced(lambda events, curve, words: call("CURVE_PRICE", day, events, curve, isin, spread, words))
     answer(page, SharedSheets.ASK_CLEAN_PRICE(), price, Treasury.FROM_THE_CURVE(), number="0.000")
-    implied = priced(lambda curve, words: call("CURVE_ZSPREAD", day, quote, events, curve, isin, words))
+    implied = priced(lambda events, curve, words: call("CURVE_ZSPREAD", day, quote, events, curve, isin, words))
     implied = native("10000*{0}", lambda rate: 1e4 * rate, implied)
     answer(page, Treasury.Z_SPREAD_LABEL(), implied, Treasury.Z_SPREAD_HELP(), number="0.0")
-    risk = priced(lambda curve, words: call("CURVE_RISK", day, events, curve, isin, spread, words))
+    risk = priced(lambda events, curve, words: call("CURVE_RISK", day, events, curve, isin, spread, words))
     for name in ("macaulay", "modified", "convexity", "dv01"):
         found = native("VLOOKUP({1},{0},2,FALSE)", lambda rows, name: dict(rows)[name], risk, name)
         answer(page, heading_of(name), found, SharedSheets.PER_100() if name == "dv01" else "", number="0.0000")

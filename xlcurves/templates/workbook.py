@@ -108,12 +108,13 @@ class ReadyWorkbook:
         # Only the header has a look of its own: a date format left on a column would disguise pasted numbers.
         sheet.set_column(0, _COLUMNS - 1, 14)
         for column, (header, *cells) in enumerate(zip(*rows, strict=True)):
-            is_text = not cells or isinstance(cells[0], str)
+            first = next((cell for cell in cells if cell != ""), "")
+            is_text = isinstance(first, str)
             sheet.set_column(column, column, max(14, *(len(str(cell)) + 3 for cell in (header, *cells))))
             self.book.write(
                 sheet, 0, column, shown(header), self.book.style("header", "indented" if is_text else "right")
             )
-            number = (numbers or {}).get(header, DATE if cells and isinstance(cells[0], dt.date) else "General")
+            number = (numbers or {}).get(header, DATE if isinstance(first, dt.date) else "General")
             style = self.book.style("indented") if is_text else self.book.style(number=number)
             for row, cell in enumerate(cells, 1):
                 self.book.write(sheet, row, column, shown(cell), style)

@@ -212,6 +212,11 @@ class Words(Catalogue):
     WORD_FOR_STALE_CURVE = "Stale curve"
     WORD_FOR_SUSPECT_INPUT = "Suspect input"
     WORD_FOR_NOT_VALUED = "Not valued"
+    WORD_FOR_RECOGNITION = "recognition"
+    WORD_FOR_PAYMENT = "payment"
+    WORD_FOR_REPORT_DATE = "report date"
+    WORD_FOR_RECOGNITION_REPORT_DATE = "recognition, report date"
+    WORD_FOR_PAYMENT_REPORT_DATE = "payment, report date"
     WORD_FOR_YES = "yes"
     WORD_FOR_NO = "no"
     WORD_FOR_NONE = "none"
@@ -225,6 +230,7 @@ CODED = {
     "relation": ("own", "near"),
     "side": ("assets", "liabilities", "gap"),
     "input": ("effective yield", "spread"),
+    "event": ("recognition", "payment", "report date", "recognition, report date", "payment, report date"),
     "level": ("all", "not valued"),
     "code": (
         *("outside_tolerance", "far_from_last_trade", "rating_conflict", "in_default"),
@@ -254,7 +260,7 @@ def _columns(language: str) -> dict[str, str]:
 
 
 def word_for(code: str) -> Text:
-    return Words[f"WORD_FOR_{code.upper().replace(' ', '_')}"]()
+    return Words[f"WORD_FOR_{code.upper().replace(',', '').replace(' ', '_')}"]()
 
 
 def shift_headings(shift: object, steepening: object) -> dict[str, Text]:

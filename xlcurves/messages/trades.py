@@ -25,11 +25,11 @@ class Trading(Catalogue):
     )
     YIELDS_DIFFER = (
         "In {far:,} of {count:,} trade, the yield from the price is over 25 bp from the table's own yield: {bonds}. "
-        "No usual convention gives them: they may amortize or be called. Give events, or set column.yield to use "
-        "the table's yields.",
+        "No usual convention gives them: they may amortize or be called. Give or check their events, or set "
+        "column.yield to use the table's yields.",
         "In {far:,} of {count:,} trades, the yield from the price is over 25 bp from the table's own yield: {bonds}. "
-        "No usual convention gives them: they may amortize or be called. Give events, or set column.yield to use "
-        "the table's yields.",
+        "No usual convention gives them: they may amortize or be called. Give or check their events, or set "
+        "column.yield to use the table's yields.",
     )
     LISTED_AS_REPO = "a repo: it is listed under '{title}'"
     TRADE_UNDONE = "so the trade did not stand"
@@ -141,7 +141,7 @@ class Trading(Catalogue):
     OWN_ACCRUED = "accrued interest"
     MACAULAY_DURATIONS = "durations (Macaulay's)"
     MODIFIED_DURATIONS = "durations (modified)"
-    FIGURES_REPRODUCED = "As it was read, the table reproduces its own {figures}."
+    FIGURES_REPRODUCED = "As it was read, the table reproduces its own {figures}, in {share:.0%} of the trades tried."
     CONVENTIONS_FOUND = (
         "As it was read, the table doesn't give its own {figures}. It does, in {share:.0%} of {count:,} trade tried, "
         "if you set {settings}.",

@@ -146,6 +146,8 @@ class LevelReasons(Catalogue):
     FITTED_CURVE_PASSES = (
         "The curve was fitted to trades, and passes every rule there. No trades were given to confirm it."
     )
+    OVERRULED_REASON = "You set Level {chosen:.0f}, but the evidence suggests Level {level:.0f}. {why}"
+    OBSERVABLE_TRADED_THAT_DAY = "The inputs are observable: it traded on the valuation date, and {comparables}."
     OBSERVABLE_INPUTS = "The inputs are observable: {comparables}."
     OBSERVABLE_WITH_OWN_TRADE = (
         "The inputs are observable: it traded {count:.0f} day ago, and {comparables}.",

@@ -10,7 +10,7 @@ from typing import Any
 import pandas as pd
 from xlsxwriter.utility import quote_sheetname
 
-from xlcurves.jobs.result import Job, cell_columns
+from xlcurves.jobs.result import Job, table_cells
 from xlcurves.messages import Text, listed
 from xlcurves.messages.workbooks import Start, Tables, Tabs
 from xlcurves.templates.settings_sheet import fill_settings
@@ -104,7 +104,7 @@ class ReadyWorkbook:
             return self.while_example(goes_with, cell) if goes_with and cell != "" else cell
 
         sheet = self._input_sheet(name, _LAST_COLUMN)
-        rows = [list(map(str, table.columns)), *map(list, zip(*cell_columns(table), strict=True))]
+        rows = table_cells(table)
         # Only the header has a look of its own: a date format left on a column would disguise pasted numbers.
         sheet.set_column(0, _COLUMNS - 1, 14)
         for column, (header, *cells) in enumerate(zip(*rows, strict=True)):

@@ -12,6 +12,8 @@ from xlcurves.messages.valuation import Exceptions, HoldingWarnings, LevelReason
 from xlcurves.valuation.judgement import conflict_of, default_of, holdings_of, suspect_inputs
 from xlcurves.valuation.settings import LevelSettings
 
+_SAME_PRICE = 0.0005  # as messages round them
+
 
 def exceptions(table: pd.DataFrame, materiality: Mapping[str, float], rules: LevelSettings) -> pd.DataFrame:
     """`materiality` is by currency_key, and "" is for all others. Each amount is money, and never negative."""
@@ -56,7 +58,9 @@ def _if_material(held: Any, rules: LevelSettings) -> Iterator[tuple[Message, flo
         yield message, abs(held.difference_value)
     # A book that has followed the market since the trade is not far from it.
     gap = abs(held.book_price - held.last_price)
-    if held.own_days > 0 and min(gap, abs(held.book_price - held.carried_price)) > held.tolerance:
+    is_far = held.own_days > 0 and min(gap, abs(held.book_price - held.carried_price)) > held.tolerance
+    is_listed = held.outside_tolerance and abs(held.last_price - held.clean_price) < _SAME_PRICE
+    if is_far and not is_listed:
         message = Exceptions.FAR_FROM_LAST_TRADE(book=held.book_price, price=held.last_price, date=held.last_trade)
         yield message, gap * abs(held.outstanding_face) / 100
     if not held.rests_on_curve:

@@ -11,9 +11,9 @@ import numpy as np
 import pandas as pd
 
 from xlcurves.arrays import BP
-from xlcurves.messages import Message
+from xlcurves.messages import Message, Text
 from xlcurves.messages.kinds import KindRemarks
-from xlcurves.messages.valuation import HoldingWarnings
+from xlcurves.messages.valuation import HoldingWarnings, LevelReasons
 from xlcurves.settings import Settings
 from xlcurves.valuation.levels import Evidence, suggest_level
 from xlcurves.valuation.portfolio import NO_CURVE
@@ -64,13 +64,19 @@ def judged(table: pd.DataFrame, settings: Settings) -> pd.DataFrame:
     off_market = (table["cheap_bp"].abs() > in_bp) | (table["price_per_bp"].isna() & outside) if in_bp else outside
     return table.assign(
         suggested_level=levels,
-        level_reason=reasons,
+        level_reason=tuple(map(_reason, level.tolist(), levels, reasons)),
         level_text=table["level"],
         level=level,
         quoted_value=((table["last_price"] + table["accrued"]) * table["outstanding_face"] / 100).where(level == 1),
         outside_tolerance=outside.astype(object).where(gap.notna(), None),
         tolerance=tolerance,
         verdict=np.select([off_market & (gap > 0), off_market & (gap < 0), gap.notna()], ["cheap", "rich", "fair"], ""),
+    )
+
+
+def _reason(chosen: float, suggested: float, why: Text) -> Text:
+    return (
+        LevelReasons.OVERRULED_REASON(chosen=chosen, level=suggested, why=why) if why and chosen != suggested else why
     )
 
 

@@ -46,6 +46,8 @@ def suggest_level(seen: Evidence, rules: LevelSettings) -> tuple[int, Message]:
     if math.isnan(seen.own_days):
         return 2, LevelReasons.FITTED_CURVE_PASSES()
     comparables = LevelReasons.COMPARABLES_TRADED(count=seen.near_bonds)
+    if seen.own_days and seen.last_trade_age == 0:
+        return 2, LevelReasons.OBSERVABLE_TRADED_THAT_DAY(comparables=comparables)
     if seen.own_days:
         return 2, LevelReasons.OBSERVABLE_WITH_OWN_TRADE(count=seen.last_trade_age, comparables=comparables)
     return 2, LevelReasons.OBSERVABLE_INPUTS(comparables=comparables)

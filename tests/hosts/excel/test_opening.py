@@ -28,7 +28,12 @@ def assert_shows(excel, expected):
         shown = excel.cells(sheet)
         assert not sorted(shown.keys() ^ cells.keys())[:5], sheet
         for place, value in shown.items():
-            assert value == cells[place] or value == pytest.approx(cells[place], rel=1e-5, abs=1e-7), (sheet, place)
+            saved = cells[place]
+            if isinstance(saved, str):
+                is_cut = len(saved) > 255 and value == saved[:252] + "..."  # as Excel's tables need it
+                assert value == saved or is_cut, (sheet, place)
+            else:
+                assert value == saved or value == pytest.approx(saved, rel=1e-5, abs=1e-7), (sheet, place)
 
 
 def test_the_add_in_describes_every_function(excel):

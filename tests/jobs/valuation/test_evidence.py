@@ -70,6 +70,13 @@ def test_a_trade_fades_with_age_and_the_curve_moves_it():
     assert spread_bp(3, risen) == pytest.approx(spread_bp(3))
 
 
+def test_a_difference_from_the_days_own_price_is_listed_once():
+    result = value([zero_coupon(book_price=80)], trades=traded("Z", 2, [0], 84.5))
+    assert result.values["clean_price"][0] == pytest.approx(84.5)
+    assert "it traded on the valuation date" in result.values["level_reason"][0]
+    assert list(codes(result)) == ["outside_tolerance"]
+
+
 def test_a_distressed_price_stands_and_its_rating_is_questioned():
     trades = [{**trade, "rating": "CCC"} for trade in traded("Z", 2, [6], 61.4)]
     result = value([zero_coupon(book_price=85)], trades=trades)

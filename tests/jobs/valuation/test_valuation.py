@@ -103,6 +103,7 @@ def test_the_rules_are_settings_and_the_user_has_the_last_word():
     assert value([zero_coupon(years=7)], extrapolated_is_level_3="no").values["level"][0] == 2
     row = value([zero_coupon(level="Level 3")]).values.iloc[0]
     assert (row["level"], row["suggested_level"]) == (3, 2)
+    assert row["level_reason"].startswith("You set Level 3, but the evidence suggests Level 2. The curve")
     assert value([zero_coupon()], CURVES.assign(floored=True)).values["level"][0] == 3
     assert value([zero_coupon()], [[0.08, 0, 0, 1]]).values["level"][0] == 3
 

@@ -119,9 +119,8 @@ class Trials:
         share = min(match.share for match in reproduced.values())
         as_read = self.matches[Convention()]
         if all(match.share < as_read[figure].share + 0.2 for figure, match in reproduced.items()):
-            if min(as_read[figure].share for figure in reproduced) < _MOST:
-                return None
-            return Note("trades", Trading.FIGURES_REPRODUCED(figures=figures))
+            share = min(as_read[figure].share for figure in reproduced)
+            return Note("trades", Trading.FIGURES_REPRODUCED(figures=figures, share=share)) if share >= _MOST else None
         if self._market.trades["bond"].nunique() < 3 and len(self) < 10:
             return None  # among so many conventions, one may suit a few trades by chance
         message = Trading.CONVENTIONS_FOUND(

@@ -7,11 +7,11 @@ import numpy as np
 
 import xlcurves
 from benchmarks.markets import real_market
-from xlcurves.simulation import EXAMPLE, Scenario, simulate
+from xlcurves.fitting.ratings.model import RATINGS
+from xlcurves.simulation import EXAMPLE, Scenario, _TrueCurves, simulate
 
 POINT = ["period", "currency", "rating", "tenor"]
 YEAR = Scenario(months=12, trades=20_500, bonds=750)
-MONTHLY = {"pooled_version": 1}  # the true curves are each month's mean, which is what version 1 estimates
 SCENARIOS = {
     "normal": YEAR,
     "inverted": replace(YEAR, inverted=True),
@@ -21,22 +21,31 @@ SCENARIOS = {
 }
 
 
+def true_zeros(scenario, curves):
+    """On the day of each curve's last trade, which is the day that a pooled curve stands for."""
+    truth = _TrueCurves(scenario, np.random.default_rng(scenario.seed))
+    currency, rating = (curves["currency"] == "USD").astype(int), curves["rating"].map(RATINGS.index)
+    days = curves["as_of"].to_numpy().astype("datetime64[D]")
+    return truth.zero(days, currency.to_numpy(), rating.to_numpy(), curves["tenor"].to_numpy())
+
+
 def from_truth(scenario):
     """Each method's RMS distance in bp on the curves that both give, and the share of true rates inside the bands."""
     market = simulate(scenario)
-    truth = market.true_curves.set_index(POINT)["zero"]
     # An inverted market gets the setting that the status table asks for.
     anchors = xlcurves.fit_rating_curves(market.trades, market.events, monotonic=not scenario.inverted).curves
-    pooled = xlcurves.fit_rating_curves(market.trades, market.events, method="pooled", **MONTHLY).curves
-    anchors, pooled = anchors.set_index(POINT), pooled.set_index(POINT)
-    distances = [1e4 * np.sqrt(((curves["zero"] - truth)[anchors.index] ** 2).mean()) for curves in (pooled, anchors)]
-    return *distances, truth[pooled.index].between(pooled["low"], pooled["high"]).mean()
+    pooled = xlcurves.fit_rating_curves(market.trades, market.events, method="pooled", max_tenor=10).curves
+    pooled = pooled.assign(true=true_zeros(scenario, pooled))
+    anchors = anchors.merge(market.true_curves.rename(columns={"zero": "true"}), on=POINT)  # the month's mean
+    shared = pooled.merge(anchors[POINT])
+    distances = [1e4 * np.sqrt(((curves["zero"] - curves["true"]) ** 2).mean()) for curves in (shared, anchors)]
+    return *distances, pooled["true"].between(pooled["low"], pooled["high"]).mean()
 
 
 def held_out(name, rows):
     if tables := real_market(name):
         found, unfloored = (
-            xlcurves.validate_curves(*tables, tested_days=0, **MONTHLY, **settings).predictions.query(
+            xlcurves.validate_curves(*tables, tested_days=0, **settings).predictions.query(
                 f"test == 'held-out bonds' and {rows}"
             )
             for settings in ({}, {"min_spread": 0, "monotonic": False})

@@ -10,10 +10,11 @@ from pathlib import Path
 from xlcurves.simulation import Scenario, simulate
 
 
-def run(*words):
+def run(*words, checkout=None):
     """The seconds and the gigabytes that one run of Python takes."""
     start = time.perf_counter()
-    child = subprocess.Popen([sys.executable, *map(str, words)], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+    child = subprocess.Popen([sys.executable, *map(str, words)], cwd=checkout, **quiet)
     _, status, usage = os.wait4(child.pid, 0)
     if status:
         raise SystemExit(f"{words} failed")
@@ -26,11 +27,12 @@ def write_market(folder, trades):
     market.events.to_csv(Path(folder, "events.csv"), index=False)
 
 
-def fit(trades, *options):
+def fit(trades, *options, checkout=None):
     with tempfile.TemporaryDirectory() as folder:
         # A child starts with its parent's memory on its account, so the market is made elsewhere.
         run("-c", f"from benchmarks.scale import write_market; write_market({folder!r}, {trades})")
-        return run("-m", "xlcurves", "fit", Path(folder, "trades.csv"), Path(folder, "events.csv"), *options)
+        files = Path(folder, "trades.csv"), Path(folder, "events.csv")
+        return run("-m", "xlcurves", "fit", *files, *options, checkout=checkout)
 
 
 def main():
@@ -43,6 +45,9 @@ def main():
         f"xlcurves fit, to a workbook: 615,570 trades in {large:.0f} s and {memory:.2f} GB, "
         f"{large / small:.1f} times the {small:.1f} s of 61,557"
     )
+    if earlier := os.environ.get("XLCURVES_EARLIER"):
+        before = fit(615_570, checkout=earlier)[0]
+        print(f"    which is {large / before:.2f} of the {before:.0f} s of the earlier checkout")
     print(
         "xlcurves fit, pooled, to a workbook: 61,557 trades in {:.0f} s and {:.2f} GB".format(
             *fit(61_557, "--set", "method=pooled")

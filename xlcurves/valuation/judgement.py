@@ -64,7 +64,7 @@ def judged(table: pd.DataFrame, settings: Settings) -> pd.DataFrame:
     off_market = (table["cheap_bp"].abs() > in_bp) | (table["price_per_bp"].isna() & outside) if in_bp else outside
     return table.assign(
         suggested_level=levels,
-        level_reason=tuple(map(_reason, level.tolist(), levels, reasons)),
+        level_reason=pd.Series(map(_reason, level.tolist(), levels, reasons), table.index, dtype=object),
         level_text=table["level"],
         level=level,
         quoted_value=((table["last_price"] + table["accrued"]) * table["outstanding_face"] / 100).where(level == 1),

@@ -68,6 +68,22 @@ def test_nothing_leaks(result, trades, example):
     pd.testing.assert_frame_equal(before[safe][PREDICTED], later.predictions[safe][PREDICTED], check_exact=True)
 
 
+@pytest.mark.parametrize("with_risk_free", [False, True])
+def test_a_move_within_the_period_is_not_counted_as_pooleds_error(trades, example, with_risk_free):
+    def rise(days):
+        return 0.001 * (days - pd.Timestamp("2023-03-01")).dt.days.clip(lower=0)  # 300 bp through March
+
+    days = pd.Series(trades["trade_date"].unique())
+    flat = pd.concat(pd.DataFrame({"date": days, "tenor": tenor, "zero": 0.05 + rise(days)}) for tenor in (1, 5, 10))
+    yields = xlcurves.trade_yields(trades, example.events)["effective_yield"] + rise(trades["trade_date"])
+    moved = trades.drop(columns="clean_price").assign(**{"yield": yields})
+    settings = {"folds": 3, "tested_periods": 1, "tested_days": 0, "yield_compounding": "effective"}
+    found = xlcurves.validate_curves(moved, example.events, risk_free=flat if with_risk_free else None, **settings)
+    held_out = found.predictions.query("test == 'held-out bonds'")
+    # The last day's curve alone would be a median 150 bp too high.
+    assert abs((held_out["pooled_yield"] - held_out["traded_yield"]).median()) < 0.002
+
+
 def test_cells_in_any_order_give_the_same_errors(result, trades, example):
     shuffled = cells(trades.sample(frac=1, random_state=2))
     errors = frame(VALIDATE_CURVES(shuffled, cells(example.events), [*QUICK.items(), ("tested_days", 0)]))

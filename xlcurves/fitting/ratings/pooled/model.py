@@ -132,10 +132,14 @@ class Model:
         """The variance of a new issuer's effect."""
         return self._spread_of(self.design.issuer_traits(rating)[:, 0])
 
+    def exposures_of(self, unseen: Sample) -> Exposures:
+        """At the market's own rate: the trades' yields are what is to be predicted."""
+        return Exposures(self.shapes, unseen.flows, np.full(len(unseen.trades), self._centre + np.median(self.base)))
+
     def prediction_half_width(self, unseen: Sample, issuer: Ints, months_ahead: Floats) -> Floats:
         """Half the width of a 90% interval for each trade's yield. `issuer` is -1 for a new one."""
         design, table = self.design, unseen.trades
-        exposures = Exposures(self.shapes, unseen.flows, np.full(len(table), self._centre + np.median(self.base)))
+        exposures = self.exposures_of(unseen)
         columns = {name: table[name].to_numpy() for name in ("rating", "sector", "notch", "tenor", "primary")}
         features, known = design.features(columns, exposures.loadings), issuer >= 0
         as_known, as_new = (

@@ -4,12 +4,13 @@ import numpy as np
 import pandas as pd
 
 from xlcurves.arrays import BP, Floats, Ints, Objects
+from xlcurves.curves.curve import TableCurve
 from xlcurves.fitting.ratings.model import Sample, Segment
 from xlcurves.fitting.ratings.pooled.method import Pool
 from xlcurves.fitting.ratings.pooled.model import Model
 from xlcurves.fitting.ratings.pooled.observations import borrowers
 from xlcurves.fitting.ratings.pooled.spreads import PRIMARY, effects, issuer_spreads, notched_name
-from xlcurves.fitting.ratings.prediction import Prediction, yields_on_curves
+from xlcurves.fitting.ratings.prediction import Prediction, yields_at, yields_on_curves
 from xlcurves.settings import Settings
 
 CURVE_ONLY = "pooled, curve only"
@@ -28,14 +29,44 @@ def predict_pooled(known: Sample, unseen: Sample, periods: Objects, settings: Se
         curves = {Segment(window.period, window.currency, rating): curve for rating, curve in by_rating.items()}
         asked = unseen.take(rows)
         issuer, spreads = _spreads(model, asked.trades)
-        full[rows] = yields_on_curves(curves, asked, periods[rows], spreads)
-        bare[rows] = yields_on_curves(curves, asked, periods[rows])
+        of_base = _base_moves_back(asked, TableCurve(*pool.grid(observed)), window.period)
+        of_issuer, of_curve = (of_base + _moves_back(model, asked, each) for each in (issuer, np.full(len(rows), -1)))
+        full[rows] = yields_on_curves(curves, asked, periods[rows], spreads + of_issuer)
+        bare[rows] = yields_on_curves(curves, asked, periods[rows], of_curve)
         latest = pd.Series(observed.table["trade_date"][observed.table["age"] == 0])
         days = (asked.trades["trade_date"] - latest.mean()).dt.days
         half_width[rows] = model.prediction_half_width(
             asked, issuer, np.where(asked.trades["period"] > window.period, days / 30, 0)
         )
     return {"pooled": Prediction(full, half_width), CURVE_ONLY: Prediction(bare)}
+
+
+def _moves_back(model: Model, asked: Sample, issuer: Ints) -> Floats:
+    """What each trade's curve, and its issuer's spread unless that is -1, stood higher by on the trade's own day.
+
+    A curve stands for its period's last day. Without this, a market's move within the period would count as error.
+    """
+    design, trades = model.design, asked.trades
+    if not design.is_daily:
+        return np.zeros(len(trades))
+    columns = {name: trades[name].to_numpy() for name in ("rating", "sector", "notch", "tenor")}
+    days_back = (model.table["as_of"].max() - trades["trade_date"].to_numpy()) / np.timedelta64(1, "D")
+    shapes = model.exposures_of(asked).loadings
+    then, now = (design.features(columns | {"days_back": days}, shapes) for days in (days_back, 0 * days_back))
+    with_issuer, without = (
+        model.posterior.means(design.rows(then, each).less(design.rows(now, each)))
+        for each in (np.maximum(issuer, 0), None)
+    )
+    return np.where(issuer >= 0, with_issuer, without)
+
+
+def _base_moves_back(asked: Sample, last_base: TableCurve, period: str) -> Floats:
+    """The same for the risk-free curve, if there is one. A later period's is not known yet."""
+    trades = asked.trades
+    if not asked.risk_free:
+        return np.zeros(len(trades))
+    moves = trades["base_yield"] - yields_at(asked.flows, last_base.zero(asked.flows.times))
+    return np.asarray(moves.where(trades["period"] == period, 0.0))
 
 
 def _spreads(model: Model, trades: pd.DataFrame) -> tuple[Ints, Floats]:

@@ -59,5 +59,6 @@ class MonthEnds(Catalogue):
     UNNAMED_CURRENCY = "a currency for every holding"
     LIABILITIES_UNREAD = "The liabilities were left out. {why}"
     LIABILITIES_WITHOUT_CURVE = "The liabilities can't be discounted, so there is no gap. {why}"
+    ABOUT_A_LIABILITY = "One of them {cause}."
     LIABILITIES_LACK_CURRENCY = "They need a currency column, as the holdings have several."
     LIABILITIES_DISCOUNTED = "Discounted on {curves}."

@@ -146,6 +146,13 @@ def test_the_gap_to_the_liabilities():
     assert gap["dv01"] == pytest.approx(assets["dv01"] - value * 2e-4)
 
 
+def test_the_gap_says_what_it_lacks():
+    owed = [["date", "amount", "currency"], *([CLOSING + dt.timedelta(730), 5e5, name] for name in ("USD", "EUR"))]
+    gap = month_end([lot(), lot("UNKNOWN")], tables={"liabilities": owed}).gap.set_index(["currency", "side"])
+    assert "1 holding could not be valued" in gap.loc[("USD", "gap"), "message"]
+    assert "no gap. One of them has no curve" in gap.loc[("EUR", "liabilities"), "message"]
+
+
 def test_since_takes_values_levels_and_rates_from_the_signed_pack(tmp_path):
     pack, now = tmp_path / "may.xlsx", tmp_path / "june.xlsx"
     signed = [lot(level=3, spread_bp=200), lot("OTHER", level=2), lot("SHORT", level=2)]

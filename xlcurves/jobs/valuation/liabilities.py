@@ -62,16 +62,19 @@ def gap(held: pd.DataFrame, owed: pd.DataFrame, date: np.datetime64, curve_of: C
     for currency in sorted({*held["currency"], *owed["currency"]}):
         own = held[held["currency"] == currency]
         assets, missing = own[_FIGURES].sum(), own["present_value"].isna().sum()
-        try:
-            if not currency and len(currencies) > 1:
-                raise NotFoundError(MonthEnds.LIABILITIES_LACK_CURRENCY())
-            debts, remark = _discounted(owed[owed["currency"] == currency], currency, date, curve_of)
-        except NotFoundError as error:
-            debts, remark = assets * np.nan, MonthEnds.LIABILITIES_WITHOUT_CURVE(why=error.message)
+        debts = assets * np.nan
+        if not currency and len(currencies) > 1:
+            remark: Text = MonthEnds.LIABILITIES_WITHOUT_CURVE(why=MonthEnds.LIABILITIES_LACK_CURRENCY())
+        else:
+            try:
+                debts, remark = _discounted(owed[owed["currency"] == currency], currency, date, curve_of)
+            except NotFoundError as error:
+                remark = MonthEnds.LIABILITIES_WITHOUT_CURVE(why=MonthEnds.ABOUT_A_LIABILITY(cause=error.message))
+        lacking = Valuations.MISSING_FROM_TOTAL(count=missing) if missing else ""
         for side, figures, base, message in (
-            ("assets", assets, assets, Valuations.MISSING_FROM_TOTAL(count=missing) if missing else ""),
+            ("assets", assets, assets, lacking),
             ("liabilities", debts, debts, remark),
-            ("gap", assets - debts, assets, ""),
+            ("gap", assets - debts, assets, lacking),
         ):
             duration = figures["dv01"] / BP / (base["present_value"] or np.nan)
             rows.append({"currency": currency, "side": side, "duration": duration, "message": message, **figures})

@@ -148,7 +148,9 @@ def test_the_gap_to_the_liabilities():
 
 def test_the_gap_says_what_it_lacks():
     owed = [["date", "amount", "currency"], *([CLOSING + dt.timedelta(730), 5e5, name] for name in ("USD", "EUR"))]
-    gap = month_end([lot(), lot("UNKNOWN")], tables={"liabilities": owed}).gap.set_index(["currency", "side"])
+    dollars = [["currency", "tenor", "zero"], ["USD", 1, 0.05], ["USD", 10, 0.05]]
+    tables = {"liabilities": owed, "curve": dollars}
+    gap = month_end([lot(), lot("UNKNOWN")], tables=tables).gap.set_index(["currency", "side"])
     assert "1 holding could not be valued" in gap.loc[("USD", "gap"), "message"]
     assert "no gap. One of them has no curve" in gap.loc[("EUR", "liabilities"), "message"]
 

@@ -153,6 +153,8 @@ def test_the_gap_says_what_it_lacks():
     gap = month_end([lot(), lot("UNKNOWN")], tables=tables).gap.set_index(["currency", "side"])
     assert "1 holding could not be valued" in gap.loc[("USD", "gap"), "message"]
     assert "no gap. One of them has no curve" in gap.loc[("EUR", "liabilities"), "message"]
+    notes = month_end([lot()], tables={"liabilities": owed}).notes["message"]
+    assert "The curve names no currency, and was used for EUR and USD alike." in notes.tolist()
 
 
 def test_since_takes_values_levels_and_rates_from_the_signed_pack(tmp_path):

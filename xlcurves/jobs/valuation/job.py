@@ -148,7 +148,9 @@ def _value(sheets: Mapping[str, Sheet], settings: Settings, runtime: Runtime) ->
     added = month_end.tables()
 
     doubts = [*doubts_among(read.notes), *sources.doubts, *month_end.doubts]
-    used_for = sorted(set(table["currency"][table["model_price"].notna()]) - {""})
+    gap = added["gap"]
+    owed_in = gap["currency"][(gap["side"] == "liabilities") & (gap["present_value"] > 0)]
+    used_for = sorted({*table["currency"][table["model_price"].notna()], *owed_in} - {""})
     if len(used_for) > 1 and not any(curve.labels.get("currency") for curve in sources.curves):
         doubts.append(Note("curve", Valuations.CURVE_WITHOUT_CURRENCY(currencies=listed(used_for))))
     found = exceptions(held, _materiality(settings, held), settings[LevelSettings])

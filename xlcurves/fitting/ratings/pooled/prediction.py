@@ -30,7 +30,7 @@ def predict_pooled(known: Sample, unseen: Sample, periods: Objects, settings: Se
         asked = unseen.take(rows)
         issuer, spreads = _spreads(model, asked.trades)
         of_base = _base_moves_back(asked, TableCurve(*pool.grid(observed)), window.period)
-        of_issuer, of_curve = (of_base + _moves_back(model, asked, each) for each in (issuer, np.full(len(rows), -1)))
+        of_issuer, of_curve = (of_base + moves for moves in _moves_back(model, asked, issuer))
         full[rows] = yields_on_curves(curves, asked, periods[rows], spreads + of_issuer)
         bare[rows] = yields_on_curves(curves, asked, periods[rows], of_curve)
         latest = pd.Series(observed.table["trade_date"][observed.table["age"] == 0])
@@ -41,14 +41,14 @@ def predict_pooled(known: Sample, unseen: Sample, periods: Objects, settings: Se
     return {"pooled": Prediction(full, half_width), CURVE_ONLY: Prediction(bare)}
 
 
-def _moves_back(model: Model, asked: Sample, issuer: Ints) -> Floats:
-    """What each trade's curve, and its issuer's spread unless that is -1, stood higher by on the trade's own day.
+def _moves_back(model: Model, asked: Sample, issuer: Ints) -> tuple[Floats, Floats]:
+    """What each trade's curve stood higher by on its own day: with its issuer's spread unless that is -1, and without.
 
     A curve stands for its period's last day. Without this, a market's move within the period would count as error.
     """
     design, trades = model.design, asked.trades
     if not design.is_daily:
-        return np.zeros(len(trades))
+        return np.zeros(len(trades)), np.zeros(len(trades))
     columns = {name: trades[name].to_numpy() for name in ("rating", "sector", "notch", "tenor")}
     days_back = (model.table["as_of"].max() - trades["trade_date"].to_numpy()) / np.timedelta64(1, "D")
     shapes = model.exposures_of(asked).loadings
@@ -57,7 +57,7 @@ def _moves_back(model: Model, asked: Sample, issuer: Ints) -> Floats:
         model.posterior.means(design.rows(then, each).less(design.rows(now, each)))
         for each in (np.maximum(issuer, 0), None)
     )
-    return np.where(issuer >= 0, with_issuer, without)
+    return np.where(issuer >= 0, with_issuer, without), without
 
 
 def _base_moves_back(asked: Sample, last_base: TableCurve, period: str) -> Floats:

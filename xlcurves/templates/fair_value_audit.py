@@ -27,7 +27,7 @@ from xlcurves.templates.month_end import (
     sample_lots,
 )
 from xlcurves.templates.parts import MARKET_SHEETS, listing, notes_sheet
-from xlcurves.templates.picking import beside, either, is_number, or_else, remarks
+from xlcurves.templates.picking import beside, differ, either, is_number, or_else, remarks
 from xlcurves.templates.tables import answer, call, function_table, hidden_table, input_table, working
 from xlcurves.templates.workbook import ready_workbook
 from xlcurves.valuation.disclosures import MOVEMENT, WHERE_RECOGNISED
@@ -224,7 +224,7 @@ def _amortised_cost(month: MonthEnd, holdings: Formula, accounts: Area) -> None:
         rate = lookup(schedule, "effective_rate")
         shown = answer(page, Audit.EFFECTIVE_RATE_LABEL(), rate, SharedSheets.ONCE_A_YEAR(), number=PERCENT)
         booked = working(page.book, beside(accounts, "effective_rate", "isin", isin))
-        differs = native("IFERROR(ABS({0}-{1})>0.00001,FALSE)", lambda a, b: abs(a - b) > 1e-5, shown, booked)
+        differs = differ(shown, booked, 0.00001)
         page.paragraph(either(differs, Audit.ACCOUNTS_DIFFER(rate=fixed(booked, 3, 100)), ""), "alert")
     name, (days, amounts) = (
         heading_of("carrying_amount"),

@@ -17,10 +17,6 @@ def grade_of(rating: object) -> Formula:
     return native('SUBSTITUTE(SUBSTITUTE(TRIM({0}),"+",""),"-","")', lambda name: name.strip("+-"), rating)
 
 
-def in_decimals(*parts_bp: Formula) -> Formula:
-    return native(f"({'+'.join(['{}'] * len(parts_bp))})/10000", lambda *parts: sum(parts) / 1e4, *parts_bp)
-
-
 @dataclass(frozen=True)
 class Issue:
     curves: Area

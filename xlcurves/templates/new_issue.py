@@ -13,7 +13,7 @@ from xlcurves.messages.issuer_workbook import Issuing
 from xlcurves.messages.workbooks import Ready, SharedSheets, Start
 from xlcurves.reports.rating_plots import COLOURS
 from xlcurves.templates.holdings import market
-from xlcurves.templates.issue import NOTCHES, Issue, grade_of, in_decimals
+from xlcurves.templates.issue import NOTCHES, Issue, grade_of
 from xlcurves.templates.parts import (
     MARKET_SHEETS,
     Fit,
@@ -24,7 +24,18 @@ from xlcurves.templates.parts import (
     status_sheet,
     tag,
 )
-from xlcurves.templates.picking import beside, distinct, either, equal, figure, in_column, is_number, or_else, remarks
+from xlcurves.templates.picking import (
+    beside,
+    distinct,
+    either,
+    equal,
+    figure,
+    in_column,
+    in_decimals,
+    is_number,
+    or_else,
+    remarks,
+)
 from xlcurves.templates.tables import answer, call, function_table, hidden_table, input_table, working
 from xlcurves.templates.workbook import ReadyWorkbook, ready_workbook
 from xlcurves.xlsx.charts import Plot, Series, sized_dots

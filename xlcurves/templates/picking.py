@@ -87,6 +87,16 @@ def equal(one: object, other: object) -> Formula:
     return native("{0}={1}", lambda one, other: (one or "") == (other or ""), one, other)
 
 
+def differ(one: Formula, other: Formula, tolerance: float) -> Formula:
+    """False if either is text or an error."""
+    template = f"IFERROR(ABS({{0}}-{{1}})>{tolerance:f},FALSE)"
+    return native(template, lambda one, other: abs(one - other) > tolerance, one, other)
+
+
+def in_decimals(*parts_bp: Formula) -> Formula:
+    return native(f"({'+'.join(['{}'] * len(parts_bp))})/10000", lambda *parts: sum(parts) / 1e4, *parts_bp)
+
+
 def or_else(formula: Formula, otherwise: object = NO_FIGURE) -> Formula:
     """In place of an error."""
 

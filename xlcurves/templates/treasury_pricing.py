@@ -32,7 +32,19 @@ from xlcurves.templates.month_end import (
     sample_lots,
 )
 from xlcurves.templates.parts import MARKET_SHEETS, listing, notes_sheet
-from xlcurves.templates.picking import beside, either, equal, figure, in_column, is_number, or_else, remarks, run_of
+from xlcurves.templates.picking import (
+    beside,
+    differ,
+    either,
+    equal,
+    figure,
+    in_column,
+    in_decimals,
+    is_number,
+    or_else,
+    remarks,
+    run_of,
+)
 from xlcurves.templates.tables import TOTAL, answer, call, function_table, hidden_table, working
 from xlcurves.templates.workbook import ready_workbook
 from xlcurves.valuation.bridge import GAINS
@@ -215,26 +227,18 @@ def _calculator(month: MonthEnd, sheets: Mapping[str, Formula], prices: Area) ->
     in_bp = page.input(Treasury.ASK_SPREAD(), 0, Treasury.ASK_SPREAD_HELP(), number="0.0")
     quoted = either(is_number(own["book_price"]), own["book_price"], own["clean_price"])
     quote = page.input(Treasury.ASK_QUOTE(), quoted, SharedSheets.PER_100_OWED(), number="0.000")
-    spread, of_curve, of_table = (
-        native("{0}/10000", lambda bp: bp / 1e4, in_bp),
-        on_curve(which),
-        month.on_payments(isin),
-    )
+    spread, of_curve, of_table = in_decimals(in_bp), on_curve(which), month.on_payments(isin)
 
     def priced(function: Callable[[Formula, Formula, object], Formula]) -> Formula:
         return of_table(lambda events: of_curve(functools.partial(function, events)))
 
     # At the holding's own curve and spread, a bond that this page understands has the price of Prices.
     own_curve = on_curve(working(page.book, own_words))
-    own_spread = native("{0}/10000", lambda bp: bp / 1e4, beside(prices, "spread_bp", "isin", isin))
+    own_spread = in_decimals(beside(prices, "spread_bp", "isin", isin))
     again = of_table(
         lambda events: own_curve(lambda curve, words: call("CURVE_PRICE", day, events, curve, isin, own_spread, words))
     )
-    differs = native(
-        "IFERROR(ABS({0}-{1})>0.005,FALSE)",
-        lambda one, other: abs(one - other) > 0.005,
-        *(working(page.book, either(is_number(own["clean_price"]), again, "")), own["clean_price"]),
-    )
+    differs = differ(working(page.book, either(is_number(own["clean_price"]), again, "")), own["clean_price"], 0.005)
     page.paragraph(either(differs, Treasury.PRICES_DIFFER(), ""), "alert")
     price = priced(lambda events, curve, words: call("CURVE_PRICE", day, events, curve, isin, spread, words))
     answer(page, SharedSheets.ASK_CLEAN_PRICE(), price, Treasury.FROM_THE_CURVE(), number="0.000")

@@ -10,7 +10,7 @@ import xlcurves
 from benchmarks.markets import real_market
 from xlcurves.fitting.ratings.bands import BAND_NAMES, EDGES, FEWEST_BONDS
 from xlcurves.fitting.ratings.model import RATINGS
-from xlcurves.simulation import EXAMPLE, Scenario, _TrueCurves, simulate
+from xlcurves.simulation import EXAMPLE, Scenario, simulate
 
 POINT = ["period", "currency", "rating", "tenor"]
 YEAR = Scenario(months=12, trades=20_500, bonds=750)
@@ -23,12 +23,11 @@ SCENARIOS = {
 }
 
 
-def true_zeros(scenario, curves):
+def true_zeros(market, curves):
     """On the day of each curve's last trade, which is the day that a pooled curve stands for."""
-    truth = _TrueCurves(scenario, np.random.default_rng(scenario.seed))
     currency, rating = (curves["currency"] == "USD").astype(int), curves["rating"].map(RATINGS.index)
     days = curves["as_of"].to_numpy().astype("datetime64[D]")
-    return truth.zero(days, currency.to_numpy(), rating.to_numpy(), curves["tenor"].to_numpy())
+    return market.truth.zero(days, currency.to_numpy(), rating.to_numpy(), curves["tenor"].to_numpy())
 
 
 def from_truth(scenario):
@@ -37,7 +36,7 @@ def from_truth(scenario):
     # An inverted market gets the setting that the status table asks for.
     anchors = xlcurves.fit_rating_curves(market.trades, market.events, monotonic=not scenario.inverted).curves
     pooled = xlcurves.fit_rating_curves(market.trades, market.events, method="pooled", max_tenor=10).curves
-    pooled = pooled.assign(true=true_zeros(scenario, pooled))
+    pooled = pooled.assign(true=true_zeros(market, pooled))
     anchors = anchors.merge(market.true_curves.rename(columns={"zero": "true"}), on=POINT)  # the month's mean
     shared = pooled.merge(anchors[POINT])
     distances = [1e4 * np.sqrt(((curves["zero"] - curves["true"]) ** 2).mean()) for curves in (shared, anchors)]

@@ -11,7 +11,7 @@ from pkgutil import resolve_name
 import xlcurves.udfs  # noqa: F401 (importing it declares the functions)
 from xlcurves.cli.jobs import REPORTS
 from xlcurves.messages import speaking
-from xlcurves.messages.self_check import STEPS, Rehearsal
+from xlcurves.messages.pages.self_check import STEPS, Rehearsal
 from xlcurves.settings import declarations, shown
 from xlcurves.udfs.registry import FUNCTIONS
 

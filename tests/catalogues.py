@@ -27,8 +27,8 @@ INSTALLER = Path(__file__).parents[1] / "installer"
 
 
 def kinds():
-    for module in pkgutil.iter_modules(messages.__path__):
-        importlib.import_module(f"{messages.__name__}.{module.name}")
+    for module in pkgutil.walk_packages(messages.__path__, f"{messages.__name__}."):
+        importlib.import_module(module.name)
     catalogues = sorted(messages.Catalogue.__subclasses__(), key=lambda each: (each.__module__, each.__name__))
     return [kind for catalogue in catalogues for kind in catalogue]
 

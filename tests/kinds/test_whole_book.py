@@ -6,7 +6,7 @@ import pytest
 
 import xlcurves
 from xlcurves.reports.corrections import CORRECTIONS
-from xlcurves.simulated_kinds import other_kinds
+from xlcurves.simulation.kinds import other_kinds
 from xlcurves.verification.verify import verify
 
 DAY = "2023-04-28"

@@ -15,7 +15,7 @@ from xlcurves.hosts.excel.commands import COMMANDS
 from xlcurves.jobs.result import Job
 from xlcurves.messages import speaking
 from xlcurves.messages.language import LANGUAGES
-from xlcurves.messages.workbooks import Tabs
+from xlcurves.messages.pages.workbooks import Tabs
 from xlcurves.templates import TEMPLATES, write_template
 from xlcurves.templates.tables import WORKINGS
 from xlcurves.udfs.registry import FUNCTIONS

@@ -4,7 +4,7 @@ import math
 import pytest
 
 from tests.markets import rows
-from xlcurves.inputs.readers.bond_book import BondBook
+from xlcurves.inputs.readers.bonds.register import BondBook
 from xlcurves.udfs import CURVE_ACCRUED, CURVE_ERRORS, CURVE_YTM
 from xlcurves.udfs.registry import Caller, call_from_host
 

@@ -11,8 +11,8 @@ from tests.cli.test_fit import run
 from tests.verification.editing import put, verified
 from xlcurves.fitting.ratings.pooled import method
 from xlcurves.reports import pack
-from xlcurves.simulated_kinds import other_kinds
 from xlcurves.simulation import Scenario, simulate
+from xlcurves.simulation.kinds import other_kinds
 from xlcurves.xlsx.book import Book
 
 MARKET = simulate(Scenario(seed=7, months=2, trades=200, bonds=50, issuers=16))

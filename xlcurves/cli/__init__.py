@@ -16,8 +16,8 @@ from xlcurves.cli.new import new
 from xlcurves.cli.verify import verify
 from xlcurves.errors import InputError
 from xlcurves.messages import speaking
+from xlcurves.messages.hosts.terminal import Terminal
 from xlcurves.messages.language import language_of_environment
-from xlcurves.messages.terminal import Terminal
 
 BAD_INPUT = 2
 

@@ -6,9 +6,9 @@ import click
 
 from xlcurves.cli.speech import language_option, speak
 from xlcurves.errors import InputError
-from xlcurves.messages.hosts import Installing
+from xlcurves.messages.hosts.common import Installing
+from xlcurves.messages.hosts.terminal import Terminal
 from xlcurves.messages.language import language_of_pc
-from xlcurves.messages.terminal import Terminal
 
 for_calc = click.option("--calc", is_flag=True, help="The extension for LibreOffice Calc, not the Excel add-in.")
 

@@ -5,7 +5,7 @@ import click
 from xlcurves.cli.speech import speak
 from xlcurves.hosts import diagnostics
 from xlcurves.hosts.doctor import findings
-from xlcurves.messages.hosts import Doctor
+from xlcurves.messages.hosts.common import Doctor
 from xlcurves.messages.language import language_of_pc
 
 

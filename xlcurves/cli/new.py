@@ -6,7 +6,7 @@ import click
 
 from xlcurves.cli.speech import language_option, speak
 from xlcurves.errors import InputError
-from xlcurves.messages.terminal import Terminal
+from xlcurves.messages.hosts.terminal import Terminal
 from xlcurves.templates import TEMPLATES, write_template
 
 

@@ -26,10 +26,10 @@ from xlcurves.jobs.inspection import TABLES, inspect_sheet
 from xlcurves.jobs.result import Job
 from xlcurves.jobs.valuation.fits import tables_beside
 from xlcurves.messages import code_of, joined, listed
+from xlcurves.messages.hosts.opening import Opening
+from xlcurves.messages.hosts.terminal import Terminal
 from xlcurves.messages.inspection import Inspections
 from xlcurves.messages.language import language_of_environment
-from xlcurves.messages.opening import Opening
-from xlcurves.messages.terminal import Terminal
 from xlcurves.reports.csv_files import csv_path, csv_text, write_csv_folder
 from xlcurves.reports.report import Report
 from xlcurves.reports.since import LastPeriod, opening_of

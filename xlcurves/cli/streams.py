@@ -7,7 +7,7 @@ import os
 import sys
 
 from xlcurves.messages import Message
-from xlcurves.messages.terminal import Terminal
+from xlcurves.messages.hosts.terminal import Terminal
 
 
 def escape_unknown_letters() -> None:

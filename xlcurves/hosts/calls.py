@@ -9,7 +9,7 @@ import numpy as np
 
 import xlcurves.udfs  # noqa: F401 (it fills the registry)
 from xlcurves.messages import Message
-from xlcurves.messages.hosts import Calls
+from xlcurves.messages.hosts.common import Calls
 from xlcurves.udfs.registry import FAILURES, FUNCTIONS, Caller, Cells, Failure, call_from_host
 
 Rows = list[list[float | str | bool]]

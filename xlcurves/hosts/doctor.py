@@ -8,7 +8,7 @@ from importlib import metadata
 
 from xlcurves import __version__
 from xlcurves.hosts.findings import Finding, failure_of
-from xlcurves.messages.hosts import Doctor, Remedy
+from xlcurves.messages.hosts.common import Doctor, Remedy
 
 
 def package_findings() -> Iterator[Finding]:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from xlcurves.messages import Message, Text
-from xlcurves.messages.hosts import Doctor
+from xlcurves.messages.hosts.common import Doctor
 
 _PATIENCE = 120  # seconds; a first start is slow while a virus scanner reads every library
 

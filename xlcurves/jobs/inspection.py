@@ -10,9 +10,9 @@ from xlcurves.errors import InputError, at_place
 from xlcurves.inputs.loading.fields import Field
 from xlcurves.inputs.loading.settings import ReadingSettings
 from xlcurves.inputs.loading.table import Table
+from xlcurves.inputs.readers.bonds.descriptions import supply_terms
+from xlcurves.inputs.readers.bonds.events import read_events
 from xlcurves.inputs.readers.curves import has_zero_rates, read_curves
-from xlcurves.inputs.readers.descriptions import supply_terms
-from xlcurves.inputs.readers.events import read_events
 from xlcurves.inputs.readers.market import read_market
 from xlcurves.inputs.readers.yields import holds_yields, rows_of_rates
 from xlcurves.inputs.schema.columns import TableKind

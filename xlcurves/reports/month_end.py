@@ -3,12 +3,13 @@
 import numpy as np
 import pandas as pd
 
-from xlcurves.jobs.valuation.job import Valuation, valuation_date
+from xlcurves.jobs.valuation.job import valuation_date
 from xlcurves.jobs.valuation.month_end import opening_date
+from xlcurves.jobs.valuation.outputs import Valuation
 from xlcurves.messages import Text, joined
-from xlcurves.messages.headings import heading_of, shift_headings
-from xlcurves.messages.month_end_pages import BridgePages, Disclosures, FirstPage
-from xlcurves.messages.rating_pages import ValuationPages
+from xlcurves.messages.pages.headings import heading_of, shift_headings
+from xlcurves.messages.pages.month_end_pages import BridgePages, Disclosures, FirstPage
+from xlcurves.messages.pages.rating_pages import ValuationPages
 from xlcurves.valuation.bridge import GAINS, PARTS
 from xlcurves.valuation.disclosures import MOVEMENT, WHERE_RECOGNISED
 from xlcurves.valuation.settings import ValuationSettings

@@ -10,7 +10,7 @@ from xlcurves.fitting.ratings.model import RATINGS
 from xlcurves.jobs.ratings.job import RatingCurves
 from xlcurves.messages import Text, joined
 from xlcurves.messages.files import Printing
-from xlcurves.messages.rating_pages import RatingCharts
+from xlcurves.messages.pages.rating_pages import RatingCharts
 from xlcurves.xlsx.charts import Plot, Series, curve_series, sized_dots
 from xlcurves.xlsx.styles import INK, MUTED, PALETTE
 

@@ -6,7 +6,7 @@ from xlcurves.fitting.ratings.model import RATINGS, CurveSettings
 from xlcurves.jobs.curve_tables import across
 from xlcurves.jobs.ratings.job import RATING_CURVES, RatingCurves
 from xlcurves.messages import Text, joined, listed
-from xlcurves.messages.rating_pages import RatingPages
+from xlcurves.messages.pages.rating_pages import RatingPages
 from xlcurves.messages.ratings import RatingFits
 from xlcurves.reports.left_out import add_left_out
 from xlcurves.reports.rating_plots import WATCHED_TENOR, latest_by_currency, name_of, rating_plots

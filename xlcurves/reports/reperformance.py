@@ -7,7 +7,8 @@ import pandas as pd
 
 from xlcurves.arrays import Floats, Objects
 from xlcurves.inputs.values.raw import objects
-from xlcurves.jobs.valuation.job import Valuation, valuation_date
+from xlcurves.jobs.valuation.job import valuation_date
+from xlcurves.jobs.valuation.outputs import Valuation
 from xlcurves.xlsx.book import Book
 from xlcurves.xlsx.formulas import Formula
 

@@ -13,7 +13,7 @@ from xlcurves.inputs.sheets.sheet import Sheet
 from xlcurves.inputs.values.raw import text_of
 from xlcurves.jobs.result import Job, Result
 from xlcurves.messages import Text, speaking, translated
-from xlcurves.messages.packs import Summary
+from xlcurves.messages.pages.packs import Summary
 from xlcurves.reports.pack import PACK_SHEET, SETTINGS_SHEET, SUMMARY_SHEET, Packer
 from xlcurves.runtime import Runtime
 from xlcurves.settings import Settings, declarations, shown

@@ -11,7 +11,7 @@ from xlcurves.inputs.values.raw import text_of
 from xlcurves.jobs.result import Job
 from xlcurves.jobs.valuation.job import VALUATION
 from xlcurves.messages.month_end import MonthEnds
-from xlcurves.messages.packs import NoPack
+from xlcurves.messages.pages.packs import NoPack
 from xlcurves.reports.pack import FINGERPRINT, PACK_SHEET, SETTINGS_SHEET, fingerprint_of
 from xlcurves.reports.seal import seal_of
 from xlcurves.xlsx.formulas import value_of

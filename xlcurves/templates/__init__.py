@@ -4,7 +4,7 @@ from pathlib import Path
 from pkgutil import resolve_name
 from typing import NamedTuple
 
-from xlcurves.messages.workbooks import Ready
+from xlcurves.messages.pages.workbooks import Ready
 
 
 class Template(NamedTuple):

@@ -6,13 +6,13 @@ from pathlib import Path
 
 import numpy as np
 
-from xlcurves.messages.headings import heading_of
-from xlcurves.messages.holdings_workbooks import Audit, BookOfBonds
 from xlcurves.messages.kinds import Kinds
-from xlcurves.messages.month_end_pages import BridgePages, Disclosures, FirstPage
-from xlcurves.messages.packs import Summary
-from xlcurves.messages.rating_pages import ValuationPages
-from xlcurves.messages.workbooks import Ready, SharedSheets, Tables
+from xlcurves.messages.pages.headings import heading_of
+from xlcurves.messages.pages.holdings_workbooks import Audit, BookOfBonds
+from xlcurves.messages.pages.month_end_pages import BridgePages, Disclosures, FirstPage
+from xlcurves.messages.pages.packs import Summary
+from xlcurves.messages.pages.rating_pages import ValuationPages
+from xlcurves.messages.pages.workbooks import Ready, SharedSheets, Tables
 from xlcurves.reports.month_end import ACCOUNT_TOTALS
 from xlcurves.templates.month_end import (
     BOND,

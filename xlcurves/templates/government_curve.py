@@ -8,10 +8,10 @@ from xlcurves.inputs.values.tenors import in_years
 from xlcurves.jobs.government.curve import DAILY_CURVES
 from xlcurves.jobs.statistics.history import tenor_name
 from xlcurves.messages import Text
-from xlcurves.messages.curve_workbooks import GovernmentBook
 from xlcurves.messages.government import Government
-from xlcurves.messages.headings import heading_of
-from xlcurves.messages.workbooks import Ready, SharedSheets, Start
+from xlcurves.messages.pages.curve_workbooks import GovernmentBook
+from xlcurves.messages.pages.headings import heading_of
+from xlcurves.messages.pages.workbooks import Ready, SharedSheets, Start
 from xlcurves.reports.named import colour_of
 from xlcurves.templates.government_market import simulate_government
 from xlcurves.templates.parts import Fit, listing, notes_sheet

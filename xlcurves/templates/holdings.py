@@ -6,8 +6,8 @@ import functools
 import numpy as np
 import pandas as pd
 
-from xlcurves.simulated_kinds import OtherKinds, other_kinds
 from xlcurves.simulation import EXAMPLE, SimulatedMarket, simulate
+from xlcurves.simulation.kinds import OtherKinds, other_kinds
 
 DAY = dt.date(2023, 4, 28)
 

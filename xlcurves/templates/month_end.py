@@ -9,9 +9,9 @@ import pandas as pd
 
 from xlcurves.jobs.valuation.job import VALUATION
 from xlcurves.messages import Text
-from xlcurves.messages.headings import heading_of, shift_headings, word_for
-from xlcurves.messages.holdings_workbooks import BookOfBonds
-from xlcurves.messages.month_end_pages import BridgePages, FirstPage
+from xlcurves.messages.pages.headings import heading_of, shift_headings, word_for
+from xlcurves.messages.pages.holdings_workbooks import BookOfBonds
+from xlcurves.messages.pages.month_end_pages import BridgePages, FirstPage
 from xlcurves.reports.month_end import STEPS
 from xlcurves.templates.holdings import DAY, all_trades, kinds, market, sample_holdings
 from xlcurves.templates.parts import listing, market_sheets

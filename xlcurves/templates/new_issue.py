@@ -8,9 +8,9 @@ from pathlib import Path
 from xlcurves.fitting.ratings.model import RATINGS
 from xlcurves.fitting.ratings.pooled.spreads import PRIMARY
 from xlcurves.messages import Text
-from xlcurves.messages.headings import Words, heading_of
-from xlcurves.messages.issuer_workbook import Issuing
-from xlcurves.messages.workbooks import Ready, SharedSheets, Start
+from xlcurves.messages.pages.headings import Words, heading_of
+from xlcurves.messages.pages.issuer_workbook import Issuing
+from xlcurves.messages.pages.workbooks import Ready, SharedSheets, Start
 from xlcurves.reports.rating_plots import COLOURS
 from xlcurves.templates.holdings import market
 from xlcurves.templates.issue import NOTCHES, Issue, grade_of

@@ -8,7 +8,7 @@ import pandas as pd
 
 from xlcurves.jobs.ratings.job import RATING_CURVES
 from xlcurves.messages import Text
-from xlcurves.messages.workbooks import SharedSheets
+from xlcurves.messages.pages.workbooks import SharedSheets
 from xlcurves.simulation import SimulatedMarket
 from xlcurves.templates.picking import distinct, typed_or_largest
 from xlcurves.templates.tables import answer, call, function_table

@@ -5,10 +5,10 @@ from pathlib import Path
 
 from xlcurves.curves.nss import Nss
 from xlcurves.fitting.ratings.model import RATINGS
-from xlcurves.messages.curve_workbooks import RatingBook
 from xlcurves.messages.files import Printing
-from xlcurves.messages.headings import heading_of
-from xlcurves.messages.workbooks import Ready, SharedSheets, Start
+from xlcurves.messages.pages.curve_workbooks import RatingBook
+from xlcurves.messages.pages.headings import heading_of
+from xlcurves.messages.pages.workbooks import Ready, SharedSheets, Start
 from xlcurves.reports.rating_plots import COLOURS
 from xlcurves.simulation import EXAMPLE, simulate
 from xlcurves.templates.parts import (

@@ -6,9 +6,9 @@ from dataclasses import replace
 import pandas as pd
 
 from xlcurves.jobs.valuation.job import VALUATION
-from xlcurves.messages.headings import Words as Answers
-from xlcurves.messages.self_check import STEPS
-from xlcurves.messages.self_check import Rehearsal as Words
+from xlcurves.messages.pages.headings import Words as Answers
+from xlcurves.messages.pages.self_check import STEPS
+from xlcurves.messages.pages.self_check import Rehearsal as Words
 from xlcurves.templates.tables import call
 from xlcurves.templates.workbook import ReadyWorkbook
 from xlcurves.xlsx.add_in_link import linked

@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from xlcurves.messages import Text, translated
-from xlcurves.messages.self_check import SelfCheck as Words
+from xlcurves.messages.pages.self_check import SelfCheck as Words
 from xlcurves.templates import rehearsal
 from xlcurves.templates.checks import GROUPS, Case
 from xlcurves.templates.tables import functions_in

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from xlcurves.messages import joined
-from xlcurves.messages.workbooks import SettingsSheet
+from xlcurves.messages.pages.workbooks import SettingsSheet
 from xlcurves.settings import Choice, Declaration, Either, Flag, Number, Settings, declarations, shown
 from xlcurves.xlsx.book import Book, Worksheet
 from xlcurves.xlsx.formulas import Area, Formula, value_of

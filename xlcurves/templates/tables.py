@@ -7,9 +7,9 @@ from xlsxwriter.utility import xl_rowcol_to_cell
 
 import xlcurves.udfs  # noqa: F401 (it fills the registry)
 from xlcurves.messages import Text
-from xlcurves.messages.headings import CODED, word_for
 from xlcurves.messages.language import spoken_code
-from xlcurves.messages.workbooks import Tables
+from xlcurves.messages.pages.headings import CODED, word_for
+from xlcurves.messages.pages.workbooks import Tables
 from xlcurves.udfs.registry import FUNCTIONS
 from xlcurves.valuation.totals import ALL
 from xlcurves.xlsx.add_in_link import linked

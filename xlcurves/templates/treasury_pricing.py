@@ -11,12 +11,12 @@ from xlcurves.fitting.ratings.model import RATINGS
 from xlcurves.jobs.ratings.job import SETTING_GROUPS
 from xlcurves.jobs.ratings.validation import METHODS
 from xlcurves.messages import Text
-from xlcurves.messages.headings import Words, heading_of, word_for
-from xlcurves.messages.holdings_workbooks import BookOfBonds, Treasury
 from xlcurves.messages.kinds import Kinds
-from xlcurves.messages.month_end_pages import BridgePages
-from xlcurves.messages.rating_pages import ValuationPages
-from xlcurves.messages.workbooks import Ready, SharedSheets
+from xlcurves.messages.pages.headings import Words, heading_of, word_for
+from xlcurves.messages.pages.holdings_workbooks import BookOfBonds, Treasury
+from xlcurves.messages.pages.month_end_pages import BridgePages
+from xlcurves.messages.pages.rating_pages import ValuationPages
+from xlcurves.messages.pages.workbooks import Ready, SharedSheets
 from xlcurves.reports.month_end import STEPS
 from xlcurves.reports.validation import MEANINGS
 from xlcurves.settings import declarations

@@ -12,7 +12,7 @@ from xlsxwriter.utility import quote_sheetname
 
 from xlcurves.jobs.result import Job, table_cells
 from xlcurves.messages import Text, listed
-from xlcurves.messages.workbooks import Start, Tables, Tabs
+from xlcurves.messages.pages.workbooks import Start, Tables, Tabs
 from xlcurves.templates.settings_sheet import fill_settings
 from xlcurves.templates.tables import WORKINGS, language_setting, working
 from xlcurves.xlsx.book import Book, Worksheet, new_book

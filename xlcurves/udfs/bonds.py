@@ -13,7 +13,7 @@ from xlcurves.bonds.settlement import Fault, Positions
 from xlcurves.bonds.yields import compounded
 from xlcurves.errors import InputError, NotFoundError, OutOfRangeError
 from xlcurves.inputs.loading.settings import NoSettings
-from xlcurves.inputs.readers.bond_book import BondBook, Settled
+from xlcurves.inputs.readers.bonds.register import BondBook, Settled
 from xlcurves.inputs.values.cells import date_from, price_from
 from xlcurves.inputs.values.raw import is_missing, quoted
 from xlcurves.messages import Text

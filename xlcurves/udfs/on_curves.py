@@ -9,7 +9,7 @@ from xlcurves.arrays import Floats
 from xlcurves.bonds.settlement import Positions
 from xlcurves.curves.given import GivenCurve
 from xlcurves.errors import OutOfRangeError
-from xlcurves.inputs.readers.bond_book import Settled
+from xlcurves.inputs.readers.bonds.register import Settled
 from xlcurves.inputs.values.cells import number_from
 from xlcurves.messages import Text
 from xlcurves.messages.kinds import Kinds

@@ -11,7 +11,7 @@ import numpy as np
 from xlcurves.curves.nss import Nss
 from xlcurves.inputs.values.raw import UNSAVED_FORMULA, quoted, text_of
 from xlcurves.messages import Message
-from xlcurves.messages.packs import Difference
+from xlcurves.messages.pages.packs import Difference
 from xlcurves.reports.seal import meaning
 from xlcurves.verification.saved_pack import place
 from xlcurves.xlsx.reading import Rows

@@ -19,7 +19,7 @@ from xlcurves.fitting.ratings.pooled.settings import PooledSettings
 from xlcurves.inputs.sheets.sheet import Sheet
 from xlcurves.jobs.result import Job, Result
 from xlcurves.messages import Message
-from xlcurves.messages.packs import Estimate
+from xlcurves.messages.pages.packs import Estimate
 from xlcurves.settings import Settings
 from xlcurves.verification.saved_pack import SavedPack
 

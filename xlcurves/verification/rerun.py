@@ -15,8 +15,8 @@ from xlcurves.inputs.sheets.sheet import Sheet
 from xlcurves.inputs.values.raw import text_of
 from xlcurves.jobs.result import Job, Result, table_cells
 from xlcurves.messages import Message
-from xlcurves.messages.headings import column_headed
-from xlcurves.messages.packs import Change
+from xlcurves.messages.pages.headings import column_headed
+from xlcurves.messages.pages.packs import Change
 from xlcurves.messages.tables import Loading
 from xlcurves.reports.reperformance import CHECK_SHEET, PAYMENTS_SHEET
 from xlcurves.reports.report import Report

@@ -11,7 +11,7 @@ from xlcurves.errors import InputError
 from xlcurves.inputs.sheets.sheet import Sheet
 from xlcurves.inputs.values.raw import text_of
 from xlcurves.jobs.result import RESERVED_TITLES, Job
-from xlcurves.messages.packs import NoPack
+from xlcurves.messages.pages.packs import NoPack
 from xlcurves.reports.pack import FORMAT, PACK_SHEET, SETTINGS_SHEET, input_title
 from xlcurves.settings import Given
 from xlcurves.xlsx.formulas import value_of

@@ -8,7 +8,7 @@ from xlsxwriter.utility import xl_cell_to_rowcol, xl_col_to_name
 
 from xlcurves.inputs.values.raw import text_of
 from xlcurves.messages import Message, listed
-from xlcurves.messages.packs import Change
+from xlcurves.messages.pages.packs import Change
 from xlcurves.reports.pack import FINGERPRINT, PACK_SHEET, SEAL_SHEET, SUMMARY_SHEET, fingerprint_of
 from xlcurves.reports.seal import CHECKSUM_LETTERS, Seal, seal_of
 from xlcurves.verification.saved_pack import SavedPack, place

@@ -8,7 +8,7 @@ from pathlib import Path
 from xlcurves.errors import InputError
 from xlcurves.jobs.result import Job
 from xlcurves.messages import Message, Text, joined, listed
-from xlcurves.messages.packs import Change, Difference, Estimate, NoPack, Scope, Verifying
+from xlcurves.messages.pages.packs import Change, Difference, Estimate, NoPack, Scope, Verifying
 from xlcurves.reports.by_command import REPORTS
 from xlcurves.reports.corrections import CORRECTIONS
 from xlcurves.reports.pack import ESTIMATOR, PACK_SHEET, SEAL_SHEET, SUMMARY_SHEET, build

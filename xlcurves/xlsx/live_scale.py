@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from xlcurves.messages.headings import Shifts
+from xlcurves.messages.pages.headings import Shifts
 from xlcurves.xlsx.book import Book
 from xlcurves.xlsx.charts import CHART_DATA, Plot, Series
 from xlcurves.xlsx.formulas import Area, Formula, fixed, native

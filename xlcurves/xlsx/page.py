@@ -17,7 +17,7 @@ from xlsxwriter.utility import xl_rowcol_to_cell
 
 from xlcurves.jobs.result import cell_columns
 from xlcurves.messages import Message, Text
-from xlcurves.messages.headings import CODED, heading_of, word_for
+from xlcurves.messages.pages.headings import CODED, heading_of, word_for
 from xlcurves.xlsx.book import Book, Marks
 from xlcurves.xlsx.charts import Plot, draw
 from xlcurves.xlsx.formulas import Area, Formula, value_of

@@ -5,7 +5,7 @@ import re
 from collections.abc import Collection, Iterable, Sequence
 from typing import Any
 
-from xlcurves.messages.headings import Shifts
+from xlcurves.messages.pages.headings import Shifts
 from xlcurves.xlsx.formulas import value_of
 
 INK, MUTED, RULE, NAVY = "#1F2933", "#6B7580", "#D5DAE0", "#1F3A5F"

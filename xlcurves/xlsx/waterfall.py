@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from xlcurves.messages import Text
-from xlcurves.messages.headings import Shifts
+from xlcurves.messages.pages.headings import Shifts
 from xlcurves.xlsx.charts import Plot, Series
 from xlcurves.xlsx.formulas import Formula, as_formula, fixed, native, value_of
 from xlcurves.xlsx.styles import GAIN, LOSS, MILLIONS_FROM, NAVY

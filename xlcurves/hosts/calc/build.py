@@ -14,7 +14,7 @@ from xlcurves import __version__
 from xlcurves.hosts.calc.extension import EDITS, EVENTS_SERVICE, INTERFACE, REFERENCE, RESULT, SERVICE, SPAN
 from xlcurves.hosts.calc.type_library import Method, type_library
 from xlcurves.messages import Message, speaking, translated
-from xlcurves.messages.hosts import Calls
+from xlcurves.messages.hosts.common import Calls
 from xlcurves.messages.language import LANGUAGES
 from xlcurves.udfs.registry import FUNCTIONS, SheetFunction
 

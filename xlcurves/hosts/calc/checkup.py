@@ -8,7 +8,7 @@ from pathlib import Path
 from xlcurves.hosts.calc.build import engine_command, extension_version
 from xlcurves.hosts.calc.install import installed_version
 from xlcurves.hosts.findings import Finding, failure_of, judged
-from xlcurves.messages.hosts import Doctor, Remedy
+from xlcurves.messages.hosts.common import Doctor, Remedy
 
 ADD_AGAIN = Remedy.ADD_THE_EXTENSION_AGAIN()
 

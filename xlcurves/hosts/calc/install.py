@@ -10,7 +10,7 @@ from pathlib import Path
 
 from xlcurves.errors import InputError
 from xlcurves.hosts.calc.build import IDENTIFIER, build_extension
-from xlcurves.messages.hosts import Installing
+from xlcurves.messages.hosts.common import Installing
 
 USUAL_FOLDERS = ("/Applications/LibreOffice.app/Contents/MacOS", r"C:\Program Files\LibreOffice\program")
 

@@ -13,7 +13,7 @@ from xlcurves.hosts.excel.policies import defender_findings, office_findings, re
 from xlcurves.hosts.excel.wrappers import SERVER_OPTIONS
 from xlcurves.hosts.findings import Finding, failure_of, judged
 from xlcurves.messages import listed, speaking
-from xlcurves.messages.hosts import Doctor, Remedy
+from xlcurves.messages.hosts.common import Doctor, Remedy
 from xlcurves.messages.language import LANGUAGES, spoken_code
 
 _ADD_AGAIN = Remedy.ADD_THE_ADD_IN_AGAIN()

@@ -10,8 +10,8 @@ from xlcurves.hosts.excel.onedrive import local_path
 from xlcurves.hosts.excel.scratch import discard, scratch_file
 from xlcurves.inputs.values.raw import is_error
 from xlcurves.messages import Text, joined
-from xlcurves.messages.excel import Buttons
-from xlcurves.messages.hosts import Doctor
+from xlcurves.messages.hosts.common import Doctor
+from xlcurves.messages.hosts.excel import Buttons
 from xlcurves.templates import write_template
 from xlcurves.udfs.registry import FAILURES, Cells
 from xlcurves.verification import verify as verifying

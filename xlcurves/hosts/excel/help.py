@@ -6,7 +6,7 @@ import xlcurves.udfs  # noqa: F401 (it fills the registry)
 from xlcurves import __version__
 from xlcurves.hosts.excel.ribbon import BUTTONS
 from xlcurves.messages import Text, translated
-from xlcurves.messages.excel import HelpPage
+from xlcurves.messages.hosts.excel import HelpPage
 from xlcurves.udfs.registry import FUNCTIONS, SheetFunction
 
 _STYLE = (

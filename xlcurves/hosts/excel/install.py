@@ -11,7 +11,7 @@ from pathlib import Path
 from xlcurves.errors import InputError
 from xlcurves.hosts.excel.build import build_addin
 from xlcurves.hosts.excel.help import help_page
-from xlcurves.messages.hosts import Installing
+from xlcurves.messages.hosts.common import Installing
 from xlcurves.xlsx.add_in_link import ADD_IN_FILE
 from xlcurves.xlsx.saving import replacing
 

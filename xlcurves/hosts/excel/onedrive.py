@@ -5,7 +5,7 @@ from pathlib import Path
 from urllib.parse import unquote
 
 from xlcurves.errors import InputError
-from xlcurves.messages.excel import Buttons
+from xlcurves.messages.hosts.excel import Buttons
 
 _PERSONAL = re.compile(r"(?i)^(https://d\.docs\.live\.net)/[0-9a-f]{8,}\b")  # then comes the account's number
 

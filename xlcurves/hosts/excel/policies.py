@@ -8,7 +8,7 @@ from pathlib import PurePath, PureWindowsPath
 
 from xlcurves.hosts.excel.install import Profile
 from xlcurves.hosts.findings import Finding, judged
-from xlcurves.messages.hosts import Doctor, Remedy
+from xlcurves.messages.hosts.common import Doctor, Remedy
 
 # A value in Windows' registry, by its key and name; None if there is none.
 Registry = Callable[[str, str], object]

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 from xml.etree.ElementTree import Element, SubElement, tostring
 
-from xlcurves.messages.excel import Ribbon
+from xlcurves.messages.hosts.excel import Ribbon
 from xlcurves.templates import TEMPLATES
 
 _NAMESPACE = "http://schemas.microsoft.com/office/2009/07/customui"

@@ -8,7 +8,7 @@ from pathlib import Path
 import xlcurves.udfs  # noqa: F401 (it fills the registry)
 from xlcurves.hosts.excel.values import ERROR_NUMBERS, fitted
 from xlcurves.messages import translated
-from xlcurves.messages.excel import Vba
+from xlcurves.messages.hosts.excel import Vba
 from xlcurves.udfs.registry import FUNCTIONS, Argument, SheetFunction
 
 # These keep the environment's settings, the open workbook's folder and the user's own libraries off the import path.

@@ -25,7 +25,7 @@ from xlcurves.inputs.sheets.workbooks import Workbook, is_workbook
 from xlcurves.inputs.values.raw import text_of
 from xlcurves.inputs.values.words import fold, phrase
 from xlcurves.messages import Message, Text, listed
-from xlcurves.messages.opening import Opening
+from xlcurves.messages.hosts.opening import Opening
 from xlcurves.settings import Settings
 
 PACK_SHEET = "Audit pack"

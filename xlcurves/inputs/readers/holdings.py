@@ -18,9 +18,9 @@ from xlcurves.bonds.terms import Repayment
 from xlcurves.inputs.loading.fields import Faults, as_column, first_faults
 from xlcurves.inputs.loading.settings import ReadingSettings
 from xlcurves.inputs.loading.table import Table
-from xlcurves.inputs.readers.bond_facts import grades_of
-from xlcurves.inputs.readers.bond_tables import Inputs
-from xlcurves.inputs.readers.bond_terms import RowSchedules, holidays_of, schedules_of
+from xlcurves.inputs.readers.bonds.facts import grades_of
+from xlcurves.inputs.readers.bonds.tables import Inputs
+from xlcurves.inputs.readers.bonds.terms import RowSchedules, holidays_of, schedules_of
 from xlcurves.inputs.readers.indexes import read_indexes
 from xlcurves.inputs.readers.lots import read_lots
 from xlcurves.inputs.schema.vocabulary import HOLDINGS

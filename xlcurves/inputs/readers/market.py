@@ -12,9 +12,9 @@ from xlcurves.bonds.schedules import Schedules, day_keys
 from xlcurves.inputs.loading.fields import Faults, Field, as_column, first_faults, only
 from xlcurves.inputs.loading.settings import ReadingSettings
 from xlcurves.inputs.loading.table import Table
-from xlcurves.inputs.readers.bond_facts import BondFacts, grades_of
-from xlcurves.inputs.readers.bond_tables import Inputs
-from xlcurves.inputs.readers.bond_terms import holidays_of, schedules_of
+from xlcurves.inputs.readers.bonds.facts import BondFacts, grades_of
+from xlcurves.inputs.readers.bonds.tables import Inputs
+from xlcurves.inputs.readers.bonds.terms import holidays_of, schedules_of
 from xlcurves.inputs.readers.indexes import read_indexes
 from xlcurves.inputs.readers.quoted_rates import business_years, by_yield_without_coupon, with_bills_priced
 from xlcurves.inputs.readers.quotes import Quotes, open_price_header, own_figures, read_quotes

@@ -9,7 +9,7 @@ from xlcurves.arrays import Bools, Dates, Floats
 from xlcurves.bonds.calendars import days_between
 from xlcurves.bonds.day_counts import DayCount, counted_days
 from xlcurves.inputs.loading.table import Table
-from xlcurves.inputs.readers.bond_facts import BondFacts
+from xlcurves.inputs.readers.bonds.facts import BondFacts
 from xlcurves.inputs.readers.quotes import Quotes, quotes_discount
 from xlcurves.inputs.values import conventions
 from xlcurves.inputs.values.words import fold

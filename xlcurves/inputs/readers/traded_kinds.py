@@ -9,9 +9,9 @@ from xlcurves.arrays import Dates, Floats, Objects
 from xlcurves.bonds.indexes import Indexes
 from xlcurves.bonds.kinds.indexed import indexed_currency
 from xlcurves.inputs.loading.fields import Faults, first_faults, only
-from xlcurves.inputs.readers.bond_facts import BondFacts
-from xlcurves.inputs.readers.bond_kinds import BondKinds, real_rows
-from xlcurves.inputs.readers.bond_terms import RowSchedules
+from xlcurves.inputs.readers.bonds.facts import BondFacts
+from xlcurves.inputs.readers.bonds.kinds import BondKinds, real_rows
+from xlcurves.inputs.readers.bonds.terms import RowSchedules
 from xlcurves.inputs.readers.quotes import Quotes
 from xlcurves.messages import listed
 from xlcurves.messages.bonds import Payments

@@ -7,7 +7,7 @@ from charset_normalizer import from_bytes
 
 from xlcurves.errors import InputError
 from xlcurves.messages import Text
-from xlcurves.messages.opening import Opening
+from xlcurves.messages.hosts.opening import Opening
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -1,7 +1,7 @@
 """Sizes far above real use, past which input is refused before it can exhaust the machine."""
 
 from xlcurves.errors import InputError
-from xlcurves.messages.opening import Opening
+from xlcurves.messages.hosts.opening import Opening
 
 MOST_ROWS = 3_000_000
 MOST_CELLS = 60_000_000

@@ -16,7 +16,7 @@ from xlcurves.inputs.sheets.limits import check_extent
 from xlcurves.inputs.sheets.sheet import SheetPage
 from xlcurves.inputs.sheets.strays import FAR_ROWS
 from xlcurves.inputs.values.raw import TOO_MANY_FIELDS
-from xlcurves.messages.opening import Opening
+from xlcurves.messages.hosts.opening import Opening
 
 _SEPARATORS = "\t;|,@"  # the comma comes late, since it also marks decimals
 _LINE = re.compile(r"[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+")

@@ -14,7 +14,7 @@ from xlcurves.inputs.sheets import hidden_faults
 from xlcurves.inputs.sheets.limits import check_bytes
 from xlcurves.inputs.sheets.sheet import SheetPage
 from xlcurves.inputs.sheets.strays import without_strays
-from xlcurves.messages.opening import Opening
+from xlcurves.messages.hosts.opening import Opening
 
 _ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 

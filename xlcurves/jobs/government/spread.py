@@ -16,7 +16,7 @@ from xlcurves.fitting.government.models import nelson_siegel_loadings
 from xlcurves.fitting.government.settings import SpreadSettings
 from xlcurves.fitting.government.spreads import BETAS, fit_spread
 from xlcurves.inputs.loading.settings import ReadingSettings
-from xlcurves.inputs.readers.guarantees import guaranteed_in_events
+from xlcurves.inputs.readers.bonds.guarantees import guaranteed_in_events
 from xlcurves.inputs.schema.vocabulary import SPREAD_TRADES
 from xlcurves.inputs.sheets.sheet import Sheet
 from xlcurves.inputs.values.notes import Note, doubts_among

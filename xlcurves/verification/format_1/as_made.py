@@ -9,7 +9,7 @@ from decimal import Decimal
 from xlcurves.inputs.values.raw import quoted, text_of
 from xlcurves.jobs.result import Result
 from xlcurves.messages import Message
-from xlcurves.messages.packs import Change, Difference
+from xlcurves.messages.pages.packs import Change, Difference
 from xlcurves.reports.pack import PACK_SHEET, input_title, stored_columns
 from xlcurves.reports.seal import meaning
 from xlcurves.settings import Given, shown

@@ -12,7 +12,7 @@ from xlcurves.inputs.values.raw import UNSAVED_FORMULA, quoted, text_of
 from xlcurves.jobs.result import Result, table_cells
 from xlcurves.jobs.valuation.job import valuation_date
 from xlcurves.messages import Message
-from xlcurves.messages.packs import Difference
+from xlcurves.messages.pages.packs import Difference
 from xlcurves.reports.named import named
 from xlcurves.verification.comparing import Slack, is_rounding_of, table_differences
 from xlcurves.verification.saved_pack import SavedPack, place

@@ -19,13 +19,13 @@ from xlcurves.errors import InputError, NotFoundError, suggestion
 from xlcurves.inputs.loading.fields import Faults, first_faults
 from xlcurves.inputs.loading.settings import ReadingSettings
 from xlcurves.inputs.loading.table import Table
-from xlcurves.inputs.readers.amortization_lists import listed_schedules
-from xlcurves.inputs.readers.bond_facts import BondFacts
-from xlcurves.inputs.readers.bond_kinds import BondKinds, read_kinds
-from xlcurves.inputs.readers.bond_terms import described_only, read_terms
-from xlcurves.inputs.readers.cell_lists import DatedLists
-from xlcurves.inputs.readers.descriptions import supply_terms
-from xlcurves.inputs.readers.events import read_events
+from xlcurves.inputs.readers.bonds.amortization_lists import listed_schedules
+from xlcurves.inputs.readers.bonds.cell_lists import DatedLists
+from xlcurves.inputs.readers.bonds.descriptions import supply_terms
+from xlcurves.inputs.readers.bonds.events import read_events
+from xlcurves.inputs.readers.bonds.facts import BondFacts
+from xlcurves.inputs.readers.bonds.kinds import BondKinds, read_kinds
+from xlcurves.inputs.readers.bonds.terms import described_only, read_terms
 from xlcurves.inputs.schema.layout import columns_on, lay_out
 from xlcurves.inputs.schema.vocabulary import BONDS, EVENTS, TERMS
 from xlcurves.inputs.sheets.sheet import Sheet

@@ -13,8 +13,8 @@ from xlcurves.bonds.kinds.indexed import LAG_QUOTED_IN_MONEY, Indexation
 from xlcurves.bonds.options import UNPRICED, Options
 from xlcurves.inputs.loading.fields import Faults, Field, first_faults, only
 from xlcurves.inputs.loading.found import cell_of
-from xlcurves.inputs.readers.bond_facts import BondFacts
-from xlcurves.inputs.readers.cell_lists import DatedLists
+from xlcurves.inputs.readers.bonds.cell_lists import DatedLists
+from xlcurves.inputs.readers.bonds.facts import BondFacts
 from xlcurves.inputs.values import bond_words, conventions
 from xlcurves.inputs.values.words import words_of
 from xlcurves.messages import Catalogue

@@ -16,7 +16,7 @@ from xlcurves.errors import InputError
 from xlcurves.inputs.loading.fields import Faults, Field, first_faults, only
 from xlcurves.inputs.loading.number_columns import MARKS
 from xlcurves.inputs.loading.table import Table
-from xlcurves.inputs.readers.event_options import option_prices, with_premiums_inferred
+from xlcurves.inputs.readers.bonds.event_options import option_prices, with_premiums_inferred
 from xlcurves.inputs.values.conventions import id_key
 from xlcurves.inputs.values.words import phrase
 from xlcurves.messages import Message, listed

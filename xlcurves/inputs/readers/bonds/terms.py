@@ -17,11 +17,11 @@ from xlcurves.bonds.terms import Repayment, Terms
 from xlcurves.errors import InputError
 from xlcurves.inputs.loading.fields import Faults, Field, first_faults, only
 from xlcurves.inputs.loading.table import Table
-from xlcurves.inputs.readers.amortization_lists import listed_schedules
-from xlcurves.inputs.readers.bond_facts import BondFacts
-from xlcurves.inputs.readers.bond_kinds import DESCRIBING, BondKinds, lacking_terms, read_kinds
-from xlcurves.inputs.readers.events import Events
-from xlcurves.inputs.readers.fuller_terms import with_fuller_terms
+from xlcurves.inputs.readers.bonds.amortization_lists import listed_schedules
+from xlcurves.inputs.readers.bonds.events import Events
+from xlcurves.inputs.readers.bonds.facts import BondFacts
+from xlcurves.inputs.readers.bonds.fuller_terms import with_fuller_terms
+from xlcurves.inputs.readers.bonds.kinds import DESCRIBING, BondKinds, lacking_terms, read_kinds
 from xlcurves.inputs.values import conventions
 from xlcurves.inputs.values.words import phrase
 from xlcurves.messages import Message, listed

@@ -8,10 +8,10 @@ from xlcurves.inputs.loading.fields import Faults, first_faults
 from xlcurves.inputs.loading.found import SEE_INSPECT, no_such_header
 from xlcurves.inputs.loading.settings import ReadingSettings
 from xlcurves.inputs.loading.table import Table
-from xlcurves.inputs.readers.bond_book import read_events_or_terms
-from xlcurves.inputs.readers.bond_facts import BondFacts
-from xlcurves.inputs.readers.descriptions import part_shared_ids, supply_terms
-from xlcurves.inputs.readers.events import Events, read_events
+from xlcurves.inputs.readers.bonds.descriptions import part_shared_ids, supply_terms
+from xlcurves.inputs.readers.bonds.events import Events, read_events
+from xlcurves.inputs.readers.bonds.facts import BondFacts
+from xlcurves.inputs.readers.bonds.register import read_events_or_terms
 from xlcurves.inputs.schema.columns import IGNORED, TableKind
 from xlcurves.inputs.schema.vocabulary import BONDS, EVENTS, TRADED_TERMS
 from xlcurves.inputs.sheets.sheet import Sheet

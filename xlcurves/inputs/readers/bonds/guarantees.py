@@ -5,7 +5,7 @@ import pandas as pd
 
 from xlcurves.inputs.loading.fields import refuse
 from xlcurves.inputs.loading.settings import ReadingSettings
-from xlcurves.inputs.readers.bond_book import read_events_or_terms
+from xlcurves.inputs.readers.bonds.register import read_events_or_terms
 from xlcurves.inputs.sheets.sheet import Sheet
 from xlcurves.inputs.values.conventions import id_key
 

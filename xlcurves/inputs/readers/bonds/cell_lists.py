@@ -11,7 +11,7 @@ from xlcurves.arrays import Bools, Dates, Floats, Ints
 from xlcurves.bonds.flows import runs, starts_of
 from xlcurves.inputs.loading.fields import Faults, Field
 from xlcurves.inputs.loading.table import Table
-from xlcurves.inputs.readers.bond_facts import BondFacts
+from xlcurves.inputs.readers.bonds.facts import BondFacts
 from xlcurves.inputs.values.dates import is_date
 from xlcurves.inputs.values.numbers import NumberReadings
 from xlcurves.inputs.values.raw import objects

@@ -9,8 +9,8 @@ from xlcurves.bonds.calendars import NO_DATE, days_between
 from xlcurves.bonds.steps import Steps
 from xlcurves.bonds.terms import A_WEEK, Repayment, Terms
 from xlcurves.inputs.loading.fields import Faults, first_faults, only
-from xlcurves.inputs.readers.bond_facts import BondFacts
-from xlcurves.inputs.readers.cell_lists import DatedLists, prices_in
+from xlcurves.inputs.readers.bonds.cell_lists import DatedLists, prices_in
+from xlcurves.inputs.readers.bonds.facts import BondFacts
 from xlcurves.inputs.values import conventions
 from xlcurves.inputs.values.dates import is_date
 from xlcurves.messages.kinds import Kinds

@@ -8,8 +8,8 @@ from xlcurves.bonds.kinds.sinking import sinking_schedules
 from xlcurves.bonds.schedules import A_WEEK, Schedules
 from xlcurves.bonds.terms import Terms
 from xlcurves.inputs.loading.fields import Faults, first_faults, only
-from xlcurves.inputs.readers.bond_facts import BondFacts
-from xlcurves.inputs.readers.cell_lists import dates_by_label, numbers_in, parts_of
+from xlcurves.inputs.readers.bonds.cell_lists import dates_by_label, numbers_in, parts_of
+from xlcurves.inputs.readers.bonds.facts import BondFacts
 from xlcurves.messages import Message
 from xlcurves.messages.bonds import Payments
 

@@ -51,12 +51,13 @@ class SimulatedMarket:
     events: pd.DataFrame
     true_curves: pd.DataFrame  # period, currency, rating, tenor, zero: the month's mean, for a typical issuer
     true_issuers: pd.DataFrame  # issuer, rating, sector, spread_bp (its sector's included)
+    truth: "TrueCurves"  # the true zero rates of any one day
 
 
 def simulate(scenario: Scenario) -> SimulatedMarket:
     """The same scenario always gives the same market."""
     random = np.random.default_rng(scenario.seed)
-    truth = _TrueCurves(scenario, random)
+    truth = TrueCurves(scenario, random)
     issuers = _issuers(scenario, random)
     bonds = _bonds(scenario, issuers, truth, random)
     events = _events(bonds)
@@ -66,10 +67,11 @@ def simulate(scenario: Scenario) -> SimulatedMarket:
         events.drop(columns="bond"),
         truth.table(),
         issuers[["issuer", "rating", "sector"]].assign(spread_bp=issuers["effect"] / BP),
+        truth,
     )
 
 
-class _TrueCurves:
+class TrueCurves:
     """Svensson curves whose betas and rating steps wander from day to day."""
 
     def __init__(self, scenario: Scenario, random: np.random.Generator) -> None:
@@ -128,7 +130,7 @@ def _issuers(scenario: Scenario, random: np.random.Generator) -> pd.DataFrame:
     )
 
 
-def _bonds(scenario: Scenario, issuers: pd.DataFrame, truth: _TrueCurves, random: np.random.Generator) -> pd.DataFrame:
+def _bonds(scenario: Scenario, issuers: pd.DataFrame, truth: TrueCurves, random: np.random.Generator) -> pd.DataFrame:
     count = scenario.bonds
     others = random.choice(len(issuers), count - len(issuers), p=issuers["size"] / issuers["size"].sum())
     bonds = issuers.iloc[np.sort([*range(len(issuers)), *others])].reset_index(drop=True)
@@ -196,7 +198,7 @@ def _deals(scenario: Scenario, bonds: pd.DataFrame, days: Dates, random: np.rand
 
 
 def _trades(
-    scenario: Scenario, bonds: pd.DataFrame, events: pd.DataFrame, truth: _TrueCurves, random: np.random.Generator
+    scenario: Scenario, bonds: pd.DataFrame, events: pd.DataFrame, truth: TrueCurves, random: np.random.Generator
 ) -> pd.DataFrame:
     deals = _deals(scenario, bonds, truth.days, random)
     count, deal, bond = len(deals), deals["deal"].to_numpy(), deals["bond"].to_numpy()

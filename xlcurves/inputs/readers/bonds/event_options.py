@@ -10,7 +10,7 @@ from xlcurves.bonds.options import UNPRICED
 from xlcurves.bonds.schedules import Schedules
 from xlcurves.inputs.loading.fields import Field
 from xlcurves.inputs.loading.table import Table
-from xlcurves.inputs.readers.cell_lists import prices_in
+from xlcurves.inputs.readers.bonds.cell_lists import prices_in
 from xlcurves.inputs.values.bond_words import names_a_call, names_a_put
 from xlcurves.inputs.values.conventions import has_option
 from xlcurves.messages.kinds import Kinds

@@ -15,7 +15,7 @@ from xlcurves.bonds.options import Ends, Options
 from xlcurves.bonds.settlement import settle
 from xlcurves.bonds.steps import Steps
 from xlcurves.bonds.terms import Repayment, Terms
-from xlcurves.simulation import SimulatedMarket
+from xlcurves.simulation.market import SimulatedMarket
 
 _CURRENCY, _RATING, _RATE, _PRICES = "PYG", "A", "SIMRATE", "CPI"
 _INFLATION = 0.04

@@ -1,0 +1,1 @@
+"""The words of the hosts: Excel, Calc and the terminal."""

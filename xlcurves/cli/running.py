@@ -21,7 +21,6 @@ from xlcurves.inputs.loading.files import (
 )
 from xlcurves.inputs.loading.settings import ReadingSettings, names_any_setting, reading_settings, written_settings
 from xlcurves.inputs.sheets.sheet import Sheet
-from xlcurves.inputs.values.words import phrase
 from xlcurves.jobs.inspection import TABLES, inspect_sheet
 from xlcurves.jobs.result import Job
 from xlcurves.jobs.valuation.fits import tables_beside
@@ -30,6 +29,7 @@ from xlcurves.messages.hosts.opening import Opening
 from xlcurves.messages.hosts.terminal import Terminal
 from xlcurves.messages.inspection import Inspections
 from xlcurves.messages.language import language_of_environment
+from xlcurves.names.words import phrase
 from xlcurves.reports.csv_files import csv_path, csv_text, write_csv_folder
 from xlcurves.reports.report import Report
 from xlcurves.reports.since import LastPeriod, opening_of

@@ -16,8 +16,8 @@ from xlcurves.inputs.sheets.sheet import Sheet
 from xlcurves.inputs.values import conventions
 from xlcurves.inputs.values.cells import number_from
 from xlcurves.inputs.values.raw import is_error, quoted
-from xlcurves.inputs.values.words import fold
 from xlcurves.messages.values import Values
+from xlcurves.names.words import fold
 from xlcurves.udfs.cache import cached_on_content
 from xlcurves.udfs.registry import Cells, caller
 from xlcurves.udfs.spill import Spill, is_blank

@@ -6,9 +6,9 @@ from xlcurves.errors import speaking_throughout
 from xlcurves.inputs.loading.settings import ReadingSettings, reading_settings
 from xlcurves.inputs.loading.sources import as_sheet
 from xlcurves.inputs.values.raw import text_of
-from xlcurves.inputs.values.words import fold
 from xlcurves.jobs.inspection import inspect_sheet
 from xlcurves.jobs.result import table_cells
+from xlcurves.names.words import fold
 from xlcurves.settings import Settings, language_given
 from xlcurves.udfs.arguments import sheet_of
 from xlcurves.udfs.fits import SettingsRange, settings_of

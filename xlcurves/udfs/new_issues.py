@@ -24,6 +24,7 @@ from xlcurves.messages.new_issues import IssueTerms
 from xlcurves.messages.ratings import Unfitted
 from xlcurves.messages.valuation import PricingCells
 from xlcurves.messages.values import Values
+from xlcurves.names.keys import id_key
 from xlcurves.synonyms import word_meant
 from xlcurves.udfs.arguments import (
     CurveRange,
@@ -175,8 +176,8 @@ def _average_lives(last: pd.DataFrame, events: Cells) -> "pd.Series[float]":
     ):
         return last["tenor"]
     table = Table(sheet, EVENTS, ReadingSettings())
-    keys = pd.Series(table["isin"].text).map(conventions.id_key)
-    own = pd.Series(last.index, last.index).map(conventions.id_key)
+    keys = pd.Series(table["isin"].text).map(id_key)
+    own = pd.Series(last.index, last.index).map(id_key)
     traded = keys.map(dict(zip(own, last["trade_date"], strict=True))).astype("datetime64[s]")
     years = (pd.Series(table["date"].values) - traded).dt.days / DAYS_A_YEAR
     repaid = pd.Series(table["amortization"].values).where(years > 0)

@@ -8,7 +8,7 @@ from click.testing import CliRunner
 
 from tests.markets import days, priced, rows, save_xlsx
 from xlcurves.cli import main
-from xlcurves.inputs.values.ratings import letter_grade
+from xlcurves.names.ratings import letter_grade
 from xlcurves.udfs import BOND_YIELD, CURVE_ACCRUED, CURVE_ERRORS, CURVE_YTM, CURVE_ZSPREAD
 
 

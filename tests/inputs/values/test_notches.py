@@ -1,6 +1,6 @@
 import pytest
 
-from xlcurves.inputs.values.notches import notch_of
+from xlcurves.names.notches import notch_of
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,7 @@
 import pytest
 
-from xlcurves.inputs.values.currencies import currency_code
-from xlcurves.inputs.values.ratings import letter_grade
+from xlcurves.names.currencies import currency_code
+from xlcurves.names.ratings import letter_grade
 
 GRADES = {
     "AAA": ["brAAA", "AAA-", "AAA (col)", "Aaa", "A A A"],

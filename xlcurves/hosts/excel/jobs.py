@@ -12,10 +12,10 @@ from xlcurves.hosts.excel.scratch import scratch_file
 from xlcurves.inputs.loading.settings import written_settings
 from xlcurves.inputs.loading.sources import as_sheet
 from xlcurves.inputs.schema.vocabulary import SHEET_TITLES
-from xlcurves.inputs.values.words import phrase
 from xlcurves.jobs.result import Job
 from xlcurves.messages import Text, listed, speaking
 from xlcurves.messages.hosts.excel import Buttons
+from xlcurves.names.words import phrase
 from xlcurves.reports.government import CURVE_REPORT
 from xlcurves.reports.pack import PACK_SHEET, SETTINGS_SHEET, SUMMARY_SHEET, input_title
 from xlcurves.reports.ratings import RATING_REPORT

@@ -23,9 +23,9 @@ from xlcurves.inputs.sheets.text_files import page_of_text
 from xlcurves.inputs.sheets.web_pages import is_web_page, page_of_html
 from xlcurves.inputs.sheets.workbooks import Workbook, is_workbook
 from xlcurves.inputs.values.raw import text_of
-from xlcurves.inputs.values.words import fold, phrase
 from xlcurves.messages import Message, Text, listed
 from xlcurves.messages.hosts.opening import Opening
+from xlcurves.names.words import fold, phrase
 from xlcurves.settings import Settings
 
 PACK_SHEET = "Audit pack"

@@ -30,12 +30,12 @@ from xlcurves.inputs.values.raw import (
     quoted,
     text_of,
 )
-from xlcurves.inputs.values.words import fold, words_of
 from xlcurves.messages import Message, Text, joined, listed
 from xlcurves.messages.bonds import Payments
 from xlcurves.messages.message import Lists
 from xlcurves.messages.tables import Loading
 from xlcurves.messages.values import Values
+from xlcurves.names.words import fold, words_of
 
 SEE_INSPECT = Loading.SEE_INSPECT()
 

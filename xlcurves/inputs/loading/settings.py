@@ -18,10 +18,10 @@ from xlcurves.inputs.values import conventions
 from xlcurves.inputs.values.cells import date_from
 from xlcurves.inputs.values.raw import is_blank, is_error, quoted, text_of
 from xlcurves.inputs.values.tenors import TENOR_UNITS
-from xlcurves.inputs.values.words import phrase
 from xlcurves.messages import Text
 from xlcurves.messages.settings import Options
 from xlcurves.messages.tables import Loading
+from xlcurves.names.words import phrase
 from xlcurves.settings import AsGiven, Choice, Either, Flag, Given, Number, declarations, family, setting
 from xlcurves.synonyms import word_meant
 

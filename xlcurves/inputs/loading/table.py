@@ -15,12 +15,12 @@ from xlcurves.inputs.loading.number_columns import NumberColumns
 from xlcurves.inputs.loading.settings import ReadingSettings
 from xlcurves.inputs.schema.columns import Coded, Column, TableKind
 from xlcurves.inputs.sheets.sheet import Sheet, SheetPage
-from xlcurves.inputs.values.conventions import id_key
-from xlcurves.inputs.values.currencies import currency_code
 from xlcurves.inputs.values.raw import distinct, is_error, is_missing, text_of
-from xlcurves.inputs.values.words import commonest_spellings, fold, words_of
 from xlcurves.messages import code_of, listed
 from xlcurves.messages.tables import Loading
+from xlcurves.names.currencies import currency_code
+from xlcurves.names.keys import id_key
+from xlcurves.names.words import commonest_spellings, fold, words_of
 
 _ROUNDED_ID = re.compile(r"[0-9][.,][0-9]+e\+[0-9]+", re.IGNORECASE)
 

@@ -10,8 +10,8 @@ from xlcurves.inputs.loading.table import Table
 from xlcurves.inputs.values.dates import is_date
 from xlcurves.inputs.values.raw import distinct, is_missing
 from xlcurves.inputs.values.tenors import LONGEST, TENOR_UNITS, likely_tenor_unit, stated_tenor_unit, tenor_within
-from xlcurves.inputs.values.words import phrase
 from xlcurves.messages.tables import Loading
+from xlcurves.names.words import phrase
 
 
 def read_tenors(table: Table, start: Dates) -> tuple[Field, str]:

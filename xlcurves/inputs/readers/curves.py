@@ -32,13 +32,13 @@ from xlcurves.inputs.values.dates import is_date
 from xlcurves.inputs.values.raw import is_blank, is_error, text_of
 from xlcurves.inputs.values.tenors import stated_tenor_unit
 from xlcurves.inputs.values.units import RATE_UNITS, rises_like_percent, stated_unit, surely_percent
-from xlcurves.inputs.values.words import fold
 from xlcurves.messages import Text, code_of
 from xlcurves.messages.bonds import Payments
 from xlcurves.messages.curves import GivenCurves
 from xlcurves.messages.government import Government
 from xlcurves.messages.tables import Loading
 from xlcurves.messages.values import Values
+from xlcurves.names.words import fold
 
 _RATES = {"zero", "par", "low", "high", "spread"}
 _OF_A_FIT = {"zero", "par", "discount"}

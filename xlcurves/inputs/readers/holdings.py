@@ -26,13 +26,13 @@ from xlcurves.inputs.readers.lots import read_lots
 from xlcurves.inputs.schema.vocabulary import HOLDINGS
 from xlcurves.inputs.sheets.sheet import Sheet
 from xlcurves.inputs.values.notes import Note
-from xlcurves.inputs.values.words import fold
 from xlcurves.messages import code_of
 from xlcurves.messages.bonds import Payments
 from xlcurves.messages.holdings import HoldingNotes
 from xlcurves.messages.kinds import Kinds
 from xlcurves.messages.tables import Loading
 from xlcurves.messages.valuation import Unvalued
+from xlcurves.names.words import fold
 from xlcurves.valuation.lots import Ledger
 
 _MULTIPLES = re.compile(r"000|\b(?:thousands?|millions?|miles|millones|mil|milhares|milhoes|k|m|mm|mn)\b")

@@ -4,9 +4,9 @@ import numpy as np
 
 from xlcurves.inputs.loading.fields import Faults, as_column, first_faults
 from xlcurves.inputs.loading.table import Table
-from xlcurves.inputs.values.words import words_of
 from xlcurves.messages.month_end import LotNotes
 from xlcurves.messages.tables import Loading
+from xlcurves.names.words import words_of
 
 _CLASSES = {
     "AC": "ac ca amortisedcost amortizedcost costoamortizado costeamortizado custoamortizado",

@@ -25,9 +25,9 @@ from xlcurves.inputs.schema.vocabulary import TRADES
 from xlcurves.inputs.sheets.sheet import Sheet
 from xlcurves.inputs.values.notes import Note
 from xlcurves.inputs.values.raw import alike_rows, text_of
-from xlcurves.inputs.values.words import fold
 from xlcurves.messages.bonds import Payments
 from xlcurves.messages.trades import Trading
+from xlcurves.names.words import fold
 
 _WORDS = ("currency", "issuer", "sector", "market", "instrument")
 _REPOS = re.compile(r"\b(?:repos?|reportos?|repurchases?|recompras?|compromissadas?)\b")

@@ -12,9 +12,9 @@ from xlcurves.inputs.loading.table import Table
 from xlcurves.inputs.readers.bonds.facts import BondFacts
 from xlcurves.inputs.readers.quotes import Quotes, quotes_discount
 from xlcurves.inputs.values import conventions
-from xlcurves.inputs.values.words import fold
 from xlcurves.messages import listed
 from xlcurves.messages.trades import Trading
+from xlcurves.names.words import fold
 
 _LONGEST_BILL = 371  # days: 53 weeks
 

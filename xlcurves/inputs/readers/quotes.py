@@ -11,9 +11,9 @@ from xlcurves.inputs.loading.fields import Faults, Field, first_faults, only
 from xlcurves.inputs.loading.table import Table
 from xlcurves.inputs.schema.vocabulary import OWN_FIGURES, PRICES
 from xlcurves.inputs.values.numbers import NumberReadings, winning_mark
-from xlcurves.inputs.values.words import fold
 from xlcurves.messages import Message
 from xlcurves.messages.trades import Trading
+from xlcurves.names.words import fold
 
 _SAYS_CLEAN = re.compile(r"clean|limp|flat|ex.?cupon")
 _COMPOUNDING = {"nominal": math.nan, "discount": math.nan, "effective": 1.0, "continuous": math.inf}

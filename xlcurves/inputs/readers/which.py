@@ -11,15 +11,15 @@ from xlcurves.curves.given import GivenCurve
 from xlcurves.errors import InputError, NotFoundError
 from xlcurves.inputs.values import dates
 from xlcurves.inputs.values.cells import date_from
-from xlcurves.inputs.values.currencies import currency_code
 from xlcurves.inputs.values.notes import Note, doubts_among
-from xlcurves.inputs.values.ratings import letter_grade
 from xlcurves.inputs.values.raw import text_of
-from xlcurves.inputs.values.words import fold
 from xlcurves.messages.curves import GivenCurves
+from xlcurves.names.currencies import currency_code
+from xlcurves.names.keys import EVERY_PERIOD, period_label
+from xlcurves.names.ratings import letter_grade
+from xlcurves.names.words import fold
 
 KEYS = ("period", "currency", "rating", "issuer", "sector", "method")  # the columns that tell curves apart
-_EVERY_PERIOD = "all"
 _MONTH_IN_FIGURES = re.compile(r"([0-9]{4})[-/]([0-9]{1,2})|([0-9]{1,2})[-/]([0-9]{4})")
 _QUARTER = re.compile(r"([0-9]{4})[- /]?[QT]([1-4])|[QT]([1-4])[- /]?([0-9]{4})", re.IGNORECASE)
 _MONTH_IN_WORDS = re.compile(r"[^0-9]+[0-9]{4}")
@@ -48,7 +48,7 @@ class Labels:
         words = _words(which)
         while words:
             size = next((size for size in range(len(words), 1, -1) if words[:size] in self._phrases), 1)
-            if words[:size] in self._phrases or words[0] != _EVERY_PERIOD:
+            if words[:size] in self._phrases or words[0] != EVERY_PERIOD:
                 key, name = self._phrases.get(words[:size]) or self._other_spelling(words[0], which)
                 wanted.setdefault(key, []).append(name)
             elif "period" in self._names:
@@ -62,17 +62,6 @@ class Labels:
                 return self._phrases[_words(spelling)]
         known = _choices(self._names) or GivenCurves.NO_NAMES()
         raise NotFoundError(GivenCurves.UNKNOWN_WORD(argument="which", which=which, word=word.upper(), known=known))
-
-
-def period_label(day: dt.date, span: str) -> str:
-    """The name of the quarter, month, week or day that holds a date."""
-    if span == "quarter":
-        return f"{day.year}-Q{(day.month + 2) // 3}"
-    if span == "week":
-        return f"{day.isocalendar().year}-W{day.isocalendar().week:02}"
-    if span == "month":
-        return day.isoformat()[:7]
-    return day.isoformat() if span == "day" else _EVERY_PERIOD
 
 
 def period_of_cell(cell: object, date_system: int) -> str:

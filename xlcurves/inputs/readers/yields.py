@@ -21,20 +21,20 @@ from xlcurves.inputs.schema.curve_layout import RATE_COLUMNS, CurveLayout, find_
 from xlcurves.inputs.schema.layout import columns_on, lay_out
 from xlcurves.inputs.schema.vocabulary import PRICES, TRADES, YIELDS
 from xlcurves.inputs.sheets.sheet import Sheet, SheetPage
-from xlcurves.inputs.values.currencies import is_currency
 from xlcurves.inputs.values.curve_words import RATE_KINDS, rate_kind, stated_compounding
 from xlcurves.inputs.values.dates import dates_within, is_date
 from xlcurves.inputs.values.numbers import NumberReadings
-from xlcurves.inputs.values.ratings import letter_grade
 from xlcurves.inputs.values.raw import is_blank, objects, quoted, text_of
 from xlcurves.inputs.values.tenors import stated_tenor_unit, tenor_within
 from xlcurves.inputs.values.units import stated_unit
-from xlcurves.inputs.values.words import fold, phrase
 from xlcurves.messages import listed
 from xlcurves.messages.bonds import Payments
 from xlcurves.messages.curves import GivenCurves
 from xlcurves.messages.government import Government
 from xlcurves.messages.tables import Loading
+from xlcurves.names.currencies import is_currency
+from xlcurves.names.ratings import letter_grade
+from xlcurves.names.words import fold, phrase
 
 _LABELS = ("currency", "issuer", "rating", "sector")
 _COMPOUNDING = {"effective": 1.0, "continuous": np.inf}

@@ -6,10 +6,10 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-from xlcurves.inputs.values.currencies import is_currency
 from xlcurves.inputs.values.raw import text_of
-from xlcurves.inputs.values.words import fold, words_of
 from xlcurves.messages import Text
+from xlcurves.names.currencies import is_currency
+from xlcurves.names.words import fold, words_of
 
 _LAST = 10_000  # of ranks
 IGNORED = "none"  # column.NAME = none: read no column as that one

@@ -17,7 +17,7 @@ from xlcurves.inputs.values.curve_words import RATE_KINDS, rate_kind
 from xlcurves.inputs.values.dates import is_date, month_end
 from xlcurves.inputs.values.raw import is_missing, text_of
 from xlcurves.inputs.values.tenors import LONGEST, TENOR_UNITS, stated_tenor_unit, tenor_within
-from xlcurves.inputs.values.words import fold
+from xlcurves.names.words import fold
 
 Rows: TypeAlias = list[tuple[int, list[object]]]  # each with its number
 _TOP_ROWS, _FEWEST = 80, 3

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Sequence
 
 from xlcurves.inputs.schema.layout import Block
-from xlcurves.inputs.values.currencies import currency_named_in
-from xlcurves.inputs.values.ratings import letter_grade
 from xlcurves.inputs.values.raw import text_of
+from xlcurves.names.currencies import currency_named_in
+from xlcurves.names.ratings import letter_grade
 
 _READERS: dict[str, Callable[[str], str | None]] = {
     "currency": currency_named_in,

@@ -15,7 +15,7 @@ from xlcurves.inputs.schema.releases import as_released
 from xlcurves.inputs.sheets.sheet import SheetPage
 from xlcurves.inputs.values.dates import dates_within
 from xlcurves.inputs.values.raw import Raw, distinct, is_blank, is_error, is_missing, text_of
-from xlcurves.inputs.values.words import fold
+from xlcurves.names.words import fold
 
 _TOP_ROWS = 40  # here, a header may hold figures too
 _DIGIT, _WORD = re.compile(r"\d"), re.compile(r"[^\W\d_]{4}")

@@ -7,7 +7,7 @@ from dataclasses import replace
 from xlcurves.inputs.schema.columns import TableKind
 from xlcurves.inputs.schema.vocabulary import CURVES
 from xlcurves.inputs.values.raw import Raw, distinct, objects, text_of
-from xlcurves.inputs.values.words import fold
+from xlcurves.names.words import fold
 
 _WHOLE = ""
 _COLUMNS_OF_0_2 = (

@@ -6,7 +6,7 @@ from xlcurves.inputs.schema.layout import Header
 from xlcurves.inputs.sheets.sheet import SheetPage
 from xlcurves.inputs.values.descriptions import terms_in
 from xlcurves.inputs.values.raw import is_missing, text_of
-from xlcurves.inputs.values.words import phrase
+from xlcurves.names.words import phrase
 
 
 def unstacked(page: SheetPage, header: Header) -> list[SheetPage]:

@@ -3,7 +3,7 @@
 import re
 
 from xlcurves.inputs.values.conventions import unfixed_kind
-from xlcurves.inputs.values.words import phrase
+from xlcurves.names.words import phrase
 
 _FEATURES = {
     "steps": r"step ?(?:up|down)s?|stepp(?:ing|ed)|step (?:cpn|coupon)|^step$|multi ?coupon|escalonad[oa]s?",

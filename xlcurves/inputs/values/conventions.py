@@ -9,7 +9,7 @@ import numpy as np
 from xlcurves.bonds.day_counts import DayCount
 from xlcurves.bonds.schedules import frequency_from_gap
 from xlcurves.bonds.terms import COUPONS_A_YEAR, IRREGULAR, Repayment
-from xlcurves.inputs.values.words import fold, phrase
+from xlcurves.names.words import fold, phrase
 from xlcurves.settings import Flag, Number
 
 
@@ -167,8 +167,3 @@ def unfixed_kind(text: str) -> str:
 
 
 @functools.lru_cache(maxsize=1 << 16)
-def id_key(text: str) -> str:
-    """What two spellings of one id have in common. A number's leading zeros don't survive a spreadsheet."""
-    key = fold(text).replace(" ", "").strip("'\"=")
-    digits = re.fullmatch(r"0*([0-9]+?)(?:\.0)?", key)
-    return digits[1] if digits else key

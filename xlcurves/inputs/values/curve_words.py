@@ -3,7 +3,7 @@
 import math
 import re
 
-from xlcurves.inputs.values.words import phrase, words_of
+from xlcurves.names.words import phrase, words_of
 
 # From the most use as a curve to the least. "yield" is a rate that doesn't say what it is.
 RATE_KINDS = ("zero", "discount", "par", "yield", "forward")

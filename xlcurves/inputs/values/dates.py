@@ -13,7 +13,7 @@ import pandas as pd
 from xlcurves.arrays import Bools, Dates, Floats
 from xlcurves.inputs.values.numbers import reading as number_reading
 from xlcurves.inputs.values.raw import Raw, distinct, is_blank, is_missing
-from xlcurves.inputs.values.words import fold
+from xlcurves.names.words import fold
 
 _EPOCH = dt.date(1970, 1, 1).toordinal()
 _EARLIEST, _LATEST = (dt.date(*day).toordinal() - _EPOCH for day in ((1900, 1, 1), (9999, 12, 31)))

@@ -5,7 +5,7 @@ import re
 import unicodedata
 
 from xlcurves.inputs.values.numbers import NumberReading, reading
-from xlcurves.inputs.values.words import fold
+from xlcurves.names.words import fold
 
 _FRACTION = re.compile(r"(?:([0-9]{1,3})[ -])?([0-9]{1,3})[/⁄](2|4|8|16|32|64|128|256) ?(%?)")
 _TICKS = re.compile(r"([0-9]{2,3})-([0-2][0-9]|3[01])([0-7+]?)")

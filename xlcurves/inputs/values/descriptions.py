@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from xlcurves.inputs.values.dates import is_date
 from xlcurves.inputs.values.dealer_notation import rate_reading
-from xlcurves.inputs.values.words import fold
+from xlcurves.names.words import fold
 
 # India's depositories write a month in two letters.
 _SHORT_MONTHS = ("jn", "fb", "mr", "ap", "my", "ju", "jl", "ag", "sp", "ot", "nv", "dc")

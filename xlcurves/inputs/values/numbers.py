@@ -16,9 +16,9 @@ import numpy as np
 import pandas as pd
 
 from xlcurves.arrays import Bools, Floats
-from xlcurves.inputs.values.currencies import is_currency
 from xlcurves.inputs.values.raw import Raw, distinct, is_missing
-from xlcurves.inputs.values.words import fold
+from xlcurves.names.currencies import is_currency
+from xlcurves.names.words import fold
 
 _UNIT = r"[^\d\s.,+()%-]+\.?"
 _NUMBER = re.compile(

@@ -10,9 +10,9 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from xlcurves.arrays import Ints, Objects
-from xlcurves.inputs.values.words import fold, tidy
 from xlcurves.messages import Text
 from xlcurves.messages.values import Values
+from xlcurves.names.words import fold, stands_for_blank, tidy
 
 Raw: TypeAlias = NDArray[Any]  # one column: objects, or a DataFrame's own numbers or dates
 
@@ -24,10 +24,6 @@ _USUALLY_DISTINCT = 4096
 
 _ERROR = re.compile(
     r"#[¡¿]?[^\W\d][\w/ ]*[!?]|#n/[adv]\b(?! n/a$| field not applicable$).*|#nv|#н/д|#getting_data|#{3,}|err:\d{3}"
-)
-_MISSING = re.compile(
-    r"(?:r?\$ ?)?-+|\.*|n[./ ]?[ad]\.?|s[./]d\.?|nan|nat|null|none|<na>|н/д|not available|no aplica|sin datos?"
-    r"|#n/a n/a|#n/a field not applicable"  # Bloomberg's text for an empty field
 )
 
 
@@ -41,7 +37,7 @@ def is_blank(cell: object) -> bool:
 
 def is_missing(cell: object) -> bool:
     """Blank, or a mark that people write for a blank, such as N/A or a dash."""
-    return _MISSING.fullmatch(fold(cell)) is not None if isinstance(cell, str) else is_blank(cell)
+    return stands_for_blank(cell) if isinstance(cell, str) else is_blank(cell)
 
 
 def is_error(cell: object) -> bool:

@@ -9,9 +9,9 @@ from xlcurves.arrays import DAYS_A_YEAR, Floats
 from xlcurves.errors import InputError, OutOfRangeError
 from xlcurves.inputs.values.cells import number_from
 from xlcurves.inputs.values.raw import quoted
-from xlcurves.inputs.values.words import fold, phrase, words_of
 from xlcurves.messages import Message, Text
 from xlcurves.messages.values import Values
+from xlcurves.names.words import fold, phrase, words_of
 
 LONGEST = 200  # years; more is likely to be a date, or a count of days
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from xlcurves.arrays import BP, Floats
-from xlcurves.inputs.values.words import fold, words_of
+from xlcurves.names.words import fold, words_of
 
 RATE_UNITS = {"percent": 100.0, "decimal": 1.0}  # what a rate of 100% is written as
 

@@ -18,13 +18,13 @@ from xlcurves.inputs.readers.yields import assumed_conventions, read_yields
 from xlcurves.inputs.schema.columns import TableKind
 from xlcurves.inputs.sheets.sheet import Sheet
 from xlcurves.inputs.values.notes import Note, doubts_among
-from xlcurves.inputs.values.words import fold
 from xlcurves.jobs.government.settings import GroupSettings, SampleSettings
 from xlcurves.jobs.trades.filters import OutrightSettings, first_reason, names_any, not_outright
 from xlcurves.jobs.trades.rated import periods_of, priced_for_curves
 from xlcurves.jobs.trades.yields import PricedTrades
 from xlcurves.messages import Text
 from xlcurves.messages.government import Government
+from xlcurves.names.words import fold
 from xlcurves.settings import Settings
 
 UNDATED = "all"

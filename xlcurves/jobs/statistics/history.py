@@ -10,11 +10,11 @@ from xlcurves.curves.given import GivenCurve
 from xlcurves.errors import InputError
 from xlcurves.fitting.ratings.model import RATINGS, CurveSettings
 from xlcurves.inputs.readers.which import period_end
-from xlcurves.inputs.values.ratings import letter_grade
 from xlcurves.inputs.values.tenors import tenor_from
 from xlcurves.messages import Text, listed
 from xlcurves.messages.government import Government
 from xlcurves.messages.statistics import Statistics
+from xlcurves.names.ratings import letter_grade
 from xlcurves.settings import AsGiven, Choice, Words, same_setting, setting
 
 _USUAL_TENORS = np.array([1.0, 2, 3, 5, 7, 10, 20, 30])

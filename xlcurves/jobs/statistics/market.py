@@ -11,12 +11,12 @@ from xlcurves.inputs.loading.settings import FREQUENCY_NAMES, ReadingSettings
 from xlcurves.inputs.readers.market import read_market
 from xlcurves.inputs.sheets.sheet import Sheet
 from xlcurves.inputs.values.notes import Note, doubts_among
-from xlcurves.inputs.values.ratings import GRADES
 from xlcurves.jobs.result import Job, Output, Result, notes_table
 from xlcurves.jobs.trades.filters import OutrightSettings, first_reason, names_any, not_outright, of_kind
 from xlcurves.jobs.trades.rated import priced_for_curves, trades_table
 from xlcurves.messages.statistics import Statistics
 from xlcurves.messages.trades import Trading
+from xlcurves.names.ratings import GRADES
 from xlcurves.runtime import Runtime
 from xlcurves.settings import Given, Number, Settings, same_setting, setting
 from xlcurves.statistics.activity import (

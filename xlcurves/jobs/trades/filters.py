@@ -13,9 +13,9 @@ from xlcurves.arrays import Bools, Objects
 from xlcurves.fitting.ratings.model import RATINGS
 from xlcurves.inputs.values.notes import Note
 from xlcurves.inputs.values.raw import alike_rows, distinct, text_of
-from xlcurves.inputs.values.words import fold
 from xlcurves.messages import Catalogue, Message, Text
 from xlcurves.messages.trades import Trading
+from xlcurves.names.words import fold
 from xlcurves.settings import Words, setting
 
 

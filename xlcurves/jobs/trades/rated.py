@@ -13,15 +13,15 @@ from xlcurves.curves.curve import or_par_bonds
 from xlcurves.fitting.ratings.model import RATINGS, CurveSettings, Sample
 from xlcurves.inputs.loading.settings import ReadingSettings
 from xlcurves.inputs.readers.market import TradeBook, read_market
-from xlcurves.inputs.readers.which import period_label
 from xlcurves.inputs.sheets.sheet import Sheet
-from xlcurves.inputs.values.notches import notch_of
 from xlcurves.inputs.values.notes import Note, doubts_among
 from xlcurves.inputs.values.raw import alike_rows
 from xlcurves.jobs.result import in_words, with_codes
 from xlcurves.jobs.trades.filters import FilterSettings, names_any, reasons_left_out
 from xlcurves.jobs.trades.yields import PricedTrades, price_trades
 from xlcurves.messages.trades import Trading
+from xlcurves.names.keys import period_label
+from xlcurves.names.notches import notch_of
 from xlcurves.settings import Settings
 
 _SHOWN = ["row", "isin", "rating", "tenor", "accrued", "dirty_price", "effective_yield", "nominal_yield"]

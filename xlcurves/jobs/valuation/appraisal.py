@@ -14,14 +14,14 @@ from xlcurves.errors import NotFoundError
 from xlcurves.fitting.ratings.model import ScreenSettings
 from xlcurves.fitting.ratings.validation import ValidationSettings
 from xlcurves.inputs.readers.holdings import Holdings
-from xlcurves.inputs.values.conventions import id_key
-from xlcurves.inputs.values.ratings import GRADES
 from xlcurves.jobs.trades.filters import FilterSettings
 from xlcurves.jobs.valuation.floaters import floated
 from xlcurves.jobs.valuation.kinds import RealMatcher, market_keys, on_own_terms, with_own_prices
 from xlcurves.jobs.valuation.matching import Matcher
-from xlcurves.jobs.valuation.sources import Sources, currency_keys, same_name
+from xlcurves.jobs.valuation.sources import Sources, currency_keys
 from xlcurves.messages import Text
+from xlcurves.names.keys import id_key, same_name
+from xlcurves.names.ratings import GRADES
 from xlcurves.settings import Settings
 from xlcurves.valuation.evidence import gather, last_trades, with_facts_from_trades
 from xlcurves.valuation.judgement import level_in

@@ -3,8 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from xlcurves.jobs.valuation.sources import Sources, same_name
+from xlcurves.jobs.valuation.sources import Sources
 from xlcurves.messages import joined
+from xlcurves.names.keys import same_name
 
 _COLUMNS = "curve currency as_of trades bonds longest_tenor holdings resting extrapolated fair_value message"
 

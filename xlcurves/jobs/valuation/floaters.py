@@ -18,9 +18,10 @@ from xlcurves.inputs.readers.holdings import Holdings
 from xlcurves.inputs.values.bond_words import is_index_name
 from xlcurves.jobs.index_tables import floaters_to_fit
 from xlcurves.jobs.trades.filters import FilterSettings
-from xlcurves.jobs.valuation.sources import Sources, same_name
+from xlcurves.jobs.valuation.sources import Sources
 from xlcurves.messages import Text, joined
 from xlcurves.messages.kinds import KindRemarks
+from xlcurves.names.keys import same_name
 from xlcurves.valuation.floaters import Projection, zeros_for
 from xlcurves.valuation.hull_white import OptionBonds
 from xlcurves.valuation.matches import Match

@@ -14,7 +14,6 @@ from xlcurves.inputs.loading.settings import ReadingSettings
 from xlcurves.inputs.readers.holdings import Holdings, read_holdings
 from xlcurves.inputs.sheets.sheet import Sheet
 from xlcurves.inputs.values.cells import date_from
-from xlcurves.inputs.values.conventions import id_key
 from xlcurves.inputs.values.notes import Note, doubts_among
 from xlcurves.inputs.values.raw import text_of
 from xlcurves.jobs.ratings.job import SETTING_GROUPS, with_method_defaults
@@ -23,13 +22,14 @@ from xlcurves.jobs.valuation.appraisal import appraise
 from xlcurves.jobs.valuation.diagnostics import diagnostics_table
 from xlcurves.jobs.valuation.month_end import MonthEnd, Valued, exchange_of
 from xlcurves.jobs.valuation.outputs import Valuation
-from xlcurves.jobs.valuation.sources import Sources, read_sources, same_name
+from xlcurves.jobs.valuation.sources import Sources, read_sources
 from xlcurves.jobs.valuation.workings import curves_table, payments_table, warnings_table
 from xlcurves.messages import Text, code_of, joined, listed
 from xlcurves.messages.bonds import Payments
 from xlcurves.messages.kinds import KindRemarks
 from xlcurves.messages.ratings import RatingFits
 from xlcurves.messages.valuation import Unvalued, Valuations
+from xlcurves.names.keys import id_key, same_name
 from xlcurves.runtime import Runtime, as_estimated
 from xlcurves.settings import Given, Settings
 from xlcurves.valuation import totals

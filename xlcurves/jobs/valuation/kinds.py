@@ -10,9 +10,10 @@ from xlcurves.errors import NotFoundError
 from xlcurves.inputs.readers.holdings import Holdings
 from xlcurves.inputs.values.conventions import unfixed_kind
 from xlcurves.jobs.valuation.matching import Matcher
-from xlcurves.jobs.valuation.sources import Sources, same_name
+from xlcurves.jobs.valuation.sources import Sources
 from xlcurves.messages import Text
 from xlcurves.messages.kinds import KindRemarks
+from xlcurves.names.keys import same_name
 from xlcurves.valuation.matches import Match
 
 _UNKNOWN_MARKET = "-"  # of trades whose yields mean nothing

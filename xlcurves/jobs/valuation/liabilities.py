@@ -16,11 +16,11 @@ from xlcurves.inputs.loading.table import Table
 from xlcurves.inputs.schema.columns import Column, TableKind
 from xlcurves.inputs.sheets.sheet import Sheet
 from xlcurves.inputs.values.notes import Note
-from xlcurves.jobs.valuation.sources import same_name
 from xlcurves.messages import Text, listed
 from xlcurves.messages.month_end import MonthEnds
 from xlcurves.messages.tables import Loading
 from xlcurves.messages.valuation import Valuations
+from xlcurves.names.keys import same_name
 from xlcurves.valuation.pricing import Risk, discounted
 from xlcurves.valuation.totals import KEY_RATES
 

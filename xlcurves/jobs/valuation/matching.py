@@ -16,11 +16,12 @@ from xlcurves.fitting.ratings.pooled.issuer_shapes import IssuerShape, issuer_sh
 from xlcurves.fitting.ratings.pooled.prediction import CURVE_ONLY
 from xlcurves.fitting.ratings.prediction import ninety_percent, yields_at
 from xlcurves.fitting.ratings.validation import HELD_OUT
-from xlcurves.inputs.readers.which import KEYS, period_label
-from xlcurves.inputs.values.notches import notch_of
-from xlcurves.jobs.valuation.sources import Sources, same_name
+from xlcurves.inputs.readers.which import KEYS
+from xlcurves.jobs.valuation.sources import Sources
 from xlcurves.messages import listed
 from xlcurves.messages.valuation import Unvalued, Valuations
+from xlcurves.names.keys import period_label, same_name
+from xlcurves.names.notches import notch_of
 from xlcurves.valuation.matches import Match, by_payment, places_on
 
 _SCATTER_DAYS = 90

@@ -17,9 +17,10 @@ from xlcurves.inputs.values.notes import Note
 from xlcurves.jobs.valuation.liabilities import GAP_COLUMNS, gap, read_liabilities
 from xlcurves.jobs.valuation.matching import Matcher
 from xlcurves.jobs.valuation.opening import read_opening, read_opening_curves, signed_rows
-from xlcurves.jobs.valuation.sources import Sources, same_name
+from xlcurves.jobs.valuation.sources import Sources
 from xlcurves.messages import Text
 from xlcurves.messages.month_end import MonthEnds
+from xlcurves.names.keys import same_name
 from xlcurves.settings import Settings
 from xlcurves.valuation import disclosures
 from xlcurves.valuation.accounts import AMOUNTS, MORE_AMOUNTS, accounts

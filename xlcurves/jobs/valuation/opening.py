@@ -8,8 +8,8 @@ from xlcurves.curves.given import GivenCurve
 from xlcurves.curves.nss import Nss
 from xlcurves.inputs.readers.outputs import read_output
 from xlcurves.inputs.sheets.sheet import Sheet
-from xlcurves.inputs.values.conventions import id_key
 from xlcurves.messages.month_end import MonthEnds
+from xlcurves.names.keys import id_key
 from xlcurves.valuation.portfolio import NO_CURVE
 
 

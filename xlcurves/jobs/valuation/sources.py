@@ -1,7 +1,6 @@
 """What holdings are valued from: curves, issuers' spreads, held-out errors and trades."""
 
-import functools
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -20,11 +19,7 @@ from xlcurves.inputs.readers.outputs import read_output
 from xlcurves.inputs.readers.traded_kinds import OWN_PRICE_ONLY
 from xlcurves.inputs.readers.which import Curves
 from xlcurves.inputs.sheets.sheet import Sheet
-from xlcurves.inputs.values.conventions import id_key
-from xlcurves.inputs.values.currencies import currency_code
 from xlcurves.inputs.values.notes import Note
-from xlcurves.inputs.values.ratings import letter_grade
-from xlcurves.inputs.values.words import phrase
 from xlcurves.jobs.ratings.job import fit_periods
 from xlcurves.jobs.result import Job
 from xlcurves.jobs.trades.filters import FilterSettings, names_any, of_kind
@@ -34,22 +29,11 @@ from xlcurves.jobs.valuation.quotes import read_evidence
 from xlcurves.messages import Text, code_of, listed
 from xlcurves.messages.ratings import RatingFits
 from xlcurves.messages.valuation import Valuations
+from xlcurves.names.keys import id_key, same_name
 from xlcurves.runtime import Runtime
 from xlcurves.settings import Settings
 
 _PERIODS_FITTED = 3  # a rating with no curve in the latest falls back on an earlier one
-
-
-@functools.lru_cache(20_000)
-def same_name(key: str, name: str) -> str:
-    """What two spellings of one currency, rating or issuer have in common."""
-    readers: dict[str, Callable[[str], str | None]] = {
-        "currency": currency_code,
-        "rating": letter_grade,
-        "isin": id_key,
-    }
-    spelt = readers.get(key, phrase)(name) if name else ""
-    return spelt or phrase(name)
 
 
 @dataclass(frozen=True)

@@ -15,9 +15,9 @@ from xlcurves.inputs.readers.bonds.facts import BondFacts
 from xlcurves.inputs.values.dates import is_date
 from xlcurves.inputs.values.numbers import NumberReadings
 from xlcurves.inputs.values.raw import objects
-from xlcurves.inputs.values.words import fold
 from xlcurves.messages.kinds import Kinds
 from xlcurves.messages.tables import Loading
+from xlcurves.names.words import fold
 
 LEAST_PRICE, MOST_PRICE = 2.5, 500  # per 100
 

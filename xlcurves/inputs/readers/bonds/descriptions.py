@@ -11,8 +11,8 @@ from xlcurves.inputs.schema.columns import IGNORED
 from xlcurves.inputs.values.dates import DateReadings
 from xlcurves.inputs.values.descriptions import Described, terms_in
 from xlcurves.inputs.values.raw import distinct, is_missing, objects, quoted, text_of
-from xlcurves.inputs.values.words import fold
 from xlcurves.messages.bonds import Payments
+from xlcurves.names.words import fold
 
 _ISIN = re.compile(r"[A-Z]{2}[A-Z0-9]{9}[0-9]")
 

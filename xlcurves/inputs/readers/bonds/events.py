@@ -17,11 +17,11 @@ from xlcurves.inputs.loading.fields import Faults, Field, first_faults, only
 from xlcurves.inputs.loading.number_columns import MARKS
 from xlcurves.inputs.loading.table import Table
 from xlcurves.inputs.readers.bonds.event_options import option_prices, with_premiums_inferred
-from xlcurves.inputs.values.conventions import id_key
-from xlcurves.inputs.values.words import phrase
 from xlcurves.messages import Message, listed
 from xlcurves.messages.bonds import Payments
 from xlcurves.messages.kinds import Kinds
+from xlcurves.names.keys import id_key
+from xlcurves.names.words import phrase
 
 _TYPES = {
     "interest": re.compile(

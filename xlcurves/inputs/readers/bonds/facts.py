@@ -10,10 +10,10 @@ from xlcurves.bonds.schedules import day_keys
 from xlcurves.errors import InputError
 from xlcurves.inputs.loading.fields import Faults, Field, first_faults
 from xlcurves.inputs.loading.table import Table
-from xlcurves.inputs.values.conventions import id_key
-from xlcurves.inputs.values.ratings import GRADES, letter_grade
 from xlcurves.messages import listed
 from xlcurves.messages.bonds import Payments
+from xlcurves.names.keys import id_key
+from xlcurves.names.ratings import GRADES, letter_grade
 
 _ALWAYS = np.datetime64("1800-01-01", "D")
 

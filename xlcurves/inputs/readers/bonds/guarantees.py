@@ -7,7 +7,7 @@ from xlcurves.inputs.loading.fields import refuse
 from xlcurves.inputs.loading.settings import ReadingSettings
 from xlcurves.inputs.readers.bonds.register import read_events_or_terms
 from xlcurves.inputs.sheets.sheet import Sheet
-from xlcurves.inputs.values.conventions import id_key
+from xlcurves.names.keys import id_key
 
 
 def guaranteed_in_events(events: Sheet | None, ids: "pd.Series[str]", settings: ReadingSettings) -> "pd.Series[float]":

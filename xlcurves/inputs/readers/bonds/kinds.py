@@ -16,11 +16,11 @@ from xlcurves.inputs.loading.found import cell_of
 from xlcurves.inputs.readers.bonds.cell_lists import DatedLists
 from xlcurves.inputs.readers.bonds.facts import BondFacts
 from xlcurves.inputs.values import bond_words, conventions
-from xlcurves.inputs.values.words import words_of
 from xlcurves.messages import Catalogue
 from xlcurves.messages.bonds import Payments
 from xlcurves.messages.kinds import Kinds
 from xlcurves.messages.tables import Loading
+from xlcurves.names.words import words_of
 
 DESCRIBING = ("coupon_type", "instrument", "name")
 _NEVER = np.datetime64("2200-01-01")  # a maturity from here on stands for none

@@ -29,12 +29,13 @@ from xlcurves.inputs.readers.bonds.terms import described_only, read_terms
 from xlcurves.inputs.schema.layout import columns_on, lay_out
 from xlcurves.inputs.schema.vocabulary import BONDS, EVENTS, TERMS
 from xlcurves.inputs.sheets.sheet import Sheet
-from xlcurves.inputs.values.conventions import has_option, id_key
+from xlcurves.inputs.values.conventions import has_option
 from xlcurves.inputs.values.raw import is_blank, is_error, quoted, text_of
 from xlcurves.messages import code_of
 from xlcurves.messages.bonds import Payments
 from xlcurves.messages.kinds import Kinds
 from xlcurves.messages.values import Values
+from xlcurves.names.keys import id_key
 
 _MOST_TO_SUGGEST_FROM = 300  # ids: looking through more would make a column of misses slow
 

@@ -16,9 +16,9 @@ from xlcurves.inputs.schema.columns import IGNORED, TableKind
 from xlcurves.inputs.schema.vocabulary import BONDS, EVENTS, TRADED_TERMS
 from xlcurves.inputs.sheets.sheet import Sheet
 from xlcurves.inputs.values.notes import Note
-from xlcurves.inputs.values.words import fold, phrase
 from xlcurves.messages.bonds import Payments
 from xlcurves.messages.kinds import Kinds
+from xlcurves.names.words import fold, phrase
 
 
 @dataclass(frozen=True)

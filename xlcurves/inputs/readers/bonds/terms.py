@@ -23,9 +23,10 @@ from xlcurves.inputs.readers.bonds.facts import BondFacts
 from xlcurves.inputs.readers.bonds.fuller_terms import with_fuller_terms
 from xlcurves.inputs.readers.bonds.kinds import DESCRIBING, BondKinds, lacking_terms, read_kinds
 from xlcurves.inputs.values import conventions
-from xlcurves.inputs.values.words import phrase
 from xlcurves.messages import Message, listed
 from xlcurves.messages.bonds import Payments
+from xlcurves.names.keys import id_key
+from xlcurves.names.words import phrase
 
 _USUAL_FREQUENCIES = (2, 1, 4, 12)
 _STAND_IN = 0.05  # for the coupon of a floater that gives none, whose schedule serves only for its dates and principal
@@ -131,7 +132,7 @@ def _listed_bonds(table: Table, events: Events | None) -> Ints:
     if events is None:
         return np.full(len(table), -1)
     if events.has_ids:
-        bond = ids.map(lambda label: events.bonds.get(conventions.id_key(label), -1), np.int64)
+        bond = ids.map(lambda label: events.bonds.get(id_key(label), -1), np.int64)
         if (bond < 0).all():
             table.note(
                 Payments.IDS_DO_NOT_MATCH(

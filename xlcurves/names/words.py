@@ -8,6 +8,10 @@ from collections.abc import Callable, Iterable
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200c\u200d\u200e\u200f\u202a\u202c\u2060\ufeff\x00\x1a"))
 _DASHES = dict.fromkeys(map(ord, "‐‑‒–—―−"), "-")
+_MISSING = re.compile(
+    r"(?:r?\$ ?)?-+|\.*|n[./ ]?[ad]\.?|s[./]d\.?|nan|nat|null|none|<na>|н/д|not available|no aplica|sin datos?"
+    r"|#n/a n/a|#n/a field not applicable"  # Bloomberg's text for an empty field
+)
 
 
 def tidy(text: str) -> str:
@@ -24,6 +28,11 @@ def fold(text: str) -> str:
         letters = unicodedata.normalize("NFKD", text).translate(_DASHES)
         text = "".join(letter for letter in letters if not unicodedata.combining(letter))
     return tidy(text).casefold()
+
+
+def stands_for_blank(text: str) -> bool:
+    """Say whether the text is a mark that people write for a blank, such as N/A or a dash."""
+    return _MISSING.fullmatch(fold(text)) is not None
 
 
 def words_of(text: str) -> list[str]:

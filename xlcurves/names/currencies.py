@@ -2,7 +2,7 @@
 
 import re
 
-from xlcurves.inputs.values.words import fold
+from xlcurves.names.words import fold
 
 # A bare $, "peso" or "krona" belongs to many countries, and stays as it was written.
 _NAMES = {

@@ -2,8 +2,7 @@
 
 import re
 
-from xlcurves.inputs.values.raw import is_missing
-from xlcurves.inputs.values.words import fold, phrase
+from xlcurves.names.words import fold, phrase, stands_for_blank
 
 GRADES = ("AAA", "AA", "A", "BBB", "BB", "B", "CCC", "CC", "C", "D")
 
@@ -39,7 +38,7 @@ def letter_grade(text: str) -> str | None:
 
     "" for a bond that is said to be unrated, and None for text that is no long-term rating.
     """
-    if is_missing(text) or _UNRATED.fullmatch(phrase(text)):
+    if stands_for_blank(text) or _UNRATED.fullmatch(phrase(text)):
         return ""
     text = _SHORT_TERM.sub("short-term", fold(text).translate(_LOOKALIKES))
     text = _INDIAN_SHORT_TERM.sub(lambda found: found[0].removesuffix(found[1]) + " short-term", text)

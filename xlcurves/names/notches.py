@@ -2,7 +2,7 @@
 
 import re
 
-from xlcurves.inputs.values.ratings import letter_grade
+from xlcurves.names.ratings import letter_grade
 
 
 def notch_of(text: str) -> int:

@@ -40,6 +40,10 @@ def example_fit(example):
     return xlcurves.fit_rating_curves(example.trades, example.events)
 
 
+def pytest_configure(config):
+    config.addinivalue_line("markers", "setting(job, *names): shows that these settings do what their help says")
+
+
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     for item in items:

@@ -12,6 +12,7 @@ from xlcurves.names.words import fold, phrase
 EVERY_PERIOD = "all"
 
 
+@functools.lru_cache(maxsize=1 << 16)
 def id_key(text: str) -> str:
     """Give what two spellings of one id have in common. A number's leading zeros don't survive a spreadsheet."""
     key = fold(text).replace(" ", "").strip("'\"=")

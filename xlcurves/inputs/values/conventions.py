@@ -1,7 +1,6 @@
 """The words in which markets state a bond's terms."""
 
 import contextlib
-import functools
 import re
 
 import numpy as np
@@ -164,6 +163,3 @@ def unfixed_kind(text: str) -> str:
     words = re.sub(r"\b(?:no|non|not|nao|sin|sem) \w+(?: linked)?|renta variable|renda variavel", "", phrase(text))
     kinds = {"perpetual": _PERPETUAL, "indexed": _INDEXED, "floating": _FLOATING}
     return next((kind for kind, pattern in kinds.items() if pattern.search(words)), "")
-
-
-@functools.lru_cache(maxsize=1 << 16)

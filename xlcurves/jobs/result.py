@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any, Generic, NoReturn, Self, TypeVar
 import numpy as np
 import pandas as pd
 
+from xlcurves.columns.declaring import Columns
 from xlcurves.errors import InputError, at_place, speaking_throughout, suggestion
 from xlcurves.inputs.loading.settings import written_settings
 from xlcurves.inputs.loading.sources import as_sheets
@@ -33,11 +34,11 @@ Answer = TypeVar("Answer")
 
 
 class Output(property):
-    """Declares one of a result's tables. Reading it gives a copy, so that the result never changes."""
+    """Declares one of a result's tables, and its columns. Reading it gives a copy, so the result never changes."""
 
-    def __init__(self, help: str) -> None:
+    def __init__(self, help: str, columns: Columns | None = None) -> None:
         super().__init__(lambda result: result.table(self._name))
-        self.__doc__ = help
+        self.__doc__, self.columns = help, columns
 
     def __set_name__(self, owner: type, name: str) -> None:
         self._name = name
@@ -78,7 +79,11 @@ class Result:
     def __init__(
         self, tables: Mapping[str, pd.DataFrame], settings: Settings, failure: Text = "", doubts: Sequence[Note] = ()
     ) -> None:
+        """A table may have its columns in any order, among working ones. One that is left out has no rows."""
         coded = {name: with_codes(table) for name, table in tables.items()}
+        for name, output in vars(type(self)).items():
+            if isinstance(output, Output) and output.columns:
+                coded[name] = output.columns.arrange(coded.get(name, pd.DataFrame()))
         messages = tuple(str(note.message) for note in doubts)
         vars(self).update(_tables=coded, settings=settings, failure=str(failure), doubts=messages)
 

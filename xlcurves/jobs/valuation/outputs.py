@@ -1,43 +1,170 @@
 """The tables of a valuation."""
 
+from xlcurves.columns.common import ALL, NOTES
+from xlcurves.columns.valuation import (
+    ACCOUNTS,
+    BRIDGE,
+    DIAGNOSTICS,
+    EXCEPTIONS,
+    HOLDINGS,
+    KEY_RATES,
+    LEVEL_3_INPUTS,
+    OPTIONS,
+    PAYMENTS,
+    SHIFTS,
+)
 from xlcurves.jobs.result import Output, Result
 from xlcurves.messages import joined
 from xlcurves.messages.valuation import Valuations
-from xlcurves.valuation import totals
+
+_SHIFTS, _KEY_RATES = " ".join(SHIFTS), " ".join(KEY_RATES)
 
 
 class Valuation(Result):
     """Prices are per 100 outstanding. Values are money in the holding's own currency, and include accrued interest."""
 
-    values = Output("Each holding's price, fair value, range, difference from the book, and level; or why it has none.")
-    levels = Output("Totals by currency and IFRS 13 level.")
-    level3 = Output("The range and weighted average of the Level 3 inputs, and their sensitivity in money.")
-    evidence = Output("What each suggested level rests on.")
-    comparables = Output("Each holding's latest own trades, and the recent trades nearest its tenor.")
-    risk = Output("Each holding's yield, spread, durations, DV01, key rates, and change in value under each shift.")
-    totals = Output("Value, risk and shifts by currency and rating.")
-    payments = Output("Every payment, with its time, discount factor and present value.")
-    curves = Output("The curves that were used.")
-    notes = Output("All that was assumed or guessed in reading the input.")
-    exceptions = Output("What must be looked at, the largest amount of money first. A clean book has none.")
-    warnings = Output("What the fit warned of, for each curve that was used.")
-    bridge = Output("Each lot's way from its opening value to its closing one. The first seven figures add up to it.")
-    bridge_totals = Output("The bridge by currency, and in the reporting currency with exchange differences apart.")
-    accounts = Output("IFRS 9 for each lot: effective rate, amortised cost, carrying amount, interest income, gains.")
-    account_totals = Output("The accounts by currency and classification.")
-    lot_payments = Output("Each lot's payments, discounted at its effective rate.")
-    transfers = Output("The lots whose IFRS 13 level differs from that of the opening date.")
-    level3_movement = Output("Level 3 from opening to closing, with its gains and where they are recognised.")
-    reporting = Output("Value, difference from the book and risk in the reporting currency, by currency and in all.")
-    gap = Output("Value, duration and key rates of the assets, of the liabilities, and of the gap between them.")
-    diagnostics = Output("Each curve that was used: its recent trades, the holdings that rest on it, and its warnings.")
+    values = Output(
+        "Each holding's price, fair value, range, difference from the book, and level; or why it has none.",
+        HOLDINGS.pick(
+            "isin clean_price accrued dirty_price fair_value level message currency rating issuer face "
+            "outstanding_face clean_value tenor effective_yield nominal_yield curve curve_as_of spread_bp "
+            "spread_source low_price high_price low_value high_value range_basis book_price difference_price "
+            "difference_value outside_tolerance suggested_level level_reason extrapolated floored borrowed "
+            "quoted_value row source model_price last_price last_trade tolerance maturity discount_margin "
+            "index_ratio code level_code"
+        ),
+    )
+    levels = Output(
+        "Totals by currency and IFRS 13 level.",
+        HOLDINGS.pick(
+            "currency level holdings missing fair_value low_value high_value difference_value quoted_value message code"
+        ),
+    )
+    level3 = Output(
+        "The range and weighted average of the Level 3 inputs, and their sensitivity in money.",
+        LEVEL_3_INPUTS.pick(
+            "currency input holdings fair_value low high weighted_average shift_bp rise_value fall_value"
+        ),
+    )
+    evidence = Output(
+        "What each suggested level rests on.",
+        HOLDINGS.pick(
+            "isin level suggested_level level_reason tenor own_trades own_days last_trade last_trade_age last_price "
+            "near_trades near_bonds curve curve_age extrapolated floored borrowed row source issuer maturity "
+            "level_code"
+        ),
+    )
+    comparables = Output(
+        "Each holding's latest own trades, and the recent trades nearest its tenor.",
+        HOLDINGS.pick(
+            "row isin relation traded_isin issuer trade_date tenor clean_price effective_yield volume age_days "
+            "trade_row"
+        ),
+    )
+    risk = Output(
+        "Each holding's yield, spread, durations, DV01, key rates, and change in value under each shift.",
+        HOLDINGS.pick(
+            "isin currency rating outstanding_face clean_price fair_value effective_yield nominal_yield spread_bp "
+            f"book_price book_spread_bp cheap_bp verdict tenor macaulay modified convexity dv01 {_SHIFTS} "
+            f"{_KEY_RATES} spread_source message row source issuer maturity effective_duration spread_duration code"
+        ),
+    )
+    totals = Output(
+        "Value, risk and shifts by currency and rating.",
+        HOLDINGS.pick(
+            f"currency rating holdings missing fair_value difference_value effective_yield modified dv01 {_SHIFTS} "
+            f"{_KEY_RATES} message code"
+        ),
+    )
+    payments = Output(
+        "Every payment, with its time, discount factor and present value.",
+        PAYMENTS.pick("row isin currency curve date amount tenor zero spread discount present_value number"),
+    )
+    curves = Output("The curves that were used.", HOLDINGS.pick("curve tenor zero? b0? b1? b2? b3? l1? l2?"))
+    notes = Output("All that was assumed or guessed in reading the input.", NOTES)
+    exceptions = Output(
+        "What must be looked at, the largest amount of money first. A clean book has none.",
+        EXCEPTIONS.pick("isin code message amount currency row issuer maturity"),
+    )
+    warnings = Output(
+        "What the fit warned of, for each curve that was used.",
+        HOLDINGS.pick("curve first_tenor last_tenor message code"),
+    )
+    bridge = Output(
+        "Each lot's way from its opening value to its closing one. The first seven figures add up to it.",
+        BRIDGE.pick(
+            "currency isin opening purchases sales received carry curve spread closing issuer maturity message row code"
+        ),
+    )
+    bridge_totals = Output(
+        "The bridge by currency, and in the reporting currency with exchange differences apart.",
+        BRIDGE.pick(
+            "currency opening purchases sales received carry curve spread exchange closing unit lots missing "
+            "message code"
+        ),
+    )
+    accounts = Output(
+        "IFRS 9 for each lot: effective rate, amortised cost, carrying amount, interest income, gains.",
+        ACCOUNTS.pick(
+            "isin classification effective_rate amortised_cost fair_value carrying_amount interest_income "
+            "unrealised_gain currency loss_allowance fvoci_reserve realised_gain cost purchase_date issuer maturity "
+            "message row code"
+        ),
+    )
+    account_totals = Output(
+        "The accounts by currency and classification.",
+        ACCOUNTS.pick(
+            "currency classification lots missing amortised_cost fair_value carrying_amount interest_income "
+            "unrealised_gain loss_allowance fvoci_reserve realised_gain message code"
+        ),
+    )
+    lot_payments = Output(
+        "Each lot's payments, discounted at its effective rate.",
+        ACCOUNTS.pick(
+            "row isin rate_date valuation_date date amount due_amount effective_rate cost_value present_value "
+            "base_value"
+        ),
+    )
+    transfers = Output(
+        "The lots whose IFRS 13 level differs from that of the opening date.",
+        BRIDGE.pick("isin currency from_level to_level opening_value fair_value issuer level_reason row level_code"),
+    )
+    level3_movement = Output(
+        "Level 3 from opening to closing, with its gains and where they are recognised.",
+        BRIDGE.pick(
+            "currency lots missing opening transfers_in transfers_out purchases sales received gains closing "
+            "unrealised_gain in_profit_or_loss in_oci not_recognised message code"
+        ),
+    )
+    reporting = Output(
+        "Value, difference from the book and risk in the reporting currency, by currency and in all.",
+        HOLDINGS.pick(
+            "currency reporting_currency fx holdings missing fair_value difference_value dv01 rise_value fall_value "
+            "message code"
+        ),
+    )
+    gap = Output(
+        "Value, duration and key rates of the assets, of the liabilities, and of the gap between them.",
+        HOLDINGS.pick(f"currency side present_value duration dv01 {_KEY_RATES} message code"),
+    )
+    diagnostics = Output(
+        "Each curve that was used: its recent trades, the holdings that rest on it, and its warnings.",
+        DIAGNOSTICS.pick(
+            "curve currency as_of trades bonds longest_tenor holdings resting extrapolated fair_value message code"
+        ),
+    )
     options = Output(
-        "Bonds with calls or puts: the likelier end, each yield, the OAS, and prices at other volatilities."
+        "Bonds with calls or puts: the likelier end, each yield, the OAS, and prices at other volatilities.",
+        OPTIONS.pick(
+            "isin clean_price end end_date yield_to_maturity yield_to_call yield_to_put yield_to_worst oas_bp "
+            "volatility_bp straight_price option_price no_volatility_price more_volatility_price effective_duration "
+            "convexity currency row"
+        ),
     )
 
     def headline(self) -> str:
         values, levels = self._tables["values"], self._tables["levels"]
-        valued, held = values["fair_value"].count(), int(levels["holdings"][levels["level"] == totals.ALL].sum())
+        valued, held = values["fair_value"].count(), int(levels["holdings"][levels["level"] == ALL].sum())
         outside = values["outside_tolerance"].eq(True).sum()
         done = Valuations.HOLDINGS_VALUED(valued=valued, count=held, outside=outside)
         missing = Valuations.SOME_NOT_VALUED(count=held - valued) if valued < held else ""

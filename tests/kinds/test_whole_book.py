@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import xlcurves
-from xlcurves.reports.corrections import CORRECTIONS
+from xlcurves.compat.corrections import CORRECTIONS
 from xlcurves.simulation.kinds import other_kinds
 from xlcurves.verification.verify import verify
 

@@ -8,8 +8,8 @@ import pytest
 
 from tests.cli.test_fit import run
 from tests.verification.editing import delete, put, rename_and_alter, under, verified
+from xlcurves.compat.corrections import Correction
 from xlcurves.messages.pages.packs import Change
-from xlcurves.reports.corrections import Correction
 from xlcurves.verification import sealed, verify
 from xlcurves.verification.saved_pack import SavedPack
 from xlcurves.xlsx.book import Book

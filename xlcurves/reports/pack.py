@@ -13,11 +13,11 @@ import pandas as pd
 import scipy
 
 from xlcurves import __version__
+from xlcurves.compat.corrections import CORRECTIONS
 from xlcurves.inputs.loading.files import PACK_SHEET as PACK_SHEET
 from xlcurves.inputs.sheets.sheet import PAGE_MARK, Sheet
 from xlcurves.inputs.values.raw import distinct, is_blank, objects
 from xlcurves.messages.pages.packs import PackSheet
-from xlcurves.reports.corrections import CORRECTIONS
 from xlcurves.reports.seal import Seal, Sealer, seal_of
 from xlcurves.xlsx.book import Book
 from xlcurves.xlsx.package import LongSheet, RowBlock

@@ -5,12 +5,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from xlcurves.compat.corrections import CORRECTIONS
 from xlcurves.errors import InputError
 from xlcurves.jobs.result import Job
 from xlcurves.messages import Message, Text, joined, listed
 from xlcurves.messages.pages.packs import Change, Difference, Estimate, NoPack, Scope, Verifying
 from xlcurves.reports.by_command import REPORTS
-from xlcurves.reports.corrections import CORRECTIONS
 from xlcurves.reports.pack import ESTIMATOR, PACK_SHEET, SEAL_SHEET, SUMMARY_SHEET, build
 from xlcurves.reports.report import PASSED_OVER
 from xlcurves.runtime import Runtime

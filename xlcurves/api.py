@@ -23,9 +23,9 @@ from xlcurves.jobs.result import Job, Outcome, Result
 from xlcurves.jobs.statistics.curves import CURVE_STATISTICS, CurveStatistics
 from xlcurves.jobs.statistics.market import MARKET_STATISTICS, MarketStatistics
 from xlcurves.jobs.trades.rated import yields_table
-from xlcurves.jobs.valuation.fits import tables_beside
 from xlcurves.jobs.valuation.job import VALUATION
 from xlcurves.jobs.valuation.outputs import Valuation
+from xlcurves.jobs.valuation.saved_fit import tables_beside
 from xlcurves.messages.language import language_of_environment
 from xlcurves.xlsx.saving import check_targets
 

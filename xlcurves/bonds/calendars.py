@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from xlcurves.arrays import Bools, Dates, Floats, Ints
+from xlcurves.arrays import DAYS_A_YEAR, Bools, Dates, Floats, Ints
 from xlcurves.errors import InputError
 from xlcurves.messages.bonds import Payments
 
@@ -60,6 +60,11 @@ _BANKS = {
 def day_numbers(dates: Dates) -> Floats:
     """Days since 1970, with NaN for a missing date."""
     return (dates - np.datetime64(0, "D")) / A_DAY
+
+
+def years_after(dates: Dates | np.datetime64, years: Floats) -> Dates:
+    """Give the days that are so many years of 365 days later."""
+    return np.asarray(dates + np.round(years * DAYS_A_YEAR).astype(np.int64).astype("timedelta64[D]"))
 
 
 def days_between(start: Dates, end: Dates) -> Floats:

@@ -3,8 +3,10 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from xlcurves.arrays import Bools, Floats, Ints
 from xlcurves.errors import InputError
@@ -12,6 +14,7 @@ from xlcurves.messages.bonds import Payments
 
 MOST_PAYMENTS_IN_ALL = 100_000_000
 _BLOCK = 80_000  # payments
+Cell = TypeVar("Cell", bound=np.generic)
 
 
 def starts_of(counts: Ints) -> Ints:
@@ -57,7 +60,16 @@ class CashFlows:
     def counts(self) -> Ints:
         return self.starts[1:] - self.starts[:-1]
 
-    def each(self, by_buyer: Floats) -> Floats:
+    @property
+    def buyer(self) -> Ints:
+        """The buyer of each payment."""
+        return np.repeat(np.arange(len(self)), self.counts)
+
+    def places(self, buyers: Ints) -> Ints:
+        """Find these buyers' payments among all."""
+        return runs(self.starts[buyers], self.counts[buyers])
+
+    def each(self, by_buyer: NDArray[Cell]) -> NDArray[Cell]:
         """Each buyer's value, once for each of that buyer's payments."""
         return np.repeat(by_buyer, self.counts, axis=0)
 
@@ -70,10 +82,17 @@ class CashFlows:
         totals[paid] = np.add.reduceat(by_payment, self.starts[:-1][paid])
         return totals
 
+    def discounted(self, rates: Floats) -> "CashFlows":
+        """Give each payment's present value, at a continuous rate of its own."""
+        return CashFlows(self.starts, self.times, self.amounts * np.exp(-rates * self.times))
+
+    def worth(self) -> Floats:
+        """Add up each buyer's amounts. It is NaN for a buyer with none, since nothing is known of that bond."""
+        return np.where(self.counts > 0, self.total(self.amounts), np.nan)
+
     def take(self, buyers: Ints) -> "CashFlows":
-        counts = self.counts[buyers]
-        payments = runs(self.starts[buyers], counts)
-        return CashFlows(starts_of(counts), self.times[payments], self.amounts[payments])
+        payments = self.places(buyers)
+        return CashFlows(starts_of(self.counts[buyers]), self.times[payments], self.amounts[payments])
 
     def replaced(self, buyers: Ints, others: "CashFlows") -> "CashFlows":
         """The same, with other payments for these buyers."""

@@ -5,13 +5,19 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from xlcurves.arrays import Dates, Floats
+from xlcurves.arrays import Bools, Dates, Floats
 from xlcurves.bonds.calendars import NO_DATE
 from xlcurves.errors import InputError, NotFoundError
 from xlcurves.messages import Text
 from xlcurves.messages.kinds import Kinds
 
 USUAL_LAG, LONGEST_LAG = 3, 24  # months
+LAG_HEADERS = "indexation lag, fixing lag, rezago indice, desfase indice, defasagem indice"
+
+
+def is_no_lag(lags: Floats) -> Bools:
+    """Say which of these stated lags are not whole numbers within reason."""
+    return ~np.isnan(lags) & ~np.isin(lags, np.arange(LONGEST_LAG + 1))
 
 
 @dataclass(frozen=True)
@@ -29,10 +35,10 @@ class Series:
             raise InputError(Kinds.FIXINGS_UNIT_UNCLEAR(name=self.name))
         return values
 
-    def latest(self, since: np.datetime64, until: np.datetime64) -> float:
-        """NaN if there is no value between the two days."""
-        at = int(np.searchsorted(self.dates, until, side="right")) - 1
-        return float(self.values[at]) if at >= 0 and self.dates[at] >= since else np.nan
+    def latest(self, since: Dates, until: Dates) -> Floats:
+        """Give the last value between each pair of days, or NaN."""
+        at = np.searchsorted(self.dates, until, side="right") - 1
+        return np.where(np.append(self.dates, NO_DATE)[at] >= since, np.append(self.values, np.nan)[at], np.nan)
 
     @property
     def is_daily(self) -> bool:
@@ -58,6 +64,12 @@ class Series:
 
 def index_key(name: str) -> str:
     return "".join(filter(str.isalnum, name.upper()))
+
+
+def indexed_currency(currency: str, index: str) -> str:
+    """Name the market of the bonds on one index of a currency, such as BRL-IPCA, which has curves of its own."""
+    name = index_key(index) or "INDEXED"
+    return currency if index_key(currency) == name else "-".join(filter(None, (currency, name)))
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import pandas as pd
 
-from xlcurves.arrays import Bools, Dates, Floats, Ints
+from xlcurves.arrays import Bools, Dates, Floats, Ints, Record
 from xlcurves.bonds.calendars import NO_DATE
 from xlcurves.bonds.flows import CashFlows, runs, starts_of
 from xlcurves.bonds.yields import continuous_yield_from_dirty_price
@@ -61,16 +61,26 @@ class Exercises:
     def __len__(self) -> int:
         return len(self.buyer)
 
-    def where(self, kept: Bools) -> "Exercises":
-        return Exercises(self.buyer[kept], self.times[kept], self.call[kept], self.put[kept], self.payments[kept])
+    def take(self, rows: Ints | Bools) -> "Exercises":
+        return Exercises(self.buyer[rows], self.times[rows], self.call[rows], self.put[rows], self.payments[rows])
+
+    def joined(self, others: "Exercises") -> "Exercises":
+        """Add the exercises of other buyers."""
+        both = Exercises(*map(np.append, vars(self).values(), vars(others).values()))
+        return both.take(np.argsort(both.buyer, kind="stable"))
 
     def of_buyers(self, buyers: Ints) -> "Exercises":
         """Those of some buyers, who are in order, each numbered by its place among them."""
-        own = self.where(np.isin(self.buyer, buyers))
+        own = self.take(np.isin(self.buyer, buyers))
         return replace(own, buyer=np.searchsorted(buyers, own.buyer))
 
     def held_by(self, buyers: int) -> Bools:
         return np.bincount(self.buyer, minlength=buyers) > 0
+
+    def discounted(self, rates: Floats) -> "Exercises":
+        """Give each exercise's present values, at a continuous rate of its own."""
+        discount = np.exp(-rates * self.times)
+        return replace(self, call=self.call * discount, put=self.put * discount)
 
     def flows_to(self, flows: CashFlows, amounts: Floats) -> CashFlows:
         """For each exercise, the payments until then and this amount."""
@@ -88,7 +98,7 @@ class Exercises:
 
 
 @dataclass(frozen=True)
-class Ends:
+class Ends(Record):
     """Where each buyer's bond ends, and its yield or value to there."""
 
     exercise: Ints  # or MATURITY
@@ -115,19 +125,31 @@ class Ends:
         return cls.best(exercises, to_maturity, *exercises.yields(flows, dirty_price))
 
     @classmethod
-    def at_rates(cls, flows: CashFlows, exercises: Exercises, rates: Floats, at_exercise: Floats) -> "Ends":
-        """The continuous rates are for each payment, and for each exercise."""
-        values = replace(flows, amounts=flows.amounts * np.exp(-rates * flows.times))
+    def at_values(cls, values: CashFlows, exercises: Exercises) -> "Ends":
+        """Find the ends and the prices, from the present values of the payments and of the exercises."""
         until = exercises.flows_to(values, np.zeros(len(exercises)))
-        received, discount = until.total(until.amounts), np.exp(-at_exercise * exercises.times)
-        whole = np.where(values.counts > 0, values.total(values.amounts), np.nan)
-        return cls.best(exercises, whole, received + discount * exercises.call, received + discount * exercises.put)
+        received = until.total(until.amounts)
+        return cls.best(exercises, values.worth(), received + exercises.call, received + exercises.put)
+
+    @classmethod
+    def at_yield(cls, flows: CashFlows, exercises: Exercises, rate: Floats) -> "Ends":
+        """Find the ends and the prices, at each buyer's continuous yield."""
+        return cls.at_values(flows.discounted(flows.each(rate)), exercises.discounted(rate[exercises.buyer]))
+
+    @property
+    def early(self) -> Bools:
+        return np.asarray(self.exercise != MATURITY)
+
+    def chosen(self, exercises: Exercises) -> Exercises:
+        """Keep only the exercises that end a bond. Each is both a call and a put, so that no price can undo it."""
+        chosen = exercises.take(self.exercise[self.early])
+        amounts = np.where(self.is_put[self.early], chosen.put, chosen.call)
+        return replace(chosen, call=amounts, put=amounts)
 
     def flows(self, flows: CashFlows, exercises: Exercises) -> CashFlows:
-        early = np.flatnonzero(self.exercise != MATURITY)
-        rows = self.exercise[early]
-        amounts = np.where(self.is_put[early], exercises.put[rows], exercises.call[rows])
-        return flows.replaced(early, _cut(flows, early, exercises.payments[rows], exercises.times[rows], amounts))
+        """Stop each buyer's payments at the end."""
+        chosen = self.chosen(exercises)
+        return flows.replaced(chosen.buyer, chosen.flows_to(flows, chosen.call))
 
 
 def yield_to_worst(flows: CashFlows, exercises: Exercises, dirty_price: Floats) -> Floats:

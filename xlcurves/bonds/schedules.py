@@ -95,6 +95,15 @@ class Schedules:
             self.options,
         )
 
+    def from_events(self) -> "Schedules":
+        """Keep the schedules that were not made from terms, and the options of all."""
+        count = self.first_from_terms
+        own, premium = slice(self.starts[count]), self.premium + np.zeros(len(self.dates))
+        payments = self.dates[own], self.interest[own], self.amortization[own]
+        return Schedules(
+            self.starts[: count + 1], *payments, self.issue_dates[:count], None, premium[own], self.options
+        )
+
     @property
     def first_from_terms(self) -> int:
         return len(self) - len(self.terms or ())

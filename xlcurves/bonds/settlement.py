@@ -1,65 +1,20 @@
 """What a buyer gets, and owes in accrued interest, when a bond settles on a given day."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from typing import cast
 
 import numpy as np
 
 from xlcurves.arrays import DAYS_A_YEAR, Bools, Dates, Floats, Ints
 from xlcurves.bonds.accrual import accrue
-from xlcurves.bonds.calendars import NO_DATE, days_between
-from xlcurves.bonds.faults import Fault, explanation
+from xlcurves.bonds.calendars import NO_DATE, days_between, years_after
+from xlcurves.bonds.faults import Fault
 from xlcurves.bonds.flows import CashFlows, check_payments, runs, spans, starts_of
 from xlcurves.bonds.options import MATURITY, UNPRICED, Ends, Exercises, Options
+from xlcurves.bonds.positions import Positions
 from xlcurves.bonds.schedules import A_WEEK, Schedules, day_keys
-from xlcurves.messages import Message
-
-__all__ = ["Fault", "Positions", "settle"]
 
 _Given = tuple[Dates | None, Floats | None, Floats | None]  # each buyer's issue date, frequency and coupon rate
-
-
-@dataclass(frozen=True)
-class Positions:
-    """One entry for each buyer. Where `fault` is set, what can't be known is NaN."""
-
-    settlement: Dates
-    flows: CashFlows
-    accrued: Floats  # per 100 outstanding; negative when the bond is ex-dividend
-    outstanding: Floats  # in the schedule's own units
-    original: Floats  # the sum of all listed amortization, in the same units
-    last_payment: Dates
-    frequency: Floats  # coupons a year; 0 where there is no regular one
-    stepped_back: Bools  # no earlier interest date was listed, so one was assumed
-    skips_coupon: Bools  # a row seems to be missing from among the coupons still to come
-    fault: Ints
-    exercises: Exercises = field(default_factory=Exercises)
-    ends_at_option: Bools | bool = False  # its payments stop at a call or a put
-    unpriced_call: Bools | bool = False  # it has one still to come, of which only the date is known
-    unpriced_put: Bools | bool = False
-    causes: Mapping[int, Message] = field(default_factory=dict)  # fuller words for some of the faults
-
-    def ended(self, ends: Ends) -> "Positions":
-        """The same buyers, with payments only until each one's end."""
-        early, last = ends.exercise != MATURITY, self.last_payment.copy()
-        last[early] = self.settlement[early] + _days(self.exercises.times[ends.exercise[early]])
-        flows, stops = ends.flows(self.flows, self.exercises), early | self.ends_at_option
-        return replace(self, flows=flows, last_payment=last, exercises=Exercises(), ends_at_option=stops)
-
-    @property
-    def remaining_life(self) -> Floats:
-        return days_between(self.settlement, self.last_payment) / DAYS_A_YEAR
-
-    def ends_before(self, maturity: Dates) -> Bools:
-        """Whether the payments stop more than a month short of a stated maturity."""
-        return np.asarray((days_between(self.last_payment, maturity) > 31) & np.logical_not(self.ends_at_option))
-
-    def explain(self, buyer: int) -> Message:
-        """The buyer's fault, as words that follow the bond's name."""
-        return self.causes.get(buyer) or explanation(
-            Fault(self.fault[buyer]), self.settlement[buyer], self.last_payment[buyer]
-        )
 
 
 def settle(
@@ -81,10 +36,6 @@ def settle(
     return _with_options(schedules, bond, settlement.astype("datetime64[D]"), given, ex_until)
 
 
-def _days(times: Floats) -> np.ndarray:
-    return np.round(times * DAYS_A_YEAR).astype(np.int64).astype("timedelta64[D]")
-
-
 def _with_options(
     schedules: Schedules, bond: Ints, settlement: Dates, given: _Given, ex_until: Dates | None
 ) -> Positions:
@@ -99,7 +50,7 @@ def _with_options(
     ends = Ends(np.full(count, MATURITY), np.zeros(count, dtype=bool), np.zeros(count))
     last_known = np.flatnonzero(live & unknown[buyer])
     np.maximum.at(ends.exercise, buyer[last_known], last_known)
-    cut = ends.exercise != MATURITY
+    cut = ends.early
     ends.is_put[cut] = ~np.isnan(listed.put[ends.exercise[cut]])
     positions = replace(positions, exercises=listed).ended(ends)
 
@@ -110,7 +61,7 @@ def _with_options(
         positions,
         flows=positions.flows.without(unknown & ~cut),
         fault=np.where(unknown & ~cut, Fault.UNKNOWN_COUPON, positions.fault),
-        exercises=replace(listed, call=call, put=put).where(live & ~np.isnan(np.fmax(call, put))),
+        exercises=replace(listed, call=call, put=put).take(live & ~np.isnan(np.fmax(call, put))),
         unpriced_call=np.bincount(buyer, live & (options.call == UNPRICED), count) > 0,
         unpriced_put=np.bincount(buyer, live & (options.put == UNPRICED), count) > 0,
     )
@@ -137,7 +88,7 @@ def _exercises(
     call, put = ((np.where(price == UNPRICED, 100, price) + accrued) * left for price in (options.call, options.put))
     listed = Exercises(buyer, times, call, put, received)
     live &= ~np.isnan(accrued)
-    until = listed.where(live).flows_to(flows, np.zeros(live.sum()))
+    until = listed.take(live).flows_to(flows, np.zeros(live.sum()))
     live[live] = ~np.isnan(until.total(until.amounts))
     return listed, live
 
@@ -190,7 +141,7 @@ def _settled(
     if paying and schedules.terms and schedules.terms.roll.any():
         payments, own = runs(flows.starts[by_terms], counts[by_terms]), np.repeat(by_terms, counts[by_terms])
         each = schedules.terms.take(bond[own] - schedules.first_from_terms)
-        paid = each.paid_on(today[own] + _days(flows.times[payments]), today[own])
+        paid = each.paid_on(years_after(today[own], flows.times[payments]), today[own])
         flows.times[payments] = days_between(today[own], paid) / DAYS_A_YEAR
 
     if ex_until is not None and (buyers := np.flatnonzero((counts > 0) & ~np.isnat(ex_until))).size:
@@ -204,6 +155,7 @@ def _settled(
             coupon
         ] * scale
 
+    never = np.zeros(len(bond), dtype=bool)
     return Positions(
         settlement=settlement,
         flows=flows,
@@ -215,6 +167,11 @@ def _settled(
         stepped_back=stepped_back,
         skips_coupon=schedules.last_skips[bond] > settlement,
         fault=fault,
+        ends_at_option=never,
+        unpriced_call=never,
+        unpriced_put=never,
+        resets=never,
+        index_rate=not_given,
     )
 
 

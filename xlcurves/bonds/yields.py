@@ -71,8 +71,7 @@ def _first_guess(flows: CashFlows, log_price: Floats) -> Floats:
 
 def dirty_price_from_continuous_yield(flows: CashFlows, rate: Floats) -> Floats:
     with np.errstate(over="ignore"):
-        price = flows.total(flows.amounts * np.exp(-flows.each(rate) * flows.times))
-    return np.where(flows.counts > 0, price, np.nan)
+        return flows.discounted(flows.each(rate)).worth()
 
 
 def compounded(continuous_rate: Floats, frequency: Floats | float) -> Floats:

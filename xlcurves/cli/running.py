@@ -23,7 +23,7 @@ from xlcurves.inputs.loading.settings import ReadingSettings, names_any_setting,
 from xlcurves.inputs.sheets.sheet import Sheet
 from xlcurves.jobs.inspection import TABLES, inspect_sheet
 from xlcurves.jobs.result import Job
-from xlcurves.jobs.valuation.fits import tables_beside
+from xlcurves.jobs.valuation.saved_fit import tables_beside
 from xlcurves.messages import code_of, joined, listed
 from xlcurves.messages.hosts.opening import Opening
 from xlcurves.messages.hosts.terminal import Terminal

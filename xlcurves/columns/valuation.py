@@ -20,6 +20,10 @@ from xlcurves.columns.declaring import (
 _KEY_TENORS = ("3m", "6m", "1y", "2y", "3y", "5y", "7y", "10y", "15y", "20y", "30y")
 KEY_RATES = [f"key_rate_{tenor}" for tenor in _KEY_TENORS]
 SHIFTS = ["rise_value", "fall_value", "steepening_value", "downgrade_value"]
+BRIDGE_GAINS = ["carry", "curve", "spread"]
+BRIDGE_PARTS = ["opening", "purchases", "sales", "received", *BRIDGE_GAINS]
+MOVEMENT = ["opening", "transfers_in", "transfers_out", "purchases", "sales", "received", "gains", "closing"]
+WHERE_RECOGNISED = ["unrealised_gain", "in_profit_or_loss", "in_oci", "not_recognised"]
 
 HOLDINGS = COMMON.plus(
     # Value

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from xlcurves.arrays import Floats
+from xlcurves.arrays import Floats, Objects
 from xlcurves.fitting.ratings.prediction import ninety_percent
 
 FEWEST_BONDS = 2
@@ -25,9 +25,9 @@ class MarginCurve:
     scatter: float  # nine bonds in ten are within this; NaN if they are few
 
     @classmethod
-    def fit(cls, trades: pd.DataFrame) -> "MarginCurve | None":
-        """From isin, tenor and discount_margin. Each bond counts once, however often it traded."""
-        bonds = trades.groupby("isin")[["tenor", "discount_margin"]].median()
+    def fit(cls, isin: Objects, tenor: Floats, margin: Floats) -> "MarginCurve | None":
+        """Fit the margins of some trades. Each bond counts once, however often it traded."""
+        bonds = pd.DataFrame(np.column_stack([tenor, margin])).groupby(isin).median()
         if len(bonds) < FEWEST_BONDS:
             return None
         tenors, margins = bonds.to_numpy().T

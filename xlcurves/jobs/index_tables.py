@@ -3,8 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from xlcurves.bonds.indexes import index_key
-from xlcurves.bonds.kinds.indexed import indexed_currency
+from xlcurves.bonds.indexes import index_key, indexed_currency
 from xlcurves.curves.curve import quarterly_tenors
 from xlcurves.fitting.margins import MarginCurve
 from xlcurves.jobs.curve_tables import stack
@@ -29,7 +28,7 @@ def floaters_to_fit(trades: pd.DataFrame, filters: FilterSettings) -> pd.DataFra
 def margins_table(trades: pd.DataFrame, filters: FilterSettings) -> pd.DataFrame:
     parts = []
     for names, own in floaters_to_fit(trades, filters).groupby(_MARGIN_KEYS):
-        if curve := MarginCurve.fit(own):
+        if curve := MarginCurve.fit(*(own[name].to_numpy() for name in ("isin", "tenor", "discount_margin"))):
             tenors = quarterly_tenors(curve.longest)
             figures = {
                 "discount_margin": curve.margin(tenors),

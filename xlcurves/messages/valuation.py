@@ -42,6 +42,7 @@ class Valuations(Catalogue):
         "{count} holding could not be valued, and is missing from it.",
         "{count} holdings could not be valued, and are missing from it.",
     )
+    WITHOUT_RISK = "Its averages and its risk leave out {bonds}, whose payments are not known."
     MISSING_FROM_DOWNGRADE = (
         "The downgrade leaves out {count} with no curve one step down.",
         "The downgrade leaves out {count} with no curve one step down.",

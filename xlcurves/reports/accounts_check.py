@@ -6,8 +6,7 @@ import pandas as pd
 from xlcurves.arrays import DAYS_A_YEAR, Objects
 from xlcurves.inputs.values.raw import objects
 from xlcurves.jobs.result import Job
-from xlcurves.jobs.valuation.job import valuation_date
-from xlcurves.jobs.valuation.month_end import opening_date
+from xlcurves.jobs.valuation.job import opening_date, valuation_date
 from xlcurves.jobs.valuation.outputs import Valuation
 from xlcurves.xlsx.book import Book
 from xlcurves.xlsx.formulas import Formula

@@ -3,24 +3,22 @@
 import numpy as np
 import pandas as pd
 
-from xlcurves.jobs.valuation.job import valuation_date
-from xlcurves.jobs.valuation.month_end import opening_date
+from xlcurves.columns.common import ALL
+from xlcurves.columns.valuation import BRIDGE_GAINS, BRIDGE_PARTS, MOVEMENT, WHERE_RECOGNISED
+from xlcurves.jobs.valuation.job import opening_date, valuation_date
 from xlcurves.jobs.valuation.outputs import Valuation
 from xlcurves.messages import Text, joined
 from xlcurves.messages.pages.headings import heading_of, shift_headings
 from xlcurves.messages.pages.month_end_pages import BridgePages, Disclosures, FirstPage
 from xlcurves.messages.pages.rating_pages import ValuationPages
-from xlcurves.valuation.bridge import GAINS, PARTS
-from xlcurves.valuation.disclosures import MOVEMENT, WHERE_RECOGNISED
 from xlcurves.valuation.settings import ValuationSettings
-from xlcurves.valuation.totals import ALL
 from xlcurves.xlsx.book import Book
 from xlcurves.xlsx.page import Page, Tile
 from xlcurves.xlsx.styles import SCALED, WHOLE_MONEY
 from xlcurves.xlsx.waterfall import saved_waterfall
 
 MONTH_END_SHEET, DISCLOSURES_SHEET = "Month end", "IFRS 13"
-STEPS = [*PARTS[1:], "exchange"]
+STEPS = [*BRIDGE_PARTS[1:], "exchange"]
 ACCOUNT_TOTALS = [
     *("currency", "classification", "lots", "amortised_cost", "fair_value", "carrying_amount"),
     *("interest_income", "unrealised_gain", "fvoci_reserve", "realised_gain"),
@@ -78,7 +76,7 @@ def _bridge(page: Page, totals: pd.DataFrame) -> None:
             Tile(heading_of("closing"), row["closing"], unit, SCALED),
             Tile(
                 BridgePages.EARNED_TILE(),
-                sum(row[name] for name in GAINS),
+                sum(row[name] for name in BRIDGE_GAINS),
                 BridgePages.EARNED_EXPLAINED(),
                 SCALED,
             ),

@@ -4,6 +4,8 @@ from collections.abc import Iterable, Mapping, Sequence
 
 import pandas as pd
 
+from xlcurves.columns.common import ALL
+from xlcurves.columns.valuation import KEY_RATES, SHIFTS
 from xlcurves.inputs.values.raw import objects, text_of
 from xlcurves.jobs.result import Job
 from xlcurves.jobs.valuation.job import VALUATION, valuation_date
@@ -25,7 +27,6 @@ from xlcurves.reports.rating_plots import COLOURS
 from xlcurves.reports.reperformance import CHECK_SHEET, add_reperformance
 from xlcurves.reports.report import Report, add_sign_off
 from xlcurves.valuation.settings import Amounts, ExceptionSettings, MonthEndSettings, ValuationSettings
-from xlcurves.valuation.totals import ALL, KEY_RATES, SCENARIOS
 from xlcurves.xlsx.book import Book
 from xlcurves.xlsx.chart_sheet import ChartSheet
 from xlcurves.xlsx.charts import Plot, Series
@@ -200,8 +201,8 @@ def _plots(held: pd.DataFrame, shifts: Mapping[str, Text]) -> list[Plot]:
         ),
         bars(
             ValuationPages.SHIFTS_TITLE(),
-            [shifts.get(name) or heading_of(name) for name in SCENARIOS],
-            held[SCENARIOS].sum(),
+            [shifts.get(name) or heading_of(name) for name in SHIFTS],
+            held[SHIFTS].sum(),
         ),
     ]
 

@@ -6,13 +6,14 @@ import numpy as np
 import pandas as pd
 
 from xlcurves.arrays import BP, Dates, Floats
+from xlcurves.bonds.bonds import Bonds
 from xlcurves.bonds.calendars import NO_DATE, add_months
 from xlcurves.bonds.day_counts import DayCount
 from xlcurves.bonds.indexes import Indexes, Series
 from xlcurves.bonds.kinds.fixed import fixed_schedules
-from xlcurves.bonds.kinds.floating import Floaters, Formulas
+from xlcurves.bonds.kinds.floating import Floating
 from xlcurves.bonds.options import Ends, Options
-from xlcurves.bonds.settlement import settle
+from xlcurves.bonds.positions import Outlook
 from xlcurves.bonds.steps import Steps
 from xlcurves.bonds.terms import Repayment, Terms
 from xlcurves.simulation.market import SimulatedMarket
@@ -131,21 +132,18 @@ def _clean_prices(
     )
     exercised = np.fmin(_days(bonds["call_date"]), _days(bonds["put_date"]))
     options = Options().with_rows(every, exercised, bonds["call_price"].to_numpy(), bonds["put_price"].to_numpy())
-    schedules = replace(fixed_schedules(terms, dates), options=options)
-    held = settle(schedules, every, dates)
-    curve = curves.query(f"currency == '{_CURRENCY}' and rating == '{_RATING}'").groupby("tenor")["zero"].mean()
-    over = spread - _INFLATION * bonds["base_index"].notna().to_numpy()
-    rates = np.interp(held.flows.times, curve.index, curve) + held.flows.each(over)
-    at_exercise = np.interp(held.exercises.times, curve.index, curve) + over[held.exercises.buyer]
-    prices = Ends.at_rates(held.flows, held.exercises, rates, at_exercise).figure - held.accrued
-
-    rows, fixings = np.flatnonzero(bonds["margin"].notna()), indexes[indexes["name"] == _RATE]
-    none, margins = np.full(len(rows), np.nan), bonds["margin"].to_numpy()[rows]
-    names, blank = np.full((2, len(rows)), [[_RATE], [""]], dtype=object)
-    formulas = Formulas(
-        names, blank != "", blank, np.ones(len(rows)), margins, none, none, none, np.zeros(len(rows), dtype=np.int64)
-    )
+    floats, margins = bonds["margin"].notna().to_numpy(), bonds["margin"].to_numpy()
+    none, fixings = np.full(count, np.nan), indexes[indexes["name"] == _RATE]
+    names, undated = np.full(count, _RATE, dtype=object), np.full(count, NO_DATE)
+    floating = Floating(floats, names, none, undated, margins, np.ones(count), none, none, np.zeros(count))
     series = Indexes({_RATE: Series(_RATE, _days(fixings["date"]), fixings["value"].to_numpy())})
-    floaters = Floaters.of(terms.take(rows), formulas, dates[rows], schedules, rows, series)
-    prices[rows] = floaters.dirty_price(floaters.held_flat(), margins + spread[rows]) - floaters.accrued
-    return prices
+    schedules = replace(fixed_schedules(terms, dates), options=options)
+    positions = Bonds(schedules, every, terms=terms, kinds=(floating,), indexes=series).settle(dates)
+
+    curve = curves.query(f"currency == '{_CURRENCY}' and rating == '{_RATING}'").groupby("tenor")["zero"].mean()
+    flows, exercises = positions.flows, positions.exercises
+    over = spread - _INFLATION * bonds["base_index"].notna().to_numpy()
+    values = flows.discounted(np.interp(flows.times, curve.index, curve) + flows.each(over))
+    exercises = exercises.discounted(np.interp(exercises.times, curve.index, curve) + over[exercises.buyer])
+    at_margin = positions.dirty_price_at_margin(Outlook(), margins + spread)
+    return np.where(floats, at_margin, Ends.at_values(values, exercises).figure) - positions.accrued

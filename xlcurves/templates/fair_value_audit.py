@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from xlcurves.columns.valuation import MOVEMENT, WHERE_RECOGNISED
 from xlcurves.messages.kinds import Kinds
 from xlcurves.messages.pages.headings import heading_of
 from xlcurves.messages.pages.holdings_workbooks import Audit, BookOfBonds
@@ -30,7 +31,6 @@ from xlcurves.templates.parts import MARKET_SHEETS, listing, notes_sheet
 from xlcurves.templates.picking import beside, differ, either, is_number, or_else, remarks
 from xlcurves.templates.tables import answer, call, function_table, hidden_table, input_table, working
 from xlcurves.templates.workbook import ready_workbook
-from xlcurves.valuation.disclosures import MOVEMENT, WHERE_RECOGNISED
 from xlcurves.xlsx.charts import Plot, Series
 from xlcurves.xlsx.formulas import Area, Formula, fixed, lookup, native
 from xlcurves.xlsx.page import LINE, Page

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from xlcurves.columns.valuation import BRIDGE_PARTS
 from xlcurves.jobs.valuation.job import VALUATION
 from xlcurves.messages import Text
 from xlcurves.messages.pages.headings import heading_of, shift_headings, word_for
@@ -28,7 +29,6 @@ from xlcurves.templates.picking import (
 )
 from xlcurves.templates.tables import TOTAL, call, function_table, input_table, trouble_with, working
 from xlcurves.templates.workbook import ReadyWorkbook
-from xlcurves.valuation.bridge import PARTS
 from xlcurves.xlsx.book import Book
 from xlcurves.xlsx.charts import Plot
 from xlcurves.xlsx.formulas import Area, Formula, as_formula, native
@@ -163,7 +163,7 @@ class MonthEnd:
         headers = ["currency", "unit", "opening", *STEPS, "closing", "missing", "message"]
         totals = function_table(page, self.value("bridge_totals"), MOST_CURRENCIES + 1, headers)
         page.heading(BridgePages.BY_LOT_HEADING())
-        headers = [*BOND.split(), "currency", *PARTS, "closing", "message"]
+        headers = [*BOND.split(), "currency", *BRIDGE_PARTS, "closing", "message"]
         function_table(page, self.value("bridge"), MOST_HOLDINGS, headers)
         return page, chart_at, totals
 

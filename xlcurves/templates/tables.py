@@ -6,12 +6,12 @@ from collections.abc import Callable, Mapping, Sequence
 from xlsxwriter.utility import xl_rowcol_to_cell
 
 import xlcurves.udfs  # noqa: F401 (it fills the registry)
+from xlcurves.columns.common import ALL
 from xlcurves.messages import Text
 from xlcurves.messages.language import spoken_code
 from xlcurves.messages.pages.headings import CODED, word_for
 from xlcurves.messages.pages.workbooks import Tables
 from xlcurves.udfs.registry import FUNCTIONS
-from xlcurves.valuation.totals import ALL
 from xlcurves.xlsx.add_in_link import linked
 from xlcurves.xlsx.book import Book
 from xlcurves.xlsx.formulas import PART_OF_ARRAY, Area, Formula, as_formula, native, saved_value

@@ -7,6 +7,8 @@ from pathlib import Path
 
 import pandas as pd
 
+from xlcurves.columns.common import ALL
+from xlcurves.columns.valuation import BRIDGE_GAINS, KEY_RATES, SHIFTS
 from xlcurves.fitting.ratings.model import RATINGS
 from xlcurves.jobs.ratings.job import SETTING_GROUPS
 from xlcurves.jobs.ratings.validation import METHODS
@@ -47,8 +49,6 @@ from xlcurves.templates.picking import (
 )
 from xlcurves.templates.tables import TOTAL, answer, call, function_table, hidden_table, working
 from xlcurves.templates.workbook import ready_workbook
-from xlcurves.valuation.bridge import GAINS
-from xlcurves.valuation.totals import ALL, KEY_RATES, SCENARIOS
 from xlcurves.xlsx.add_in_link import linked
 from xlcurves.xlsx.charts import Plot, Series
 from xlcurves.xlsx.formulas import Area, Formula, lookup, native, spaced
@@ -99,7 +99,7 @@ def write(path: Path) -> None:
         headers = f"{BOND} currency rating outstanding_face clean_price fair_value nominal_yield spread_bp source"
         headers += " book_price cheap_bp verdict message"
         prices = listing(book, "Prices", month.value("risk"), MOST_HOLDINGS, headers)
-        headers = f"{BOND} currency macaulay modified convexity dv01 {' '.join(SCENARIOS)}"
+        headers = f"{BOND} currency macaulay modified convexity dv01 {' '.join(SHIFTS)}"
         listing(book, "Risk", month.value("risk"), MOST_HOLDINGS, headers, labels=month.shifts())
         _gap(month, answers)
         _methods(month, sheets)
@@ -121,9 +121,9 @@ def _overview(page: Page, month: MonthEnd, answers_at: int) -> Answers:
     waterfall_at, scope_at, charts_at = page.leave_room_for_charts(), page.leave_room(1), page.leave_room_for_charts()
     page.heading(Treasury.BY_CURRENCY_AND_RATING())
     headers = ["currency", "rating", "holdings", "missing", "fair_value", "effective_yield", "modified", "dv01"]
-    money, shifts = dict.fromkeys(["fair_value", "dv01", *SCENARIOS], SCALED), month.shifts()
+    money, shifts = dict.fromkeys(["fair_value", "dv01", *SHIFTS], SCALED), month.shifts()
     totals = function_table(
-        page, month.value("totals"), 80, [*headers, *SCENARIOS, "message"], numbers=money, labels=shifts
+        page, month.value("totals"), 80, [*headers, *SHIFTS, "message"], numbers=money, labels=shifts
     )
     answers = Answers(month, totals, "rating", month.bridge_sheet(with_chart=False)[2])
     answers.offer_currencies(page)
@@ -132,7 +132,7 @@ def _overview(page: Page, month: MonthEnd, answers_at: int) -> Answers:
         page.tiles(
             answers.tile("fair_value"),
             Tile(BridgePages.CHANGE_IN_VALUE(), answers.step(*STEPS), Treasury.SINCE_THE_OPENING(), SCALED),
-            Tile(BridgePages.EARNED_TILE(), answers.step(*GAINS), BridgePages.EARNED_EXPLAINED(), SCALED),
+            Tile(BridgePages.EARNED_TILE(), answers.step(*BRIDGE_GAINS), BridgePages.EARNED_EXPLAINED(), SCALED),
             answers.tile("dv01", Treasury.DV01_TILE_REMARK()),
             answers.exceptions_tile(exceptions),
         )
@@ -146,10 +146,10 @@ def _overview(page: Page, month: MonthEnd, answers_at: int) -> Answers:
     difference = "-".join(["{}"] * len(rated))
     rest = native(f"ROUND({difference},2)", lambda whole, *parts: round(whole - sum(parts), 2) + 0.0, whole, *parts)
     grades = [*RATINGS, ValuationPages.OTHER_RATINGS_SERIES()]
-    names = [shifts.get(name) or heading_of(name) for name in SCENARIOS]
+    names = [shifts.get(name) or heading_of(name) for name in SHIFTS]
     page.charts(
         _bars(answers, Treasury.VALUE_BY_RATING(), grades, {"": [*parts, rest]}),
-        _bars(answers, Treasury.WHAT_SHIFTS_WOULD_DO(), names, {"": list(map(answers.of_currency, SCENARIOS))}),
+        _bars(answers, Treasury.WHAT_SHIFTS_WOULD_DO(), names, {"": list(map(answers.of_currency, SHIFTS))}),
         at=charts_at,
     )
     return answers

@@ -1,7 +1,6 @@
 """Sheet functions for a bond that is given by its payments, or by a row in a table of terms."""
 
-from dataclasses import replace
-from typing import Annotated, TypeAlias
+from typing import Annotated, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -9,11 +8,12 @@ from xlcurves.arrays import Bools, Dates, Floats
 from xlcurves.bonds.calendars import NO_DATE
 from xlcurves.bonds.indexes import Indexes
 from xlcurves.bonds.options import Exercises, yield_to_worst
-from xlcurves.bonds.settlement import Fault, Positions
+from xlcurves.bonds.positions import Outlook, Positions
 from xlcurves.bonds.yields import compounded
 from xlcurves.errors import InputError, NotFoundError, OutOfRangeError
+from xlcurves.inputs.loading.fields import Faults
 from xlcurves.inputs.loading.settings import NoSettings
-from xlcurves.inputs.readers.bonds.register import BondBook, Settled
+from xlcurves.inputs.readers.bonds.register import BondBook
 from xlcurves.inputs.values.cells import date_from, price_from
 from xlcurves.inputs.values.raw import is_missing, quoted
 from xlcurves.messages import Text
@@ -71,30 +71,34 @@ def _book_of(events: Cells, all_float: bool) -> BondBook:
     return BondBook.read(sheet, NoSettings(), all_float)
 
 
+class Settled(NamedTuple):
+    """Each cell's bond on its date. Payments that follow an index are yet to be projected."""
+
+    positions: Positions
+    contradictions: Faults  # in any cell's terms
+    names: list[str]
+
+
 def settled_of(spill: Spill, events: Cells, fixings: Indexes | None = None) -> Settled:
-    """From the spill's settlement, isin and any issue_date. With `fixings`, a margin is enough to make a floater."""
+    """Settle the spill's isin at its settlement. With `fixings`, a margin is enough to make a floater."""
     book = _book_of(events, fixings is not None)
     settlement = dates_of(spill, "settlement")
     given = "issue_date" in spill.cells
     issue_date = dates_of(spill, "issue_date", optional=True) if given else np.full(spill.size, NO_DATE)
     bond = np.array(spill.read("isin", book.find, -1))
-    return replace(book.settle(bond, settlement, issue_date, fixings), names=[book.ids[at] for at in bond])
+    return Settled(*book.settle(bond, settlement, issue_date, fixings), [book.ids[at] for at in bond])
 
 
 def positions_of(spill: Spill, events: Cells) -> Positions:
-    """What each cell's buyer gets. A floater's index stays as its running coupon shows it."""
-    settled = settled_of(spill, events)
-    return projected(spill, settled, settled.floaters.held_flat() if settled.floaters else None)
+    """Give what each cell's buyer gets. An index stays as the bond's running coupon shows it."""
+    return expected(spill, settled_of(spill, events), Outlook())
 
 
-def projected(spill: Spill, settled: Settled, forwards: Floats | None) -> Positions:
-    """With any floaters' coupons at these forwards. A cell that fails has no flows."""
-    positions, contradictions = settled.positions, settled.contradictions
-    if settled.floaters and forwards is not None:
-        positions = settled.floaters.among(positions, settled.floating, forwards)
+def expected(spill: Spill, settled: Settled, outlook: Outlook) -> Positions:
+    """Project each cell's payments, and fail the cells whose payments are not known."""
+    positions, contradictions = settled.positions.expected(outlook), settled.contradictions
     for at in np.flatnonzero(positions.fault).tolist():
-        fault = positions.fault[at]
-        kind: type[InputError] = OutOfRangeError if at in contradictions or fault == Fault.MATURED else InputError
+        kind: type[InputError] = OutOfRangeError if at in contradictions or positions.repaid[at] else InputError
         kind = NotFoundError if at in positions.causes else kind
         name = settled.names[at] or Values.THIS_BOND()
         cause = contradictions.get(at) or positions.explain(at)
@@ -134,7 +138,7 @@ def CURVE_YTW(
     return _yields(spill, events, to_worst=True)
 
 
-def need_option_prices(spill: Spill, unpriced: Bools | bool) -> None:
+def need_option_prices(spill: Spill, unpriced: Bools) -> None:
     spill.fail(np.flatnonzero(unpriced), InputError(Kinds.OPTION_NEEDS_PRICE()))
 
 

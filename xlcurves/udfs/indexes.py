@@ -6,6 +6,7 @@ import numpy as np
 
 from xlcurves.bonds.indexes import LONGEST_LAG, USUAL_LAG, Indexes
 from xlcurves.bonds.kinds.indexed import index_ratio
+from xlcurves.bonds.positions import Outlook, Positions
 from xlcurves.errors import InputError, OutOfRangeError
 from xlcurves.inputs.loading.settings import NoSettings
 from xlcurves.inputs.readers.indexes import read_indexes
@@ -16,7 +17,7 @@ from xlcurves.messages.values import Values
 from xlcurves.udfs.arguments import Which, sheet_of, spreads_of
 from xlcurves.udfs.bonds import CleanPrice, Isin, Settlement, dates_of, fail_where, prices_of, settled_of
 from xlcurves.udfs.cache import cached_on_content
-from xlcurves.udfs.on_curves import OnCurves
+from xlcurves.udfs.on_curves import on_curves
 from xlcurves.udfs.registry import Answer, Cells, sheet_function
 from xlcurves.udfs.spill import Spill, is_blank
 
@@ -32,13 +33,14 @@ def _indexes_of(cells: Cells) -> Indexes:
     return read_indexes(sheet_of(cells, "Indexes"), NoSettings())[0]
 
 
-def _floaters(spill: Spill, terms: Cells, index_curve: Cells, fixings: Cells) -> OnCurves:
+def _floaters(spill: Spill, terms: Cells, index_curve: Cells, fixings: Cells) -> tuple[Positions, Outlook]:
+    """Settle each cell's floater, and give what its curve expects of its index."""
     settled = settled_of(spill, terms, _indexes_of(fixings))
-    held = OnCurves.of(spill, settled, index_curve)
-    for at in np.setdiff1d(np.arange(spill.size), settled.floating).tolist():
+    positions, market, spreads = on_curves(spill, settled, index_curve)
+    for at in np.flatnonzero(~positions.projected).tolist():
         cause = Values.OF_BOND(bond=settled.names[at] or Values.THIS_BOND(), cause=Kinds.NOT_A_FLOATER())
         spill.fail([at], InputError(cause))
-    return held
+    return positions, spreads.outlook(market)
 
 
 @sheet_function
@@ -54,9 +56,9 @@ def FLOATER_PRICE(
 ) -> Answer:
     """A floater's clean price per 100 still owed, with its coupons projected on the index's curve."""
     spill = Spill(settlement=settlement, discount_margin=discount_margin, isin=isin, which=which)
-    margins, prices = spreads_of(spill, "discount_margin"), np.full(spill.size, np.nan)
-    if own := _floaters(spill, terms, index_curve, fixings).projection:
-        prices[own.rows] = own.floaters.dirty_price(own.forwards, margins[own.rows]) - own.floaters.accrued
+    margins = spreads_of(spill, "discount_margin")
+    positions, outlook = _floaters(spill, terms, index_curve, fixings)
+    prices = positions.dirty_price_at_margin(outlook, margins) - positions.accrued
     fail_where(spill, np.isnan(prices), Kinds.NO_PRICE_AT_MARGIN())
     return spill.answer(prices)
 
@@ -74,9 +76,9 @@ def FLOATER_MARGIN(
 ) -> Answer:
     """A floater's discount margin: that at which FLOATER_PRICE gives this price."""
     spill = Spill(settlement=settlement, clean_price=clean_price, isin=isin, which=which)
-    prices, margins = prices_of(spill, "clean_price"), np.full(spill.size, np.nan)
-    if own := _floaters(spill, terms, index_curve, fixings).projection:
-        margins[own.rows] = own.floaters.discount_margin(own.forwards, prices[own.rows] + own.floaters.accrued)
+    prices = prices_of(spill, "clean_price")
+    positions, outlook = _floaters(spill, terms, index_curve, fixings)
+    margins = positions.margin(outlook, prices + positions.accrued)
     fail_where(spill, np.isnan(margins), Kinds.NO_MARGIN_AT_PRICE())
     return spill.answer(margins)
 

@@ -3,9 +3,13 @@
 from typing import Annotated, TypeAlias
 
 import numpy as np
+import pandas as pd
 
-from xlcurves.arrays import DAYS_A_YEAR, Floats
+from xlcurves.accounting.effective_rate import Amortisation, EffectiveRate
+from xlcurves.accounting.values import rate_columns
+from xlcurves.arrays import DAYS_A_YEAR, Bools, Floats
 from xlcurves.bonds.calendars import days_between
+from xlcurves.book.holdings import Holdings
 from xlcurves.errors import InputError, OutOfRangeError, speaking_throughout
 from xlcurves.inputs.loading.settings import ReadingSettings
 from xlcurves.inputs.values.cells import date_from, number_from
@@ -13,6 +17,8 @@ from xlcurves.inputs.values.raw import is_error, is_missing, text_of
 from xlcurves.jobs.result import table_cells
 from xlcurves.jobs.valuation.job import VALUATION
 from xlcurves.messages.valuation import PricingCells
+from xlcurves.pricing.repricer import implied, option_model, present_values, price
+from xlcurves.risk.sensitivities import fixed_rate_risk, repriced_rate_risk, yield_risk
 from xlcurves.settings import Given, language_given, overridden
 from xlcurves.udfs.arguments import CurveRange, Spread, Which, by_curve, spreads_of
 from xlcurves.udfs.bonds import (
@@ -27,13 +33,9 @@ from xlcurves.udfs.bonds import (
     settled_of,
 )
 from xlcurves.udfs.fits import Bonds, Events, IndexTable, RiskFree, SettingsRange, in_cells, settings_of
-from xlcurves.udfs.on_curves import MeanReversion, OnCurves, Volatility
+from xlcurves.udfs.on_curves import MeanReversion, OnCurves, Volatility, on_curves
 from xlcurves.udfs.registry import Answer, Cells, Value, caller, sheet_function, table_function
 from xlcurves.udfs.spill import Spill, grid, is_blank, single
-from xlcurves.valuation.amortised_cost import amortised_cost
-from xlcurves.valuation.floaters import zeros_for
-from xlcurves.valuation.pricing import Risk, discounted
-from xlcurves.valuation.repricing import effective_risk
 
 ValuationDate: TypeAlias = Annotated[Cells, "The day to value on. No curve from after it is picked."]
 
@@ -60,8 +62,8 @@ def CURVE_PRICE(
         mean_reversion=mean_reversion,
     )
     spreads = spreads_of(spill)
-    held = OnCurves.of(spill, settled_of(spill, events), curve)
-    return spill.answer(held.bonds(spill).dirty_price(spreads) - held.positions.accrued)
+    bonds = on_curves(spill, settled_of(spill, events), curve, spreads)
+    return spill.answer(price(*bonds) - bonds.positions.accrued)
 
 
 @sheet_function
@@ -105,10 +107,10 @@ def CURVE_OAS(
 
 def _spreads(spill: Spill, events: Cells, curve: Cells, usual_volatility: float) -> Answer:
     prices = prices_of(spill, "clean_price")
-    held = OnCurves.of(spill, settled_of(spill, events), curve)
-    dirty_price = prices + held.positions.accrued
+    bonds = on_curves(spill, settled_of(spill, events), curve, usual_volatility=usual_volatility)
+    dirty_price = prices + bonds.positions.accrued
     fail_where(spill, dirty_price <= 0, PricingCells.NO_SPREAD_AT_PRICE())
-    return spill.answer(held.bonds(spill, usual_volatility).spread_at(dirty_price))
+    return spill.answer(implied(*bonds, dirty_price).values)
 
 
 @table_function
@@ -133,22 +135,38 @@ def CURVE_RISK(
         mean_reversion=mean_reversion,
     )
     spreads = spreads_of(spill)
-    held = OnCurves.of(spill, settled_of(spill, events), curve)
-    bonds = held.bonds(spill)
+    bonds = on_curves(spill, settled_of(spill, events), curve, spreads)
     if spill.size == 1 and spill.errors:
         raise spill.errors[0]
-    values = discounted(bonds.flows, bonds.zero + bonds.flows.each(spreads))
-    risk = Risk.of(bonds.flows, values, held.positions.frequency)
-    figures = {name: getattr(risk, name) for name in ("macaulay", "modified", "convexity", "dv01")} | risk.key_rates
-    if held.projection or not all(map(is_blank, spill.cells["volatility"])):
-        figures |= effective_risk(lambda shift: bonds.shifted(shift).dirty_price(spreads))
-        figures["spread_duration"] = figures["effective_duration"].copy()
-    if floating := held.projection:
-        rates = zeros_for(floating.floaters, [held.curves[at] for at in floating.rows]) + spreads[floating.rows, None]
-        for name, each in floating.risk(rates).items():
-            figures[name][floating.rows] = each
+    figures = _risk(bonds, bool(bonds.positions.projections) or not all(map(is_blank, spill.cells["volatility"])))
     headers: list[Value] = [text_of(cell) or "value" for cell in spill.cells["isin"]] if spill.size > 1 else ["value"]
     return [["name", *headers], *([name, *spill.flat_answer(each)] for name, each in figures.items())]
+
+
+def _risk(bonds: OnCurves, by_repricing: bool) -> dict[str, Floats]:
+    """Measure the payments to maturity as if they were fixed; and, if asked, the bonds as they are."""
+    positions, market, spreads = bonds
+    projected, values = positions.expected(spreads.outlook(market)), present_values(*bonds).payments
+    at_yield = yield_risk(projected.flows, values.worth(), positions.frequency)
+    figures = {"macaulay": at_yield.macaulay, "modified": at_yield.modified, "convexity": at_yield.convexity}
+    if not by_repricing:
+        return figures | rate_columns(fixed_rate_risk(values))
+    (rates, convexity), dirty_price = repriced_rate_risk(*bonds), price(*bonds)
+    # A spread moves a price as the rates do, but for leaving the index alone.
+    by_spread = (
+        repriced_rate_risk(projected, market.at_volatility(option_model(positions, market).volatility), spreads)[0]
+        if positions.projections
+        else rates
+    )
+    return (
+        figures
+        | rate_columns(rates)
+        | {
+            "effective_duration": rates.duration(dirty_price),
+            "effective_convexity": convexity,
+            "spread_duration": by_spread.duration(dirty_price),
+        }
+    )
 
 
 @sheet_function
@@ -223,12 +241,35 @@ def AMORTISED_COST(
         for cell in grid(report_dates).ravel()
         if not is_missing(cell)
     ]
-    schedule = amortised_cost(
-        positions.flows, positions.settlement[0], cost[0], np.array(reported, dtype="datetime64[D]")
-    )
-    if not np.isfinite(schedule[["effective_rate", "carrying_amount"]].to_numpy()).all():
+    effective = EffectiveRate.at_cost(Holdings.of_100(positions), cost)
+    report_days = np.array(reported, dtype="datetime64[D]")
+    schedule = Amortisation.of(effective, report_days)
+    if not np.isfinite([*np.expm1(effective.rate), *schedule.carrying_amount]).all():
         raise OutOfRangeError(PricingCells.EFFECTIVE_RATE_TOO_LARGE())
-    return table_cells(schedule)
+    return table_cells(_amortisation_table(effective, schedule, np.isin(schedule.date, report_days)))
+
+
+def _amortisation_table(effective: EffectiveRate, schedule: Amortisation, is_reported: Bools) -> pd.DataFrame:
+    """Lay out a schedule. A report date's income, and the last day's, run from the report date before."""
+    events = {
+        "recognition": schedule.date == effective.base.dates,
+        "payment": np.isin(schedule.date, effective.base.positions.payments.date),
+        "report date": is_reported,
+    }
+    closes, period_income = is_reported | (schedule.date == schedule.date[-1]), np.full(len(schedule), np.nan)
+    period_income[closes] = np.diff(schedule.interest_income.cumsum()[closes], prepend=0)
+    return pd.DataFrame(
+        {
+            "date": schedule.date,
+            "event": [", ".join(event for event, rows in events.items() if rows[at]) for at in range(len(schedule))],
+            "effective_rate": np.expm1(effective.rate[0]),
+            "opening": schedule.opening,
+            "interest_income": schedule.interest_income,
+            "payment": schedule.payment,
+            "carrying_amount": schedule.carrying_amount,
+            "period_income": period_income,
+        }
+    )
 
 
 _valuation = in_cells(VALUATION)

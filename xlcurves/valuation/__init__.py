@@ -1,1 +1,1 @@
-"""Prices, risk and accounting figures from a published curve."""
+"""From the evidence to each bond's price per 100: its source, its spread, its range and its level."""

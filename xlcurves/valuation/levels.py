@@ -1,74 +1,93 @@
 """The IFRS 13 level that the evidence suggests. The judgement stays the user's."""
 
-import math
-from collections.abc import Iterator
-from typing import Any, NamedTuple
+from dataclasses import dataclass
 
-from xlcurves.messages import Message, Text, joined
+import numpy as np
+
+from xlcurves.arrays import BP, Bools, Floats, Objects, Record, first_known, only_where
+from xlcurves.book.book import Judgements
 from xlcurves.messages.kinds import KindRemarks
 from xlcurves.messages.valuation import LevelReasons
+from xlcurves.remarks import all_remarks, first_remark, has_remark, only_for, remark
+from xlcurves.valuation.comparables import Activity
+from xlcurves.valuation.curve_choice import CurveFacts
+from xlcurves.valuation.prices import Prices
 from xlcurves.valuation.settings import LevelSettings
 
 
-class Evidence(NamedTuple):
-    """What is known of one holding. A count or age is NaN, and a flag is None, where nothing was given to tell."""
+@dataclass(frozen=True)
+class Levels(Record):
+    """They are blank for a bond with no value."""
 
-    own_days: float  # on which the bond itself has recent trades
-    last_trade_age: float
-    last_price: float
-    near_bonds: float
-    curve_age: float
-    extrapolated: bool | None
-    floored: bool | None
-    borrowed: bool | None
-    given_spread_bp: float
-    curve_warning: Text
-    source: str
-    rests_on_curve: bool
-    caution: Text = ""  # how its payments are not known in full
+    level: Floats
+    suggested: Floats
+    reason: Objects
 
 
-def is_active(own_days: Any, last_trade_age: Any, rules: LevelSettings) -> Any:
-    """The rule for Level 1, for one holding or a column of them."""
-    return (own_days >= rules.active_days) & (last_trade_age <= rules.quote_age_days)
+def is_active(activity: Activity, last_trade_age: Floats, rules: LevelSettings) -> Bools:
+    """Say which bonds trade often enough, and lately enough, for Level 1."""
+    return (activity.own_days >= rules.active_days) & (last_trade_age <= rules.quote_age_days)
 
 
-def suggest_level(seen: Evidence, rules: LevelSettings) -> tuple[int, Message]:
-    if is_active(seen.own_days, seen.last_trade_age, rules):
-        kind = LevelReasons.QUOTE_TAKEN if seen.source == "quote" else LevelReasons.ACTIVELY_TRADED
-        return 1, kind(days=seen.own_days, window=rules.evidence_days, price=seen.last_price)
-    if seen.source == "recovery":
-        return 3, LevelReasons.UNOBSERVABLE_INPUT(cause=LevelReasons.LEVEL_RECOVERY())
-    if not seen.rests_on_curve and not seen.own_days:
-        return 3, LevelReasons.UNOBSERVABLE_INPUT(cause=LevelReasons.LEVEL_OLD_TRADE(count=seen.last_trade_age))
-    if seen.rests_on_curve and (unobservable := joined(_unobservable(seen, rules), "; ")):
-        return 3, LevelReasons.UNOBSERVABLE_INPUT(cause=unobservable)
-    if math.isnan(seen.own_days):
-        return 2, LevelReasons.FITTED_CURVE_PASSES()
-    comparables = LevelReasons.COMPARABLES_TRADED(count=seen.near_bonds)
-    if seen.own_days and seen.last_trade_age == 0:
-        return 2, LevelReasons.OBSERVABLE_TRADED_THAT_DAY(comparables=comparables)
-    if seen.own_days:
-        return 2, LevelReasons.OBSERVABLE_WITH_OWN_TRADE(count=seen.last_trade_age, comparables=comparables)
-    return 2, LevelReasons.OBSERVABLE_INPUTS(comparables=comparables)
+def levels_of(
+    prices: Prices,
+    curve: CurveFacts,
+    activity: Activity,
+    age: Floats,
+    judgements: Judgements,
+    has_caution: Bools,
+    rules: LevelSettings,
+) -> Levels:
+    """Suggest each bond's level, with the reason, and take the user's own where there is one."""
+    active, is_quote = is_active(activity, age, rules), prices.source == "quote"
+    traded = {"days": activity.own_days, "window": rules.evidence_days, "price": prices.last_price}
+    unobservable = first_remark(
+        remark(prices.source == "recovery", LevelReasons.LEVEL_RECOVERY),
+        remark(~prices.rests_on_curve & (activity.own_days == 0), LevelReasons.LEVEL_OLD_TRADE, count=age),
+        only_for(prices.rests_on_curve, _weaknesses(curve, activity, judgements.spread, has_caution, rules)),
+    )
+    why = first_remark(
+        remark(active & is_quote, LevelReasons.QUOTE_TAKEN, **traded),
+        remark(active & ~is_quote, LevelReasons.ACTIVELY_TRADED, **traded),
+        remark(has_remark(unobservable), LevelReasons.UNOBSERVABLE_INPUT, cause=unobservable),
+        _observable(activity, age),
+    )
+    suggested = only_where(prices.is_valued, np.select([active, has_remark(unobservable)], [1.0, 3.0], 2.0))
+    level = only_where(prices.is_valued, first_known(judgements.level, suggested))
+    is_overruled = prices.is_valued & (level != suggested)
+    overruled = remark(is_overruled, LevelReasons.OVERRULED_REASON, chosen=level, level=suggested, why=why)
+    return Levels(level, suggested, first_remark(overruled, only_for(prices.is_valued, why)))
 
 
-def _unobservable(seen: Evidence, rules: LevelSettings) -> Iterator[Message]:
-    if seen.caution:
-        yield KindRemarks.LEVEL_TERMS_LACKING()
-    if seen.extrapolated and rules.extrapolated_is_level_3:
-        yield LevelReasons.LEVEL_EXTRAPOLATED()
-    if seen.floored and rules.floored_is_level_3:
-        yield LevelReasons.LEVEL_FLOORED()
-    if seen.borrowed and rules.borrowed_is_level_3:
-        yield LevelReasons.LEVEL_BORROWED()
-    if seen.curve_warning and rules.warned_is_level_3 and not (seen.extrapolated or seen.floored or seen.borrowed):
-        yield LevelReasons.LEVEL_WARNED()
-    if seen.curve_age > rules.curve_age_days:
-        yield LevelReasons.LEVEL_OLD_CURVE(count=seen.curve_age)
-    if abs(seen.given_spread_bp) > rules.given_spread_bp + 1e-9:
-        yield LevelReasons.LEVEL_TYPED_SPREAD(spread=seen.given_spread_bp)
-    if seen.own_days == 0 and seen.near_bonds < rules.near_bonds:
-        yield LevelReasons.LEVEL_FEW_COMPARABLES(count=seen.near_bonds)
-    if math.isnan(seen.own_days) and seen.extrapolated is None:
-        yield LevelReasons.LEVEL_NO_EVIDENCE()
+def _weaknesses(
+    curve: CurveFacts, activity: Activity, typed_spread: Floats, has_caution: Bools, rules: LevelSettings
+) -> Objects:
+    """List what is unobservable in a price that rests on its curve."""
+    extrapolated, floored, borrowed = (flag == 1 for flag in (curve.extrapolated, curve.floored, curve.borrowed))
+    only_warned = has_remark(curve.warning) & ~(extrapolated | floored | borrowed)
+    is_alone = (activity.own_days == 0) & (activity.near_bonds < rules.near_bonds)
+    typed_bp = typed_spread / BP
+    return all_remarks(
+        remark(has_caution, KindRemarks.LEVEL_TERMS_LACKING),
+        remark(extrapolated & rules.extrapolated_is_level_3, LevelReasons.LEVEL_EXTRAPOLATED),
+        remark(floored & rules.floored_is_level_3, LevelReasons.LEVEL_FLOORED),
+        remark(borrowed & rules.borrowed_is_level_3, LevelReasons.LEVEL_BORROWED),
+        remark(only_warned & rules.warned_is_level_3, LevelReasons.LEVEL_WARNED),
+        remark(curve.age > rules.curve_age_days, LevelReasons.LEVEL_OLD_CURVE, count=curve.age),
+        remark(np.abs(typed_bp) > rules.given_spread_bp + 1e-9, LevelReasons.LEVEL_TYPED_SPREAD, spread=typed_bp),
+        remark(is_alone, LevelReasons.LEVEL_FEW_COMPARABLES, count=activity.near_bonds),
+        remark(np.isnan(activity.own_days) & np.isnan(curve.extrapolated), LevelReasons.LEVEL_NO_EVIDENCE),
+        separator="; ",
+    )
+
+
+def _observable(activity: Activity, age: Floats) -> Objects:
+    """Say what each bond's Level 2 would rest on."""
+    has_trades, traded = ~np.isnan(activity.own_days), activity.own_days > 0
+    near = remark(has_trades, LevelReasons.COMPARABLES_TRADED, count=activity.near_bonds)
+    return first_remark(
+        remark(~has_trades, LevelReasons.FITTED_CURVE_PASSES),
+        remark(traded & (age == 0), LevelReasons.OBSERVABLE_TRADED_THAT_DAY, comparables=near),
+        remark(traded, LevelReasons.OBSERVABLE_WITH_OWN_TRADE, count=age, comparables=near),
+        remark(has_trades, LevelReasons.OBSERVABLE_INPUTS, comparables=near),
+    )

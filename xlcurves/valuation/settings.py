@@ -2,12 +2,11 @@
 
 from dataclasses import dataclass
 
+from xlcurves.market.market import MEAN_REVERSION, MOST_VOLATILITY
 from xlcurves.messages import Text
 from xlcurves.messages.month_end import MonthEnds
 from xlcurves.messages.valuation import Valuations
 from xlcurves.settings import AsGiven, Choice, Flag, Number, setting
-
-MEAN_REVERSION, MOST_VOLATILITY = 0.03, 0.1
 
 
 @dataclass(frozen=True)

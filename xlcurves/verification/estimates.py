@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from xlcurves.arrays import BP, Floats
+from xlcurves.arrays import BP, Floats, first_known
 from xlcurves.bonds.yields import continuous
 from xlcurves.curves.curve import TableCurve, par_yield
 from xlcurves.fitting.ratings.model import RATINGS, CurveSettings, RatingCurve, RatingFit, Segment
@@ -20,7 +20,9 @@ from xlcurves.inputs.sheets.sheet import Sheet
 from xlcurves.jobs.result import Job, Result
 from xlcurves.messages import Message
 from xlcurves.messages.pages.packs import Estimate
+from xlcurves.risk.measures import Risk
 from xlcurves.settings import Settings
+from xlcurves.valuation.appraisal import Appraisal
 from xlcurves.verification.saved_pack import SavedPack
 
 _INTERVAL = "spread_bp low_bp high_bp"
@@ -44,12 +46,6 @@ _ESTIMATED = {
 _ON_OPENING_CURVES = dict.fromkeys(["bridge", "bridge_totals"], "carry curve spread")
 _ON_OPENING_VALUES = dict.fromkeys(["bridge", "bridge_totals"], "opening carry curve spread exchange")
 _ON_OPENING_VALUES |= dict.fromkeys(["transfers", "level3_movement"], _WHOLE)
-# What a valuation judges of each holding from the trades, by the table that stores it.
-_JUDGED = {
-    "values": "low_price high_price low_value high_value model_price quoted_value level suggested_level "
-    "extrapolated floored borrowed range_basis",
-    "risk": "downgrade_value",
-}
 _NOT_ESTIMATED_SPREADS = ("none", "holdings", "quote", "recovery")
 
 
@@ -86,6 +82,7 @@ class StoredEstimates:
             "predictions": self._predictions,
             "spreads": self._spreads,
             "judgements": self._judgements,
+            "risk": self._risk,
         }
         return revisers[name](today)
 
@@ -130,24 +127,34 @@ class StoredEstimates:
                 today.loc[rows, "half_width"] = high - predicted
         return today
 
-    def _spreads(self, lots: pd.DataFrame) -> pd.DataFrame:
-        """That of a bond with a call or a put is its option-adjusted spread."""
+    def _spreads(self, lots: Floats) -> Floats:
+        """Give the stored spreads that were estimates. That of a bond with options is its option-adjusted spread."""
         values = self._table("values").reindex(range(len(lots)), columns=["row", "isin", "spread_bp", "spread_source"])
         options = self._table("options").reindex(columns=["row", "isin", "oas_bp"]).drop_duplicates(["row", "isin"])
         values = values.astype(object).merge(options.astype(object), how="left")
         adjusted, spread = _numbers(values["oas_bp"]), _numbers(values["spread_bp"])
         is_estimate = ~values["spread_source"].isin(_NOT_ESTIMATED_SPREADS)
-        return lots.assign(
-            fixed_spread=np.where(is_estimate, np.where(np.isnan(adjusted), spread, adjusted) * BP, np.nan)
-        )
+        return np.where(is_estimate, first_known(adjusted, spread) * BP, np.nan)
 
-    def _judgements(self, lots: pd.DataFrame) -> pd.DataFrame:
-        stored = {}
-        for table, names in _JUDGED.items():
-            for name in names.split():
-                column = self._column(table, name, len(lots))
-                stored[name] = _numbers(column) if lots[name].dtype.kind in "fi" else column.to_numpy()
-        return lots.assign(**stored)
+    def _judgements(self, today: Appraisal) -> Appraisal:
+        """Put in the stored ranges, levels and flags, which a valuation judges from the trades."""
+
+        def stored(*names: str) -> dict[str, Any]:
+            return {name: _numbers(self._column("values", name, len(today.book))) for name in names}
+
+        basis = self._column("values", "range_basis", len(today.book)).to_numpy()
+        prices = replace(today.prices, **stored("low_price", "high_price", "model_price"), range_basis=basis)
+        level, suggested = stored("level", "suggested_level").values()
+        levels = replace(today.levels, level=level, suggested=suggested)
+        curve = replace(today.evidence.curve, **stored("extrapolated", "floored", "borrowed"))
+        return replace(today, prices=prices, levels=levels, evidence=replace(today.evidence, curve=curve))
+
+    def _risk(self, today: Risk) -> Risk:
+        """Put in the stored downgrade, since a pack has no curve that no holding took."""
+        value, face = (
+            _numbers(self._column("risk", name, len(today))) for name in ("downgrade_value", "outstanding_face")
+        )
+        return replace(today, shocks=replace(today.shocks, downgrade=100 * value / np.where(face == 0, 1, face)))
 
     def distances(self, today: Result) -> Iterator[Message]:
         """How far today's estimates lie from the pack's."""

@@ -11,8 +11,8 @@ from scipy.optimize import brentq
 
 import xlcurves
 from tests.cli.test_fit import run
+from xlcurves.columns.valuation import BRIDGE_PARTS
 from xlcurves.jobs.valuation.job import VALUATION
-from xlcurves.valuation.bridge import PARTS
 from xlcurves.verification.verify import verify
 
 OPENING, CLOSING = dt.date(2025, 5, 31), dt.date(2025, 6, 30)
@@ -58,7 +58,7 @@ def test_a_move_of_the_curve_lands_in_curve():
         1e4 * worth("LONG", *each) for each in ((OPENING, 0.05), (CLOSING, 0.05), (CLOSING, 0.06))
     )
     expected = [opening, 0, 0, -60_000, rolled + 60_000 - opening, closing - rolled, 0, closing]
-    assert row[[*PARTS, "closing"]].tolist() == pytest.approx(expected, abs=1e-4)
+    assert row[[*BRIDGE_PARTS, "closing"]].tolist() == pytest.approx(expected, abs=1e-4)
 
 
 def test_a_move_of_one_spread_lands_in_that_bonds_spread():
@@ -97,7 +97,7 @@ def test_any_book_adds_up_to_the_cent_and_ties_to_both_valuations(seed):
     )
     result = month_end(lots, now=0.057)
     bridge = result.bridge
-    assert (bridge[PARTS].sum(axis=1, skipna=False) - bridge["closing"]).abs().max(skipna=False) < 0.005
+    assert (bridge[BRIDGE_PARTS].sum(axis=1, skipna=False) - bridge["closing"]).abs().max(skipna=False) < 0.005
     earlier = xlcurves.fair_value(lots, EVENTS, curves(0.05, 0.057), OPENING)
     totals = [each.values["fair_value"].sum() for each in (earlier, result)]
     assert result.bridge_totals.iloc[0][["opening", "closing"]].tolist() == pytest.approx(totals, abs=0.005)
@@ -135,7 +135,7 @@ def test_currencies_are_added_only_at_a_rate_and_exchange_differences_stand_apar
     assert whole["closing"] == pytest.approx(
         1e4 * (7300 * worth("LONG", CLOSING, 0.05) + worth("OTHER", CLOSING, 0.05))
     )
-    assert whole[[*PARTS, "exchange"]].sum() == pytest.approx(whole["closing"], abs=0.005)
+    assert whole[[*BRIDGE_PARTS, "exchange"]].sum() == pytest.approx(whole["closing"], abs=0.005)
 
 
 def test_the_gap_to_the_liabilities():

@@ -1,4 +1,4 @@
-"""A module for each kind of bond. Each turns what describes its bonds into `Schedules` of dated payments.
+"""A module for each kind of bond, which alone knows that kind.
 
-Accrued interest, yields, fits and values all work from those, so a new kind of bond is a new module here.
+`fixed` and `sinking` make schedules. The others each declare a `Kind`, and are listed in `registry`.
 """

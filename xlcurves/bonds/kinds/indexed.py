@@ -1,52 +1,65 @@
 """Indexed bonds. Their payments and prices are real, as a fixed bond's are; money is real times the index ratio."""
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
 
-from xlcurves.arrays import Bools, Dates, Floats, Ints, Objects
-from xlcurves.bonds.indexes import USUAL_LAG, Indexes, Series, index_key
+from xlcurves.arrays import Bools, Dates, Floats, Objects, alike
+from xlcurves.bonds.bonds import IndexRatios, Kind, term
+from xlcurves.bonds.indexes import LAG_HEADERS, USUAL_LAG, Indexes, Series, index_key, is_no_lag
 from xlcurves.errors import InputError
-from xlcurves.messages import Text
+from xlcurves.messages import Catalogue
 from xlcurves.messages.kinds import Kinds
+from xlcurves.names.words import phrase
+from xlcurves.remarks import no_remarks
 
 LAG_QUOTED_IN_MONEY = 8  # months: the older gilts
+_UNITS_OF_ACCOUNT = re.compile(r"uf|clf|udis?|uvr|ui|uva|ufv|up")
+
+
+def is_unit_of_account(name: str) -> bool:
+    return _UNITS_OF_ACCOUNT.fullmatch(phrase(name)) is not None
 
 
 def index_ratio(series: Series, date: np.datetime64, base: float, lag: int) -> float:
-    """With a lag, it is rounded to five places, as the British and American treasuries publish it."""
+    """Divide the day's reference index by the base. With a lag it is rounded to five places, as treasuries do."""
     reference = series.reference(date, lag)
     if reference <= 0:
         raise InputError(Kinds.INDEX_NOT_ABOVE_ZERO())
     return round(round(reference, 5) / base, 5) if lag else reference / base
 
 
-def indexed_currency(currency: str, index: str) -> str:
-    """Each index of a currency has curves of its own, under a name such as BRL-IPCA."""
-    name = index_key(index) or "INDEXED"
-    return currency if index_key(currency) == name else "-".join(filter(None, (currency, name)))
-
-
 @dataclass(frozen=True)
-class Indexation:
-    """One entry for each bond."""
-
-    applies: Bools
+class Indexed(Kind):
     index: Objects
-    base: Floats
-    lag: Floats  # months; NaN if it is not stated
+    currency: Objects
+    base_index: Floats = term("number", "base cpi, base rpi, index base, indice base, indice inicial")
+    index_lag: Floats = term("number", LAG_HEADERS)  # months
 
-    def ratios(self, bonds: Ints, dates: Dates, indexes: Indexes) -> tuple[Floats, dict[int, Text]]:
-        """1 for a bond that is not indexed; and why any other has none, by its place in the list."""
-        ratios = np.ones(len(bonds))
-        gaps: dict[int, Text] = {}
-        for at in np.flatnonzero(self.applies[bonds]).tolist():
-            bond, series = bonds[at], indexes.levels(self.index[bonds[at]])
-            lag = np.nan_to_num(self.lag[bond], nan=0 if series.is_daily else USUAL_LAG)
+    def checks(self) -> dict[Catalogue, Bools]:
+        return {Kinds.BASE_NOT_ABOVE_ZERO: self.base_index <= 0, Kinds.LAG_OUT_OF_RANGE: is_no_lag(self.index_lag)}
+
+    def index_ratios(self, dates: Dates, indexes: Indexes) -> IndexRatios:
+        ratios, gaps = np.ones(len(dates)), no_remarks(len(dates))
+        rows = np.flatnonzero(self.applies)
+        stated = (np.nan_to_num(figures[rows], nan=-1) for figures in (self.base_index, self.index_lag))
+        number, first = alike(self.index[rows], self.currency[rows], dates[rows], *stated)
+        for at in rows[first].tolist():
             try:
-                if np.isnan(self.base[bond]):
-                    raise InputError(Kinds.NO_BASE_INDEX())
-                ratios[at] = index_ratio(series, dates[at], self.base[bond], int(lag))
+                ratios[at] = self._ratio(at, dates[at], indexes)
             except InputError as error:
                 ratios[at], gaps[at] = np.nan, Kinds.RATIO_UNKNOWN(cause=error.message)
-        return ratios, gaps
+        ratios[rows], gaps[rows] = ratios[rows[first][number]], gaps[rows[first][number]]
+        return IndexRatios(ratios, gaps)
+
+    def _ratio(self, bond: int, date: np.datetime64, indexes: Indexes) -> float:
+        name, lag = self.index[bond], self.index_lag[bond]
+        if name and index_key(name) == index_key(self.currency[bond]):  # its money is the unit itself
+            return 1
+        if np.isnan(self.base_index[bond]):
+            raise InputError(Kinds.NO_BASE_INDEX())
+        series = indexes.levels(name)
+        if np.isnan(lag):
+            lag = 0 if series.is_daily or is_unit_of_account(name) else USUAL_LAG
+        return index_ratio(series, date, self.base_index[bond], int(lag))

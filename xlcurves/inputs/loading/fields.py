@@ -31,13 +31,6 @@ def only(faults: Mapping[int, Text], rows: Bools) -> Faults:
     return {at: fault for at, fault in faults.items() if rows[at]}
 
 
-def as_column(faults: Faults, size: int) -> Objects:
-    column = np.empty(size, dtype=object)
-    column.fill("")
-    column[list(faults)] = list(faults.values())
-    return column
-
-
 @dataclass(frozen=True)
 class Field:
     """A blank or faulty cell is NaN, NaT or "". Text is held as places in `labels`, whose first is ""."""

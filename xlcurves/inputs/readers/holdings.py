@@ -1,24 +1,23 @@
-"""A portfolio on one day: what each holding is, and the payments that it has still to receive."""
+"""A table of holdings, read as a book of lots on one date."""
 
-import functools
 import re
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from xlcurves.arrays import Bools, Dates, Floats, Ints
-from xlcurves.bonds.calendars import ex_dividend_until
+from xlcurves.arrays import Bools, Floats, Objects
+from xlcurves.bonds.bonds import Bonds
 from xlcurves.bonds.faults import Fault
 from xlcurves.bonds.indexes import Indexes
-from xlcurves.bonds.kinds.floating import Floaters
-from xlcurves.bonds.settlement import Positions, settle
+from xlcurves.bonds.positions import Positions
 from xlcurves.bonds.terms import Repayment
-from xlcurves.inputs.loading.fields import Faults, as_column, first_faults
+from xlcurves.book.book import Book, Doubts, Judgements, absences
+from xlcurves.inputs.loading.fields import Faults, first_faults
 from xlcurves.inputs.loading.settings import ReadingSettings
 from xlcurves.inputs.loading.table import Table
-from xlcurves.inputs.readers.bonds.facts import grades_of
+from xlcurves.inputs.readers.bonds.facts import BondFacts, grades_of
 from xlcurves.inputs.readers.bonds.tables import Inputs
 from xlcurves.inputs.readers.bonds.terms import RowSchedules, holidays_of, schedules_of
 from xlcurves.inputs.readers.indexes import read_indexes
@@ -26,155 +25,201 @@ from xlcurves.inputs.readers.lots import read_lots
 from xlcurves.inputs.schema.vocabulary import HOLDINGS
 from xlcurves.inputs.sheets.sheet import Sheet
 from xlcurves.inputs.values.notes import Note
+from xlcurves.market.names import Names
 from xlcurves.messages import code_of
 from xlcurves.messages.bonds import Payments
 from xlcurves.messages.holdings import HoldingNotes
-from xlcurves.messages.kinds import Kinds
+from xlcurves.messages.kinds import KindRemarks, Kinds
 from xlcurves.messages.tables import Loading
-from xlcurves.messages.valuation import Unvalued
+from xlcurves.messages.valuation import HoldingWarnings, Unvalued
+from xlcurves.names.keys import id_key
 from xlcurves.names.words import fold
-from xlcurves.valuation.lots import Ledger
+from xlcurves.remarks import all_remarks, as_remarks, first_remark, has_remark, remark
 
 _MULTIPLES = re.compile(r"000|\b(?:thousands?|millions?|miles|millones|mil|milhares|milhoes|k|m|mm|mn)\b")
 
 
-@dataclass(frozen=True)
-class Holdings:
-    """`table` has a row for each input row, in order. Blank text is "", and a blank number is NaN.
-
-    row, sheet                where the holding is in the input
-    isin, currency, issuer, sector, level, rating_text, rating (the letter grade)
-    face, outstanding_face    in money; book_price and recovery are per 100, and spread is a decimal
-    past_unlisted             its schedule may lack past repayments, so that face overstates what is owed
-    cut_short                 its events end before its stated maturity
-    problem                   why it can't be valued; own_price_serves, if that is only for unknown payments
-    share_left                of its original face
-    floating, real, index     whether it floats or is indexed, and on what; index_ratio is 1 for any other
-    lacking                   how it is described as more than its terms give
-    to_call                   it is perpetual or floats later, and runs to a call; ends_at_option, it has to
-    bare_call, bare_put       it is said to have one, and no price is given
-    is_plain                  its trades need none of its own terms to give their yields
-    maturity                  its last payment; and the columns of `read_lots`
-    """
-
-    table: pd.DataFrame
-    positions: Positions  # on the valuation date
-    notes: tuple[Note, ...]
-    schedules: RowSchedules
-    since: Callable[[Dates], Ledger]  # the payments from each row's first day
-    indexes: Indexes
-
-
-def read_holdings(
-    holdings: Sheet,
-    events: Sheet | None,
-    bonds: Sheet | None,
-    settings: ReadingSettings,
-    date: np.datetime64,
-    indexes: Sheet | None = None,
-    trades: Sheet | None = None,
-) -> Holdings:
-    inputs = Inputs.read(holdings, HOLDINGS, events, bonds, settings).with_terms_from(trades)
-    table = inputs.table
-    dates = np.full(len(table), date, dtype="datetime64[D]")
+def read_book(
+    sheets: Mapping[str, Sheet], settings: ReadingSettings, date: np.datetime64, opening: np.datetime64 | None = None
+) -> tuple[Book, tuple[Note, ...]]:
+    """Read the holdings, with any events, bonds, indexes and terms among the trades, as they stood on a date."""
+    inputs = Inputs.read(sheets["holdings"], HOLDINGS, sheets.get("events"), sheets.get("bonds"), settings)
+    inputs = inputs.with_terms_from(sheets.get("trades"))
+    table, dates = inputs.table, np.full(len(inputs.table), date, dtype="datetime64[D]")
     facts = inputs.facts(dates, rated=False)
     scheduled = schedules_of(facts, inputs.events, dates, np.full(len(table), np.nan))
-    kinds, (series, index_notes) = scheduled.kinds, read_indexes(indexes, settings)
-    series = series.for_only(pd.unique(kinds.index[kinds.floating | kinds.indexation.applies]))
-    ex_days = np.nan_to_num(facts["ex_days"].values, nan=settings.ex_days).astype(np.int64)
-
-    def settled(scheduled: RowSchedules, days: Dates) -> Positions:
-        return settle(
-            scheduled.schedules,
-            scheduled.bond,
-            days,
-            facts["issue_date"].values,
-            np.maximum(facts["frequency"].values, 0),
-            facts.read("coupon", needed=False).values,
-            ex_dividend_until(days, ex_days, holidays_of(table)),
-        )
-
-    def since(first: Dates) -> Ledger:
-        earlier = schedules_of(facts, inputs.events, first, np.full(len(table), np.nan), kinds)
-
-        def floaters(days: Dates) -> tuple[Ints, Floaters] | None:
-            rows = earlier.live_floaters(days)
-            if earlier.terms is None or not rows.size:
-                return None
-            terms = earlier.terms.take(rows)
-            is_running = terms.period_of(days[rows]) == terms.period_of(dates[rows])
-            return rows, earlier.floaters(rows, days[rows], series, is_running)
-
-        return Ledger(
-            functools.partial(settled, earlier), floaters, functools.partial(kinds.indexation.ratios, indexes=series)
-        )
-
-    positions = settled(scheduled, dates)
-    if (rows := scheduled.live_floaters(dates)).size:
-        floaters = scheduled.floaters(rows, dates[rows], series)
-        # On a reset date an index curve may yet stand for the fixing.
-        level = np.where((floaters.elapsed == 0)[:, None], np.nan_to_num(floaters.held_flat()), floaters.held_flat())
-        positions = floaters.among(positions, rows, level)
-    ratios, no_ratio = kinds.indexation.ratios(np.arange(len(table)), dates, series)
+    indexes, index_notes = read_indexes(sheets.get("indexes"), settings)
+    bonds = _bonds(facts, scheduled, indexes)
+    positions = bonds.settle(dates)
+    ratio, no_ratio = bonds.index_ratios(np.arange(len(table)), dates)
     lots, lot_faults = read_lots(table)
-    ids = table["isin"].text
-    numbers = {name: table[name] for name in ("face", "outstanding_face", "book_price", "recovery")}
-    numbers["spread"] = table.numbers.spreads("spread")
-    words = {
-        "currency": facts["currency"],
-        "issuer": facts["issuer"],
-        "sector": facts["sector"],
-        "level": table["level"],
-    }
-    words["rating_text"] = facts["rating"]
-    face, owed = numbers["face"], numbers["outstanding_face"]
+    unreadable = first_faults(inputs.unidentified, _unreadable(facts), lot_faults)
+    names = _names(facts, scheduled)
+    doubts = _doubts(facts, scheduled, positions, unreadable, no_ratio)
+    share_left = _share_left(scheduled, positions, doubts.own_price_serves)
+    per_original = settings.price_basis == "original"
+    # With no period and no purchase, a bond that has matured is taken for a mistake. One in default is still owed.
+    may_be_repaid = ((opening is not None) | ~np.isnat(lots.purchase_date)) & (names.rating != "D")
+    book = Book(
+        date=date,
+        opening=opening,
+        row=table.rows,
+        sheet=table.by_block(block.page.name for block in table.blocks),
+        names=names,
+        bonds=bonds,
+        positions=positions,
+        face=table["face"].values,
+        stated_outstanding=table["outstanding_face"].values,
+        share_left=share_left,
+        index_ratio=ratio,
+        book_price=table["book_price"].values / (share_left if per_original else 1),
+        judgements=_judgements(table),
+        lots=lots,
+        doubts=doubts,
+        absent=absences(lots, positions, may_be_repaid, date),
+        prices_per_original=per_original,
+    )
+    _note_holdings(table, positions)
+    return book, (*inputs.notes, *index_notes)
+
+
+def _bonds(facts: BondFacts, scheduled: RowSchedules, indexes: Indexes) -> Bonds:
+    return replace(
+        scheduled.bonds(indexes),
+        ex_days=np.nan_to_num(facts["ex_days"].values, nan=facts.table.settings.ex_days).astype(np.int64),
+        issue_date=facts["issue_date"].values,
+        frequency=np.maximum(facts["frequency"].values, 0),
+        coupon=facts.read("coupon", needed=False).values,
+        holidays=holidays_of(facts.table),
+    )
+
+
+def _names(facts: BondFacts, scheduled: RowSchedules) -> Names:
+    ids, kinds = facts.table["isin"], scheduled.kinds
+    return Names(
+        isin=ids.text,
+        key=ids.map(id_key),
+        currency=facts["currency"].text,
+        issuer=facts["issuer"].text,
+        sector=facts["sector"].text,
+        rating=grades_of(facts),
+        rating_text=facts["rating"].text,
+        index=kinds.index,
+        on_index=kinds.floating | kinds.real,
+        real=kinds.real,
+    )
+
+
+def _judgements(table: Table) -> Judgements:
+    level = table["level"]
+    return Judgements(
+        table.numbers.spreads("spread").values, table["recovery"].values, level.map(_level, float), level.text
+    )
+
+
+def _level(text: str) -> float:
+    found = re.fullmatch(r"(?:l|n|level|n[ií]vel)? ?([123])", text, re.IGNORECASE)
+    return int(found[1]) if found else np.nan
+
+
+def _unreadable(facts: BondFacts) -> Faults:
+    """Find the rows whose own cells keep them from being valued."""
+    table = facts.table
+    face, owed, book_price, recovery = (table[name] for name in ("face", "outstanding_face", "book_price", "recovery"))
+    fields = [face, owed, book_price, recovery, table.numbers.spreads("spread")]
+    fields += [facts["currency"], facts["issuer"], facts["sector"], table["level"], facts["rating"], facts["ex_days"]]
     size = "face" if "face" in table.columns else "outstanding_face"
-    unreadable = first_faults(
-        inputs.unidentified,
-        *(field.faults for field in (*numbers.values(), *words.values(), facts["ex_days"])),
+    return first_faults(
+        *(field.faults for field in fields),
         table.faults(size, ~face.filled & ~owed.filled, Loading.NOT_A_NUMBER()),
         table.faults("outstanding_face", owed.values * np.sign(face.values) < 0, HoldingNotes.FACES_OF_TWO_SIGNS()),
-        table.faults("recovery", numbers["recovery"].values < 0, HoldingNotes.RECOVERY_BELOW_ZERO()),
-        lot_faults,
+        table.faults("recovery", recovery.values < 0, HoldingNotes.RECOVERY_BELOW_ZERO()),
     )
+
+
+def _doubts(
+    facts: BondFacts, scheduled: RowSchedules, positions: Positions, unreadable: Faults, no_ratio: Objects
+) -> Doubts:
+    """Gather what is not known of each row's payments, and note the kinds of bond that were found."""
+    table, kinds, size = facts.table, scheduled.kinds, len(facts.table)
+    has_options, to_call = positions.has_options | positions.ends_at_option, ~np.isnat(kinds.end)
+    for kind, rows in ((Kinds.OPTIONS_PRICED, has_options), (Kinds.UNFIXED_TERMS_USED, kinds.floating | to_call)):
+        if rows.any():
+            table.note(kind(count=len(pd.unique(table["isin"].values[rows]))))
+    is_unpriced = kinds.has_option & ~has_options & ~to_call
+    is_unpriced[list(kinds.said["sinks"])] = False
+    unused = remark(kinds.index_is_unused, Kinds.INDEX_NOT_USED, index=kinds.index)
+    lacking, end = first_remark(as_remarks(scheduled.lacking, size), unused), positions.last_payment
+    return Doubts(
+        problem=_problems(table, scheduled, positions, unreadable, no_ratio),
+        own_price_serves=_own_price_serves(scheduled, positions, unreadable) & ~has_remark(no_ratio),
+        caution=first_remark(
+            remark(has_remark(lacking), KindRemarks.VALUED_AS_BULLET, cause=lacking),
+            remark(to_call & ~np.isnat(end), KindRemarks.RUNS_TO_FIRST_CALL, date=end),
+        ),
+        remarks=_schedule_remarks(facts, scheduled, positions),
+        unpriced_call=(is_unpriced & ~kinds.may_put) | positions.unpriced_call,
+        unpriced_put=(is_unpriced & kinds.may_put) | positions.unpriced_put,
+        is_plain=_has_plain_terms(scheduled) & ~has_options & ~to_call & ~has_remark(lacking),
+    )
+
+
+def _problems(
+    table: Table, scheduled: RowSchedules, positions: Positions, unreadable: Faults, no_ratio: Objects
+) -> Objects:
+    """Say why any row's payments can't be priced."""
+    ids = table["isin"].text
 
     def of_bonds(causes: Faults) -> Faults:
         return {
             at: Payments.OF_BOND_IN_ROW(place=table.place(at), bond=ids[at], cause=why) for at, why in causes.items()
         }
 
-    unknown = of_bonds({at: Unvalued.HOLDING_IS_UNFIXED(cause=why) for at, why in kinds.unknown.items()})
-    unsettled = of_bonds({at: positions.explain(at) for at in np.flatnonzero(positions.fault).tolist()})
-    problems = first_faults(unreadable, unknown, scheduled.faults, unsettled, of_bonds(no_ratio))
-    # Without its ratio, an indexed bond's own price gives no amount of money.
-    own_price_serves = (positions.fault == Fault.UNKNOWN_COUPON) | (kinds.floating & (scheduled.bond < 0))
-    untold = (Payments.NO_MATURITY.code, Payments.NO_COUPON.code)
-    own_price_serves[[at for at, fault in scheduled.faults.items() if code_of(fault) in untold]] = True
-    own_price_serves[list(unknown)] = [code_of(kinds.unknown[at]) != Payments.INDEXED_BOND.code for at in unknown]
-    own_price_serves[[*unreadable, *no_ratio, *np.flatnonzero(positions.fault == Fault.MATURED)]] = False
-    columns = {
-        "row": table.rows,
-        "sheet": table.by_block(block.page.name for block in table.blocks),
-        "isin": ids,
-        **{name: field.text for name, field in words.items()},
-        "rating": grades_of(facts),
-        **{name: field.values for name, field in numbers.items()},
-        "past_unlisted": _past_unlisted(scheduled, positions) & ~owed.filled,
-        "cut_short": positions.ends_before(facts.read("maturity", needed=False).values) & np.isnat(kinds.end),
-        "problem": as_column(problems, len(table)),
-        "maturity": positions.last_payment,
-        "own_price_serves": own_price_serves,
-        "share_left": _share_left(scheduled, positions, own_price_serves),
-        "index_ratio": ratios,
-        **_kinds(table, scheduled, positions),
-        **lots,
-    }
-    _note_holdings(table, positions)
-    return Holdings(pd.DataFrame(columns), positions, (*inputs.notes, *index_notes), scheduled, since, series)
+    problems = first_faults(
+        unreadable,
+        of_bonds({at: Unvalued.HOLDING_IS_UNFIXED(cause=why) for at, why in scheduled.kinds.unknown.items()}),
+        scheduled.faults,
+        of_bonds({at: positions.explain(at) for at in np.flatnonzero(positions.fault).tolist()}),
+        of_bonds({at: no_ratio[at] for at in np.flatnonzero(has_remark(no_ratio)).tolist()}),
+    )
+    return as_remarks(problems, len(table))
+
+
+def _own_price_serves(scheduled: RowSchedules, positions: Positions, unreadable: Faults) -> Bools:
+    """Say which rows lack only their payments. With no ratio, an indexed bond's own price gives no amount of money."""
+    serves = (positions.fault == Fault.UNKNOWN_COUPON) | (scheduled.kinds.floating & (scheduled.bond < 0))
+    lacks_terms = (Payments.NO_MATURITY.code, Payments.NO_COUPON.code)
+    serves[[at for at, fault in scheduled.faults.items() if code_of(fault) in lacks_terms]] = True
+    for at, why in scheduled.kinds.unknown.items():
+        serves[at] = code_of(why) != Payments.INDEXED_BOND.code
+    serves[list(unreadable)] = False
+    return np.asarray(serves & ~positions.repaid)
+
+
+def _has_plain_terms(scheduled: RowSchedules) -> Bools:
+    is_plain = np.ones(len(scheduled.bond), dtype=bool)
+    for kind in scheduled.kinds.every:
+        is_plain &= ~kind.applies
+    if (terms := scheduled.terms) is not None:
+        is_plain &= (terms.redemption == 100) & (terms.step_list < 0)
+        is_plain &= np.isnat(terms.last_coupon) & np.isnat(terms.first_repayment)
+    return is_plain
+
+
+def _schedule_remarks(facts: BondFacts, scheduled: RowSchedules, positions: Positions) -> Objects:
+    """Warn of schedules that may lack rows, and of faces that can't both be right."""
+    face, owed = facts.table["face"], facts.table["outstanding_face"]
+    is_cut_short = positions.ends_before(facts.read("maturity", needed=False).values) & np.isnat(scheduled.kinds.end)
+    return all_remarks(
+        remark(_past_unlisted(scheduled, positions) & ~owed.filled, HoldingWarnings.PAST_REPAYMENTS_UNLISTED),
+        remark(positions.skips_coupon, HoldingWarnings.HOLDING_SKIPS_COUPON),
+        remark(is_cut_short, HoldingWarnings.HOLDING_CUT_SHORT),
+        remark(np.abs(owed.values) > np.abs(face.values), HoldingWarnings.OWES_MORE_THAN_FACE),
+    )
 
 
 def _share_left(scheduled: RowSchedules, positions: Positions, own_price_serves: Bools) -> Floats:
-    """Repayments may be known where coupons are not."""
+    """Give the share of each original face that is still owed. Repayments may be known where coupons are not."""
     left, rows = positions.outstanding / positions.original, np.flatnonzero(own_price_serves & (scheduled.bond >= 0))
     left[own_price_serves] = 1
     owed = scheduled.schedules.owed(scheduled.bond[rows], positions.settlement[rows])
@@ -182,43 +227,8 @@ def _share_left(scheduled: RowSchedules, positions: Positions, own_price_serves:
     return left
 
 
-def _kinds(table: Table, scheduled: RowSchedules, positions: Positions) -> dict[str, np.ndarray]:
-    kinds, terms, size = scheduled.kinds, scheduled.terms, len(table)
-    has_priced, to_call = positions.exercises.held_by(size), ~np.isnat(kinds.end)
-    is_bare = kinds.has_option & ~has_priced & ~to_call & np.logical_not(positions.ends_at_option)
-    is_bare[list(kinds.said["sinks"])] = False
-    unused = {at: Kinds.INDEX_NOT_USED(index=kinds.index[at]) for at in np.flatnonzero(kinds.index_is_unused).tolist()}
-    lacking = as_column(first_faults(scheduled.lacking, unused), size)
-    is_plain = ~(kinds.floating | kinds.real | has_priced | to_call | positions.ends_at_option | lacking.astype(bool))
-    if terms is not None:
-        is_plain &= (
-            (terms.redemption == 100)
-            & (terms.step_list < 0)
-            & np.isnat(terms.last_coupon)
-            & np.isnat(terms.first_repayment)
-        )
-    for kind, rows in (
-        (Kinds.OPTIONS_PRICED, has_priced | positions.ends_at_option),
-        (Kinds.UNFIXED_TERMS_USED, kinds.floating | to_call),
-    ):
-        if np.any(rows):
-            table.note(kind(count=len(pd.unique(table["isin"].values[rows]))))
-    return {
-        "floating": kinds.floating,
-        "real": kinds.real,
-        "index": kinds.index,
-        "lacking": lacking,
-        "to_call": to_call,
-        "ends_at_option": positions.ends_at_option | np.zeros(size, dtype=bool),
-        "has_options": has_priced,
-        "bare_call": (is_bare & ~kinds.may_put) | positions.unpriced_call,
-        "bare_put": (is_bare & kinds.may_put) | positions.unpriced_put,
-        "is_plain": is_plain,
-    }
-
-
 def _past_unlisted(scheduled: RowSchedules, positions: Positions) -> Bools:
-    """The repayments don't add up to a round face, or they are instalments whose start isn't known."""
+    """Find the repayments that don't add up to a round face, and the instalments whose start isn't known."""
     schedules = scheduled.schedules
     in_parts = np.bincount(schedules.bond, schedules.amortization > 0, minlength=len(schedules) + 1) > 1
     startless = np.zeros(len(in_parts), dtype=bool)

@@ -2,11 +2,13 @@
 
 import numpy as np
 
-from xlcurves.inputs.loading.fields import Faults, as_column, first_faults
+from xlcurves.book.book import Lots
+from xlcurves.inputs.loading.fields import Faults, first_faults
 from xlcurves.inputs.loading.table import Table
 from xlcurves.messages.month_end import LotNotes
 from xlcurves.messages.tables import Loading
 from xlcurves.names.words import words_of
+from xlcurves.remarks import as_remarks
 
 _CLASSES = {
     "AC": "ac ca amortisedcost amortizedcost costoamortizado costeamortizado custoamortizado",
@@ -17,8 +19,8 @@ _CLASS_OF = {word: name for name, words in _CLASSES.items() for word in words.sp
 _FIGURES = ("purchase_date", "purchase_price", "fees", "sale_price", "loss_allowance")
 
 
-def read_lots(table: Table) -> tuple[dict[str, np.ndarray], Faults]:
-    """The columns, with `lot_problem` for what spoils only the bridge and the accounts; and what spoils a value."""
+def read_lots(table: Table) -> tuple[Lots, Faults]:
+    """Read the lots, and find the faults that spoil a value as well as the accounts."""
     fields = {name: table.if_readable(name) for name in _FIGURES}
     sold, written = table["sale_date"], table["classification"]
     classes = np.array([_CLASS_OF.get("".join(words_of(text)), "") for text in written.labels], dtype=object)
@@ -35,13 +37,11 @@ def read_lots(table: Table) -> tuple[dict[str, np.ndarray], Faults]:
     )
     if fields["fees"].known.any() or fields["loss_allowance"].known.any():
         table.note(LotNotes.FEES_ARE_MONEY())
-    columns = {
+    lots = Lots(
         **{name: field.values for name, field in fields.items()},
-        "sale_date": sold.values,
-        "classification": classes,
-        "class_problem": as_column(
-            table.faults("classification", written.known & (classes == ""), unknown), len(table)
-        ),
-        "lot_problem": as_column(problems, len(table)),
-    }
-    return columns, sold.faults
+        sale_date=sold.values,
+        classification=classes,
+        class_problem=as_remarks(table.faults("classification", written.known & (classes == ""), unknown), len(table)),
+        problem=as_remarks(problems, len(table)),
+    )
+    return lots, sold.faults

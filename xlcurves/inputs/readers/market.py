@@ -7,9 +7,11 @@ import numpy as np
 import pandas as pd
 
 from xlcurves.arrays import Dates, Ints
+from xlcurves.bonds.bonds import Kind
 from xlcurves.bonds.calendars import ex_dividend_until
+from xlcurves.bonds.kinds.floating import Floating
 from xlcurves.bonds.schedules import Schedules, day_keys
-from xlcurves.inputs.loading.fields import Faults, Field, as_column, first_faults, only
+from xlcurves.inputs.loading.fields import Faults, Field, first_faults, only
 from xlcurves.inputs.loading.settings import ReadingSettings
 from xlcurves.inputs.loading.table import Table
 from xlcurves.inputs.readers.bonds.facts import BondFacts, grades_of
@@ -28,6 +30,7 @@ from xlcurves.inputs.values.raw import alike_rows, text_of
 from xlcurves.messages.bonds import Payments
 from xlcurves.messages.trades import Trading
 from xlcurves.names.words import fold
+from xlcurves.remarks import as_remarks
 
 _WORDS = ("currency", "issuer", "sector", "market", "instrument")
 _REPOS = re.compile(r"\b(?:repos?|reportos?|repurchases?|recompras?|compromissadas?)\b")
@@ -41,6 +44,7 @@ class TradeBook:
 
     row, sheet        where the trade is in the input
     isin, bond        its id, and its place in `schedules` (-1 for none)
+    entry             its place in `kinds`
     trade_date, settlement_date, issue_date, maturity
     ex_until          the next coupon goes to the seller if it falls on or before this date
     clean_price, dirty_price, accrued      as given, per 100
@@ -65,6 +69,7 @@ class TradeBook:
     reading: ReadingSettings = ReadingSettings()  # noqa: RUF009 (it is frozen)
     holidays: tuple[str, ...] = ()
     price_header: str = ""  # of the clean prices, if nothing in the table says that they are clean
+    kinds: tuple[Kind, ...] = ()
 
     def with_dirty_prices(self) -> "TradeBook":
         """The same, with the prices that were read as clean taken as dirty."""
@@ -98,8 +103,8 @@ def read_market(
 
     fixings, index_notes = read_indexes(indexes, settings)
     kinds = scheduled.kinds
-    margins, unprojected = traded_margins(scheduled, quotes, settlement.values, fixings)
-    without_coupon = kinds.floating & np.isnan(kinds.formulas.running) & (scheduled.bond >= 0)
+    margins, unprojected = traded_margins(scheduled.bonds(fixings), quotes, settlement.values)
+    without_coupon = kinds.floating & (scheduled.bond >= 0) & ~facts.read("coupon", needed=False).known
 
     problems = first_faults(
         inputs.unidentified,
@@ -131,6 +136,7 @@ def read_market(
         "row": table.rows,
         "sheet": table.by_block(block.page.name for block in table.blocks),
         "isin": ids.text,
+        "entry": np.arange(len(table)),
         "bond": np.where(without_coupon, -1, scheduled.bond),
         "trade_date": traded.values,
         "settlement_date": settlement.values,
@@ -154,8 +160,8 @@ def read_market(
         "rating": grades_of(facts),
         "wording": _combinations([facts[name] for name in (*_WORDS, "rating")]),
         **{name: field.text if field.labels else field.values for name, field in extras.items()},
-        "problem": as_column(problems, len(table)),
-        "excluded": as_column(excluded, len(table)),
+        "problem": as_remarks(problems, len(table)),
+        "excluded": as_remarks(excluded, len(table)),
     }
     _note_repeats(table, traded, quotes)
     return TradeBook(
@@ -168,6 +174,8 @@ def read_market(
         settings,
         holidays,
         open_price_header(table),
+        # A floater's yield is that of its running coupon, which its schedule already holds.
+        tuple(kind for kind in kinds.every if not isinstance(kind, Floating)),
     )
 
 

@@ -6,8 +6,10 @@ import numpy as np
 import pandas as pd
 
 from xlcurves.arrays import Dates, Floats, Objects
-from xlcurves.bonds.indexes import Indexes
-from xlcurves.bonds.kinds.indexed import indexed_currency
+from xlcurves.bonds.bonds import Bonds
+from xlcurves.bonds.indexes import indexed_currency
+from xlcurves.bonds.kinds.floating import Floating
+from xlcurves.bonds.positions import Outlook
 from xlcurves.inputs.loading.fields import Faults, first_faults, only
 from xlcurves.inputs.readers.bonds.facts import BondFacts
 from xlcurves.inputs.readers.bonds.kinds import BondKinds, real_rows
@@ -57,20 +59,19 @@ def in_real_terms(facts: BondFacts, quotes: Quotes) -> Quotes:
     )
 
 
-def traded_margins(
-    scheduled: RowSchedules, quotes: Quotes, settlement: Dates, indexes: Indexes
-) -> tuple[Floats, Faults]:
-    """Each floater's discount margin, with its index held at the level of the day; and the fixing that any lacks."""
-    margins, live = np.full(len(settlement), np.nan), scheduled.live_floaters(settlement)
-    indexes = indexes.for_only(pd.unique(scheduled.kinds.index[live]))
+def traded_margins(bonds: Bonds, quotes: Quotes, settlement: Dates) -> tuple[Floats, Faults]:
+    """Find each floater's discount margin, with its index held at the day's level; and the fixing that any lacks."""
+    margins = np.full(len(settlement), np.nan)
     gaps: Faults = {}
-    for first in range(0, len(live), _AT_ONCE):
-        rows = live[first : first + _AT_ONCE]
-        floaters = scheduled.floaters(rows, settlement[rows], indexes)
-        clean = quotes.clean_price[rows]
-        dirty_price = np.where(np.isnan(clean), quotes.dirty_price[rows], clean + floaters.accrued)
-        margins[rows] = floaters.discount_margin(floaters.held_flat(), dirty_price)
-        gaps |= {int(rows[at]): gap for at, gap in floaters.gaps.items()}
+    for kind in (kind for kind in bonds.kinds if isinstance(kind, Floating)):
+        live = kind.live(bonds, settlement)
+        for first in range(0, len(live), _AT_ONCE):
+            rows = live[first : first + _AT_ONCE]
+            floaters = kind.floaters(bonds, rows, settlement[rows])
+            clean = quotes.clean_price[rows]
+            dirty_price = np.where(np.isnan(clean), quotes.dirty_price[rows], clean + floaters.accrued)
+            margins[rows] = floaters.margin(Outlook(), dirty_price)
+            gaps |= {at: gap for at, gap in zip(rows.tolist(), floaters.index.gaps, strict=True) if gap}
     return margins, only(gaps, np.isnan(margins))
 
 

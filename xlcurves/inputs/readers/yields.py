@@ -10,7 +10,7 @@ import pandas as pd
 from xlcurves.arrays import BP, Floats
 from xlcurves.bonds.yields import continuous
 from xlcurves.errors import InputError
-from xlcurves.inputs.loading.fields import Field, as_column, first_faults
+from xlcurves.inputs.loading.fields import Field, first_faults
 from xlcurves.inputs.loading.found import SEE_INSPECT, no_such_header
 from xlcurves.inputs.loading.settings import ReadingSettings
 from xlcurves.inputs.loading.table import Table
@@ -35,6 +35,7 @@ from xlcurves.messages.tables import Loading
 from xlcurves.names.currencies import is_currency
 from xlcurves.names.ratings import letter_grade
 from xlcurves.names.words import fold, phrase
+from xlcurves.remarks import as_remarks
 
 _LABELS = ("currency", "issuer", "rating", "sector")
 _COMPOUNDING = {"effective": 1.0, "continuous": np.inf}
@@ -151,7 +152,7 @@ def read_yields(sheet: Sheet, settings: ReadingSettings, preferred: str = "") ->
         "rate": rates.values,
         **{name: field.text for name, field in labels.items()},
         "rating": labels["rating"].map(lambda text: letter_grade(text) or ""),
-        "problem": as_column(problems, len(table)),
+        "problem": as_remarks(problems, len(table)),
     }
     kind, compounding = _conventions(table, column, words, unit, tenors.values, rates.values)
     # A discount factor of 1 for today says nothing.

@@ -3,6 +3,7 @@
 Case, accents, punctuation, word order and small words such as "de" make no difference to a header.
 """
 
+from xlcurves.bonds.kinds.registry import KINDS_OF_BOND
 from xlcurves.bonds.terms import ROLLS
 from xlcurves.inputs.schema.columns import Coded, Column, TableKind
 from xlcurves.inputs.values import conventions
@@ -184,12 +185,9 @@ BOND_COLUMNS = (
         "index name, reference rate, reference index, reset index, floating index, tasa referencia, "
         "indice referencia, taxa referencia",
     ),
-    Column("margin", "margin", "quoted margin, floater spread, float spread, margen, margem, margin pb"),
-    Column("index_share", "margin", "index multiplier, gearing, porcentaje indice, percentual indice"),
-    Column("cap", "margin", "coupon cap, techo, tasa maxima, teto"),
-    Column("floor", "margin", "coupon floor, piso, tasa minima"),
-    Column("base_index", "number", "base cpi, base rpi, index base, indice base, indice inicial"),
-    Column("index_lag", "number", "indexation lag, fixing lag, rezago indice, desfase indice, defasagem indice"),
+    *{
+        name: Column(name, own.holds, own.headers) for kind in KINDS_OF_BOND for name, own in kind.terms().items()
+    }.values(),
 )
 
 PRICES = ("clean_price", "dirty_price")

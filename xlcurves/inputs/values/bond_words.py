@@ -2,6 +2,7 @@
 
 import re
 
+from xlcurves.bonds.kinds.indexed import is_unit_of_account
 from xlcurves.inputs.values.conventions import unfixed_kind
 from xlcurves.names.words import phrase
 
@@ -17,20 +18,6 @@ _DENIED = re.compile(r"\b(?:no|non|not|nao|sin|sem) \w+|amorti[sz]ed cost")
 _NO_INDEX = re.compile(
     r"[\de ]*|no|none|nominal|ninguno|nenhum|(?:fix(?:ed)?|(?:tasa )?fij[oa]|pre|pre ?fixad[oa])\b.*"
 )
-_UNITS_OF_ACCOUNT = re.compile(r"uf|clf|udis?|uvr|ui|uva|ufv|up")
-# Each overnight index, with the calendars on whose holidays it is not published.
-_OVERNIGHT = {
-    "sofr|effr|fed funds": "US XNYS",
-    "sonia": "GB",
-    "estr|ester|str|eonia": "XECB",
-    "cdi|di|selic": "BR",
-    "saron": "CH",
-    "tonar?": "JP",
-    "corra": "CA",
-    "aonia": "AU",
-    "ruonia": "RU",
-    "overnight|o n|ois|compounded": "",
-}
 
 
 _COMPANY_WORDS = (
@@ -70,18 +57,6 @@ def features_in(text: str) -> list[str]:
 def names_an_index(text: str) -> bool:
     """A column called index may only number the rows."""
     return _NO_INDEX.fullmatch(phrase(text)) is None
-
-
-def is_unit_of_account(name: str) -> bool:
-    return _UNITS_OF_ACCOUNT.fullmatch(phrase(name)) is not None
-
-
-def overnight_calendar(name: str) -> str | None:
-    """None for a term index, such as Term SOFR or SOFR 3M."""
-    words = phrase(name)
-    if re.search(r"\bterm\b|\d ?(?:m|months?|y)\b", words):
-        return None
-    return next((codes for names, codes in _OVERNIGHT.items() if re.search(rf"\b(?:{names})\b", words)), None)
 
 
 def is_index_name(text: str) -> bool:

@@ -5,12 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from xlcurves.arrays import DAYS_A_YEAR, Bools, Dates, Floats, Ints, Objects
+from xlcurves.arrays import DAYS_A_YEAR, Bools, Dates, Floats, Ints, Objects, first_known
+from xlcurves.bonds.bonds import Bonds
 from xlcurves.bonds.calendars import days_between
 from xlcurves.bonds.day_counts import DayCount
 from xlcurves.bonds.flows import CashFlows
 from xlcurves.bonds.options import Ends
-from xlcurves.bonds.settlement import Positions, settle
+from xlcurves.bonds.positions import Positions
 from xlcurves.bonds.street import StreetQuotes
 from xlcurves.bonds.yields import (
     compounded,
@@ -50,15 +51,10 @@ class Pricing:
         self._bond: Ints = market.trades["bond"].to_numpy(dtype=np.int64)
         self._problem: Objects = market.trades["problem"].to_numpy(dtype=object, copy=True)
         self._sound: Bools = self._problem == ""
-        self.positions: Positions = settle(
-            market.schedules,
-            self._bond,
-            self._dates("settlement_date"),
-            self._dates("issue_date"),
-            self._numbers("frequency"),
-            self._numbers("coupon"),
-            self._dates("ex_until"),
-        )
+        stated = self._dates("issue_date"), self._numbers("frequency"), self._numbers("coupon")
+        kinds = tuple(kind.take(market.trades["entry"].to_numpy()) for kind in market.kinds)
+        bonds = Bonds(market.schedules, self._bond, *stated, kinds=kinds)
+        self.positions = bonds.settle(self._dates("settlement_date"), self._dates("ex_until"))
         self.given_accrued = np.full(len(self._bond), np.nan)  # per 100 outstanding, once priced
         self._has_flows = self.positions.flows.counts > 0
 
@@ -74,12 +70,12 @@ class Pricing:
         clean, dirty, given_accrued = (
             self._numbers(name) * restated for name in ("clean_price", "dirty_price", "accrued")
         )
-        given_accrued = _first_known(given_accrued, dirty - clean)
+        given_accrued = first_known(given_accrued, dirty - clean)
         if misfit := in_another_unit(given_accrued, positions.accrued):
             given_accrued, dirty = np.full(len(clean), np.nan), np.where(np.isnan(clean), dirty, np.nan)
         self.given_accrued = given_accrued
-        accrued = _first_known(given_accrued, positions.accrued)
-        dirty = _first_known(dirty, clean + accrued)
+        accrued = first_known(given_accrued, positions.accrued)
+        dirty = first_known(dirty, clean + accrued)
 
         frequency = np.where(self._has_flows, positions.frequency, np.nan_to_num(self._numbers("frequency")))
         own_compounding = np.where(frequency > 0, frequency, 1.0)
@@ -91,14 +87,14 @@ class Pricing:
         if street and np.isnan(market.yield_compounding):
             # A yield on business days is too far from one on calendar days to stand for it.
             implied = street.dirty_price_from_yield(np.where(by_business_days, given_yield[by_terms], np.nan))
-            dirty[by_terms] = _first_known(dirty[by_terms], implied)
+            dirty[by_terms] = first_known(dirty[by_terms], implied)
 
         rate = continuous_yield_from_dirty_price(positions.flows, np.where(self._sound, dirty, np.nan))
         if (by_yield := self._sound & np.isnan(dirty) & ~np.isnan(given_yield)).any():
             compounding = own_compounding if np.isnan(market.yield_compounding) else market.yield_compounding
             rate = np.where(by_yield, continuous(given_yield, compounding), rate)
             effective = np.log1p(given_yield) * self._numbers("business_years") / tenor
-            rate = np.where(by_yield, _first_known(effective, rate), rate)
+            rate = np.where(by_yield, first_known(effective, rate), rate)
             dirty = np.where(by_yield, dirty_price_from_continuous_yield(positions.flows, rate), dirty)
         if len(positions.exercises):
             positions, rate, dirty = _to_likelier_ends(positions, rate, dirty, by_yield)
@@ -114,10 +110,10 @@ class Pricing:
             self._problem[at] = Payments.OF_BOND_IN_ROW(
                 place=Loading.ROW_OF_SHEET(sheet=sheet[at], row=row[at]), bond=isin[at], cause=cause
             )
-        clean = _first_known(clean, dirty - accrued)
+        clean = first_known(clean, dirty - accrued)
         priced = market.trades.assign(
             tenor=tenor,
-            clean_price=_finite(_first_known(clean, self._numbers("clean_price"))),
+            clean_price=_finite(first_known(clean, self._numbers("clean_price"))),
             accrued=_finite(accrued),
             dirty_price=_finite(dirty),
             continuous_yield=rate,
@@ -158,14 +154,10 @@ def _to_likelier_ends(
 ) -> tuple[Positions, Floats, Floats]:
     """With each trade's yield and dirty price. A yield that was given is taken to be to that end."""
     flows, exercises = positions.flows, positions.exercises
-    at_yield = Ends.at_rates(flows, exercises, flows.each(rate), rate[exercises.buyer]).figure
+    at_yield = Ends.at_yield(flows, exercises, rate).figure
     dirty = np.where(by_yield, at_yield, dirty)
     ends = Ends.at_price(flows, exercises, np.where(np.isnan(rate), np.nan, dirty))
     return positions.ended(ends), np.where(by_yield | np.isnan(ends.figure), rate, ends.figure), dirty
-
-
-def _first_known(known: Floats, otherwise: Floats) -> Floats:
-    return np.where(np.isnan(known), otherwise, known)
 
 
 def _finite(values: Floats) -> Floats:

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from xlcurves.arrays import BP, DAYS_A_YEAR, Bools, Dates, Floats
-from xlcurves.bonds.settlement import Positions
+from xlcurves.bonds.positions import Positions
 from xlcurves.inputs.readers.bonds.terms import named_bonds
 from xlcurves.inputs.readers.market import TradeBook
 from xlcurves.inputs.values.notes import Doubt, Note

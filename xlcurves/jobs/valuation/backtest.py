@@ -5,28 +5,28 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from xlcurves.arrays import BP, DAYS_A_YEAR, Bools
-from xlcurves.bonds.flows import CashFlows
-from xlcurves.bonds.settlement import Positions
-from xlcurves.bonds.yields import compounded, dirty_price_from_continuous_yield
+from xlcurves.arrays import BP, Bools, only_where
+from xlcurves.bonds.positions import Positions
+from xlcurves.bonds.yields import compounded, continuous_yield_from_dirty_price, dirty_price_from_continuous_yield
+from xlcurves.book.book import Book
 from xlcurves.fitting.ratings.validation import ValidationSettings, fold_of
 from xlcurves.jobs.trades.rated import RatedTrades
-from xlcurves.jobs.valuation.appraisal import appraise
+from xlcurves.jobs.valuation.evidence import names_of
 from xlcurves.jobs.valuation.job import VALUATION_GROUPS, valuation_settings
-from xlcurves.jobs.valuation.sources import sources_from
+from xlcurves.jobs.valuation.market import market_from
 from xlcurves.messages.ratings import RatingProgress
 from xlcurves.runtime import Runtime
 from xlcurves.settings import Settings
+from xlcurves.valuation.appraisal import appraise
 from xlcurves.valuation.settings import LevelSettings
 
 MONTHS_HIDDEN = (1, 3)
 _KEYS = ["currency", "months_hidden", "bonds"]
 _SCORES = ["prices", "priced_share", "median_bp", "p90_bp", "coverage"]
-_NAMES = ["row", "isin", "currency", "rating", "rating_text", "issuer", "sector", "tenor"]
 
 
 def hidden_prices(rated: RatedTrades, settings: Settings, runtime: Runtime) -> pd.DataFrame:
-    """The errors by currency and months hidden: of all bonds, of those from each source, and of the long ones."""
+    """Give the errors by currency and months hidden: of all bonds, of those from each source, and of the long ones."""
     rules = settings[ValidationSettings]
     settings = valuation_settings(replace(settings, groups=(*VALUATION_GROUPS, *settings.groups)))
     trades = rated.sample.trades
@@ -69,16 +69,21 @@ def _trial(
 
     date = day.to_datetime64().astype("datetime64[D]")
     flows = rated.sample.flows.take(tested.index.to_numpy())
-    unknown = dict.fromkeys(["book_price", "spread", "recovery"], np.nan)
-    holdings = tested[_NAMES].reset_index(drop=True).assign(level="", problem="", outstanding_face=100.0, **unknown)
-    holdings = holdings.assign(index="", real=False, floating=False)
-    sources = sources_from({}, left, date, settings, Runtime())
-    ours = appraise(holdings, _positions(flows, date), sources, date, settings)[0].table
+    # With no accrued interest, prices are dirty.
+    book = Book.of(names_of(tested), Positions.of(flows, np.full(len(flows), date)), date)
+    prices = appraise(book, market_from({}, left, date, settings, Runtime())[0], settings).prices
     rate = tested["continuous_yield"].to_numpy()
-    inside = pd.Series(dirty_price_from_continuous_yield(flows, rate)).between(ours["low_price"], ours["high_price"])
-    miss = (ours["effective_yield"] - compounded(rate, 1)).abs() / BP
-    scored = ours[["source", "tenor"]].assign(currency=currency, months_hidden=months, miss=miss)
-    return scored.assign(inside=inside.astype(float).where(miss.notna()))
+    traded = dirty_price_from_continuous_yield(flows, rate)
+    ours = continuous_yield_from_dirty_price(flows, prices.dirty_price)
+    scored = {
+        "source": prices.source,
+        "tenor": tested["tenor"].to_numpy(),
+        "miss": np.abs(compounded(ours, 1) - compounded(rate, 1)) / BP,
+        "inside": only_where(
+            prices.is_valued, ((prices.low_price <= traded) & (traded <= prices.high_price)).astype(float)
+        ),
+    }
+    return pd.DataFrame(scored).assign(currency=currency, months_hidden=months)
 
 
 def _only(rated: RatedTrades, kept: Bools) -> RatedTrades:
@@ -89,14 +94,4 @@ def _only(rated: RatedTrades, kept: Bools) -> RatedTrades:
         reasons=rated.reasons[rows],
         sample=rated.sample.take(np.flatnonzero(kept[rated.sampled])),
         flows=rated.flows.take(rows),
-    )
-
-
-def _positions(flows: CashFlows, date: np.datetime64) -> Positions:
-    """A buyer of each trade's own payments. With no accrued interest, prices are dirty."""
-    count = len(flows)
-    days = np.round(flows.times[flows.starts[1:] - 1] * DAYS_A_YEAR).astype("timedelta64[D]")
-    nothing, whole, never = np.zeros(count), np.full(count, 100.0), np.zeros(count, dtype=bool)
-    return Positions(
-        np.full(count, date), flows, nothing, whole, whole, date + days, nothing, never, never, never.astype(np.int64)
     )

@@ -1,62 +1,109 @@
 """The payments and curves behind a valuation, from which anyone can do it again."""
 
-from collections.abc import Mapping
-
 import numpy as np
 import pandas as pd
 
-from xlcurves.arrays import BP, DAYS_A_YEAR, Objects
-from xlcurves.bonds.flows import runs
+from xlcurves.bonds.flows import CashFlows, runs
+from xlcurves.bonds.positions import Positions
 from xlcurves.curves.curve import TableCurve
 from xlcurves.curves.given import GivenCurve
 from xlcurves.curves.nss import Nss
 from xlcurves.jobs.curve_tables import stack
+from xlcurves.jobs.valuation.tables import curve_names, frame
+from xlcurves.market.curves import NO_CURVE, by_curve, name_of
+from xlcurves.market.trades import Trades
+from xlcurves.messages import joined
 from xlcurves.messages.valuation import Exceptions
-from xlcurves.valuation.portfolio import NO_CURVE, Portfolio
+from xlcurves.names.keys import currency_key, same_name
+from xlcurves.valuation.appraisal import Appraisal
 
 
-def payments_table(portfolio: Portfolio, date: np.datetime64) -> pd.DataFrame:
-    flows = portfolio.flows
-    held = portfolio.table[["row", "isin", "currency", "curve", "spread_bp", "outstanding_face"]]
-    held = held.iloc[np.repeat(np.arange(len(flows)), flows.counts)].reset_index(drop=True)
-    valued = np.repeat(portfolio.table["fair_value"].notna().to_numpy(), flows.counts)
-    spread, amount = held.pop("spread_bp").fillna(0) * BP, flows.amounts * held.pop("outstanding_face") / 100
-    discount = np.exp(-(portfolio.zero + spread) * flows.times)
-    days = np.round(flows.times * DAYS_A_YEAR).astype(np.int64)
-    table = held.assign(
-        date=(date + days.astype("timedelta64[D]")).astype("datetime64[s]"),
+def payments_table(appraisal: Appraisal) -> pd.DataFrame:
+    """List the payments to each bond's likelier end. A bond with none has its own price as one, on the day."""
+    book, prices = appraisal.book, appraisal.prices
+    rows = np.flatnonzero(prices.without_payments)
+    own_prices = CashFlows(np.arange(len(rows) + 1), np.zeros(len(rows)), prices.dirty_price[rows])
+    flows = appraisal.to_end.flows.replaced(rows, own_prices).without(np.isnan(appraisal.fair_value))
+    payments = Positions.of(flows, book.positions.settlement).payments
+    lot, amount = payments.buyer, payments.amount * flows.each(book.money)
+    zero, spread = prices.spreads.zeros(appraisal.market, lot, payments.time), np.nan_to_num(appraisal.ends.figure)[lot]
+    discount = np.exp(-(zero + spread) * payments.time)
+    return frame(
+        row=book.row[lot],
+        isin=book.names.isin[lot],
+        currency=book.names.currency[lot],
+        curve=curve_names(appraisal)[lot],
+        date=payments.date,
         amount=amount,
-        tenor=flows.times,
-        zero=portfolio.zero,
+        tenor=payments.time,
+        zero=zero,
+        spread=spread,
+        discount=discount,
+        present_value=amount * discount,
+        number=runs(np.ones(len(flows), dtype=np.int64), flows.counts),
     )
-    number = runs(np.ones(len(flows), dtype=np.int64), flows.counts)
-    return table.assign(spread=spread, discount=discount, present_value=amount * discount, number=number)[valued]
 
 
-def curves_table(portfolio: Portfolio) -> pd.DataFrame:
-    """Each curve that was used: its tenors and zero rates, or its parameters."""
-    parts = []
-    curves = sorted(portfolio.curves, key=lambda given: given.name)
-    if (portfolio.table["curve"] == NO_CURVE).any():
+def _curves_used(appraisal: Appraisal) -> list[GivenCurve]:
+    return sorted((curve for curve, _ in by_curve(appraisal.prices.spreads.curves)), key=lambda curve: curve.name)
+
+
+def curves_table(appraisal: Appraisal) -> pd.DataFrame:
+    """List each curve that was used: its tenors and zero rates, or its parameters."""
+    parts, curves = [], _curves_used(appraisal)
+    if NO_CURVE in curve_names(appraisal):
         by_parameters = any(isinstance(given.curve, Nss) for given in curves)
         nothing = Nss(0, 0, 0, 0, 1, 1) if by_parameters else TableCurve(np.ones(1), np.zeros(1))
         curves.append(GivenCurve(nothing, {"curve": NO_CURVE}))
     for given in curves:
-        name = {"curve": given.name or "as given"}
         if isinstance(given.curve, Nss):
-            parts.append({**name, "tenor": np.array([np.nan]), **given.curve._asdict()})
+            parts.append({"curve": name_of(given), "tenor": np.array([np.nan]), **given.curve._asdict()})
         elif isinstance(given.curve, TableCurve):
-            parts.append({**name, "tenor": given.curve.tenors, "zero": given.curve.zeros})
+            parts.append({"curve": name_of(given), "tenor": given.curve.tenors, "zero": given.curve.zeros})
     kinds = [own for by_tenor in (True, False) if (own := [part for part in parts if ("zero" in part) == by_tenor])]
     return pd.concat([stack(own, ["curve", "tenor", "zero"]) for own in kinds or [[]]], ignore_index=True)
 
 
-def warnings_table(portfolio: Portfolio, warnings: Mapping[GivenCurve, Objects | None]) -> pd.DataFrame:
-    """Each curve's warnings, and the tenors that they concern."""
+def warnings_table(appraisal: Appraisal) -> pd.DataFrame:
+    """List each curve's warnings, and the tenors that they concern."""
     rows = []
-    for given in sorted(portfolio.curves, key=lambda given: given.name):
-        if (messages := warnings.get(given)) is not None:
+    for given in _curves_used(appraisal):
+        if (messages := appraisal.market.curves.warnings.get(given)) is not None:
             for message in filter(None, dict.fromkeys(messages)):
                 tenors = given.columns["tenor"][messages == message]
                 rows.append((given.name, tenors[0], tenors[-1], message, Exceptions.WEAK_CURVE.code))
     return pd.DataFrame(rows, columns=["curve", "first_tenor", "last_tenor", "message", "code"])
+
+
+def diagnostics_table(appraisal: Appraisal, recent_days: int) -> pd.DataFrame:
+    """Say of each curve how much rests on it, and what recent trades its currency and rating have."""
+    book, market, rests = appraisal.book, appraisal.market, appraisal.prices.rests_on_curve
+    is_extrapolated, rows = rests & (appraisal.evidence.curve.extrapolated == 1), []
+    for given in (curve for curve in _curves_used(appraisal) if curve in market.curves.warnings):
+        on_curve = (appraisal.prices.spreads.curves == given) & ~np.isnan(appraisal.fair_value)
+        warnings = market.curves.warnings[given]
+        for currency in sorted(set(book.names.currency[on_curve])):
+            own = on_curve & (book.names.currency == currency)
+            row = {
+                "curve": name_of(given),
+                "currency": currency,
+                "as_of": given.as_of,
+                "holdings": own.sum(),
+                "resting": (own & rests).sum(),
+                "extrapolated": (own & is_extrapolated).sum(),
+                "fair_value": np.sort(appraisal.fair_value[own]).sum(),
+                "message": joined(dict.fromkeys(() if warnings is None else warnings)),
+            }
+            rows.append(row | _recent(market.trades, given, currency, recent_days))
+    return pd.DataFrame(rows).astype({"as_of": "datetime64[s]"} if rows else {})
+
+
+def _recent(trades: Trades | None, given: GivenCurve, currency: str, days: int) -> dict[str, float]:
+    """Count the recent trades of a curve's rating in a currency."""
+    if trades is None:
+        return dict.fromkeys(["trades", "bonds", "longest_tenor"], np.nan)
+    rows = trades.has_yield & (trades.age <= days) & ((trades.peers == currency_key(currency)) | (trades.peers == ""))
+    if rating := given.labels.get("rating"):
+        rows &= trades.names.rating == same_name("rating", rating)
+    longest = max(trades.tenor[rows], default=np.nan)
+    return {"trades": int(rows.sum()), "bonds": len(set(trades.names.key[rows])), "longest_tenor": longest}

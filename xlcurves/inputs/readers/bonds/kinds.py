@@ -5,13 +5,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from xlcurves.arrays import Bools, Dates, Floats, Ints, Objects
+from xlcurves.arrays import Bools, Dates, Floats, Ints, Objects, first_known
+from xlcurves.bonds.bonds import Kind
 from xlcurves.bonds.calendars import NO_DATE
-from xlcurves.bonds.indexes import LONGEST_LAG, index_key
-from xlcurves.bonds.kinds.floating import Formulas
-from xlcurves.bonds.kinds.indexed import LAG_QUOTED_IN_MONEY, Indexation
+from xlcurves.bonds.kinds.floating import Floating
+from xlcurves.bonds.kinds.indexed import LAG_QUOTED_IN_MONEY, Indexed
+from xlcurves.bonds.kinds.registry import KINDS_OF_BOND
 from xlcurves.bonds.options import UNPRICED, Options
-from xlcurves.inputs.loading.fields import Faults, Field, first_faults, only
+from xlcurves.inputs.loading.fields import Faults, first_faults, only
 from xlcurves.inputs.loading.found import cell_of
 from xlcurves.inputs.readers.bonds.cell_lists import DatedLists
 from xlcurves.inputs.readers.bonds.facts import BondFacts
@@ -28,17 +29,16 @@ _UNFIXED = {"perpetual": Payments.PERPETUAL_BOND, "indexed": Payments.INDEXED_BO
 _PLAINEST = frozenset(["perp", "perpetual", "frn", "float", "floating", "floater", "linked", "linker", "indexed"])
 _OPTIONS = {"call_date": "call_price", "put_date": "put_price"}
 _INDEX_COLUMNS = frozenset(["index", "margin", "index_share", "base_index"])
-_FORMULA = ("margin", "index_share", "floor", "cap", "index_lag")
 
 
 @dataclass(frozen=True)
 class BondKinds:
     """One entry for each row."""
 
+    every: tuple[Kind, ...]  # those that any row is of
+    index: Objects
     floating: Bools
-    formulas: Formulas
     real: Bools  # its payments and prices are in terms of an index
-    indexation: Indexation  # for those of them whose face is not already in the currency's own unit
     has_option: Bools  # so it is said, with or without dates and prices
     may_put: Bools  # it is said to be a put
     calls: DatedLists | None
@@ -48,10 +48,6 @@ class BondKinds:
     said: dict[str, dict[int, str]]  # by feature, the words that describe a row so
     unknown: Faults  # why its payments can't be known, as words that follow "is"
     faults: Faults
-
-    @property
-    def index(self) -> Objects:
-        return self.formulas.index
 
     @property
     def index_is_unused(self) -> Bools:
@@ -87,7 +83,13 @@ def read_kinds(facts: BondFacts, dates: Dates, has_events: Bools, *, all_float: 
 
     index, floating, real, unclear = _indexes(facts, is_said("floating") | all_float, is_said("indexed"), has_events)
     floating &= ~is_said("floats later")
-    formulas, indexation, faults = _formulas(facts, index, floating, real)
+    in_money: list[int] = []
+    faults: Faults = {}
+    if real.any():
+        facts.assume("coupon", np.where(real, facts["margin"].values, np.nan))  # as in IPCA + 6%
+        faults = only(facts["margin"].faults, real)
+        in_money = np.flatnonzero(real & (facts["index_lag"].values == LAG_QUOTED_IN_MONEY)).tolist()
+        real[in_money] = False
 
     def reasons(feature: str, kind: Catalogue, rows: Bools) -> Faults:
         return {
@@ -96,8 +98,6 @@ def read_kinds(facts: BondFacts, dates: Dates, has_events: Bools, *, all_float: 
             if rows[at]
         }
 
-    in_money = np.flatnonzero(real & (indexation.lag == LAG_QUOTED_IN_MONEY)).tolist()
-    real[in_money] = indexation.applies[in_money] = False
     unknown = first_faults(
         dict.fromkeys(in_money, Kinds.QUOTED_IN_MONEY()),
         reasons("perpetual", Payments.PERPETUAL_BOND, np.isnat(end)),
@@ -111,12 +111,20 @@ def read_kinds(facts: BondFacts, dates: Dates, has_events: Bools, *, all_float: 
         reasons("in kind", Kinds.PAYS_IN_KIND, ~has_events),
     )
     floating[list(unknown)] = False
-    faults = first_faults(faults, *(lists.faults for lists in (calls, puts) if lists))
+
+    # Words and an index's name tell these two kinds. Any other is told by its own columns.
+    described: dict[type[Kind], dict[str, np.ndarray]] = {Floating: {"applies": floating}, Indexed: {"applies": real}}
+    if floating.any():
+        described[Floating] |= {"index": index, "coupon": facts["coupon"].values, "stated_on": dates}
+    if real.any():
+        described[Indexed] |= {"index": index, "currency": facts["currency"].text}
+    read = [found for kind in KINDS_OF_BOND if (found := _read_kind(kind, facts, described.get(kind, {})))]
+    faults = first_faults(faults, *(own for _, own in read), *(lists.faults for lists in (calls, puts) if lists))
     return BondKinds(
+        tuple(kind for kind, _ in read),
+        index,
         floating,
-        formulas,
         real,
-        indexation,
         _has_option(facts),
         _may_put(facts),
         calls,
@@ -248,51 +256,22 @@ def _indexes(
     return index, floating, real, is_rate & ~real & ~floating
 
 
-def _formulas(facts: BondFacts, index: Objects, floating: Bools, real: Bools) -> tuple[Formulas, Indexation, Faults]:
-    blank = Field(np.full(len(index), np.nan))
-    margin, share, floor, cap, lag = (facts[name] if (floating | real).any() else blank for name in _FORMULA)
-    base, running = facts["base_index"] if real.any() else blank, facts["coupon"] if floating.any() else blank
-    calendars = {name: bond_words.overnight_calendar(name) for name in pd.unique(index[floating])}
-    overnight, calendar = np.zeros(len(index), dtype=bool), np.full(len(index), "", dtype=object)
-    overnight[floating] = [calendars[name] is not None for name in index[floating]]
-    calendar[floating] = [calendars[name] or "" for name in index[floating]]
-    checks = {
-        Kinds.FLOOR_ABOVE_CAP: floating & (floor.values > cap.values),
-        Kinds.FORMULA_OUT_OF_RANGE: floating
-        & ((share.values <= 0) | (share.values > 5) | (np.abs(margin.values) > 0.5)),
-        Kinds.BASE_NOT_ABOVE_ZERO: real & (base.values <= 0),
-        Kinds.LAG_OUT_OF_RANGE: (floating | real) & lag.known & ~np.isin(lag.values, np.arange(LONGEST_LAG + 1)),
-    }
+def _read_kind(kind: type[Kind], facts: BondFacts, described: dict[str, np.ndarray]) -> tuple[Kind, Faults] | None:
+    """Read one kind's own columns, and find their faults. It is None if no row is of that kind."""
+    terms = kind.terms()
+    if (applies := described.get("applies")) is None:
+        filled = [facts[name].filled for name in terms if name in facts.columns]
+        applies = np.any([np.zeros(len(facts.table), dtype=bool), *filled], axis=0)
+    if not applies.any():
+        return None
+    values: dict[str, np.ndarray] = {name: first_known(facts[name].values, own.if_blank) for name, own in terms.items()}
+    read = kind(**(described | values | {"applies": applies}))
     wrong: Faults = {
-        at: Loading.OF_ROW(place=facts.table.place(at), cause=kind())
-        for kind, rows in checks.items()
-        for at in np.flatnonzero(rows).tolist()
+        at: Loading.OF_ROW(place=facts.table.place(at), cause=fault())
+        for fault, rows in read.checks().items()
+        for at in np.flatnonzero(rows & applies).tolist()
     }
-    faults = first_faults(
-        *(only(field.faults, floating | real) for field in (margin, share, floor, cap, lag, base)), wrong
-    )
-    lags = np.where(np.isin(lag.values, np.arange(LONGEST_LAG + 1)), lag.values, np.nan)
-    formulas = Formulas(
-        index=index,
-        overnight=overnight,
-        calendar=calendar,
-        share=np.where(share.values > 0, share.values, 1),
-        margin=np.nan_to_num(margin.values),
-        floor=floor.values,
-        cap=cap.values,
-        running=running.values,
-        lag=np.nan_to_num(lags).astype(np.int64),
-    )
-    applies = real.copy()
-    if real.any():
-        applies[real] = [
-            not name or index_key(name) != index_key(own)
-            for name, own in zip(index[real], facts["currency"].text[real], strict=True)
-        ]
-        is_unit = np.array([bond_words.is_unit_of_account(name) for name in index[real]])
-        lags[real] = np.where(is_unit & np.isnan(lags[real]), 0, lags[real])
-        facts.assume("coupon", np.where(real, margin.values, np.nan))  # as in IPCA + 6%
-    return formulas, Indexation(applies, index, base.values, lags), faults
+    return read, first_faults(*(only(facts[name].faults, applies) for name in terms), wrong)
 
 
 def lacking_terms(kinds: BondKinds, has_steps: Bools, has_repayments: Bools) -> Faults:

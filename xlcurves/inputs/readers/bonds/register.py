@@ -6,14 +6,13 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from xlcurves.arrays import Bools, Dates, Ints
-from xlcurves.bonds.calendars import NO_DATE, ex_dividend_until
-from xlcurves.bonds.faults import Fault
+from xlcurves.bonds.bonds import Bonds, Kind
+from xlcurves.bonds.calendars import NO_DATE
 from xlcurves.bonds.indexes import Indexes
 from xlcurves.bonds.kinds.fixed import fixed_schedules
-from xlcurves.bonds.kinds.floating import Floaters
 from xlcurves.bonds.options import Options
+from xlcurves.bonds.positions import Positions
 from xlcurves.bonds.schedules import Schedules
-from xlcurves.bonds.settlement import Positions, settle
 from xlcurves.bonds.terms import Terms
 from xlcurves.errors import InputError, NotFoundError, suggestion
 from xlcurves.inputs.loading.fields import Faults, first_faults
@@ -24,7 +23,7 @@ from xlcurves.inputs.readers.bonds.cell_lists import DatedLists
 from xlcurves.inputs.readers.bonds.descriptions import supply_terms
 from xlcurves.inputs.readers.bonds.events import read_events
 from xlcurves.inputs.readers.bonds.facts import BondFacts
-from xlcurves.inputs.readers.bonds.kinds import BondKinds, read_kinds
+from xlcurves.inputs.readers.bonds.kinds import read_kinds
 from xlcurves.inputs.readers.bonds.terms import described_only, read_terms
 from xlcurves.inputs.schema.layout import columns_on, lay_out
 from xlcurves.inputs.schema.vocabulary import BONDS, EVENTS, TERMS
@@ -76,15 +75,6 @@ def _described(sheet: Sheet, settings: ReadingSettings) -> Table | None:
 
 
 @dataclass(frozen=True)
-class Settled:
-    positions: Positions  # a floater's coupons are yet to be projected
-    contradictions: Faults  # in any buyer's terms
-    floaters: Floaters | None = None
-    floating: Ints = field(default_factory=lambda: np.zeros(0, dtype=np.int64))  # their places among the buyers
-    names: Sequence[str] = ()  # of each buyer's bond
-
-
-@dataclass(frozen=True)
 class BondBook:
     name: str
     ids: Sequence[str]  # each bond's, as written; "" if the table has none
@@ -94,7 +84,8 @@ class BondBook:
     ex_days: Ints
     sinking: Schedules = field(default_factory=Schedules.empty)  # of the bonds whose terms list their repayments
     sinking_places: Ints | None = None  # each bond's place among those, or -1
-    kinds: BondKinds | None = None
+    kinds: tuple[Kind, ...] = ()
+    rate_indexes: dict[int, str] = field(default_factory=dict)  # by bond, for those that follow one
     options: Options = field(default_factory=Options)  # of the bonds from terms
     unpriced: tuple[Bools, Bools] | None = None  # those whose calls, and whose puts, have dates and no prices
 
@@ -135,16 +126,16 @@ class BondBook:
         places: dict[str, int] = {}
         for at, label in enumerate(ids):
             first = places.setdefault(id_key(label), at)
-            if first != at and not (
-                terms.agree(first, at) and kinds.formulas.margin[first] == kinds.formulas.margin[at]
-            ):
+            if first != at and not (terms.agree(first, at) and all(kind.agree(first, at) for kind in kinds.every)):
                 faults[first] = Payments.TERMS_DIFFER(
                     place=table.place(at), bond=label or Payments.THE_BOND(), row=table.rows[first]
                 )
         unpriced = _unpriced(facts, "call_date", kinds.calls), _unpriced(facts, "put_date", kinds.puts)
         # A bond may have a row for each of its calls.
         options = kinds.options_for(np.array([places[id_key(label)] for label in ids]), Options())
-        return cls(table.name, ids, places, faults, terms, ex_days, sinking, sinking_places, kinds, options, unpriced)
+        indexes = {at: kinds.index[at] for at in np.flatnonzero(kinds.floating).tolist()}
+        listed = sinking, sinking_places
+        return cls(table.name, ids, places, faults, terms, ex_days, *listed, kinds.every, indexes, options, unpriced)
 
     def find(self, isin: object) -> int:
         """The bond's number. With no id, the table must hold one bond; with no ids in the table, any id will do."""
@@ -161,33 +152,39 @@ class BondBook:
             raise InputError(Values.SENTENCE(cause=self.faults[bond]))
         return bond
 
-    def settle(self, bond: Ints, settlement: Dates, issue_date: Dates, fixings: Indexes | None = None) -> Settled:
-        """Settle each buyer's bond, where -1 is none. The work grows with the buyers, and not with the table."""
-        if isinstance(self.payments, Schedules) or self.kinds is None:
-            assert isinstance(self.payments, Schedules)
-            return Settled(settle(self.payments, bond, settlement, issue_date), {})
+    def settle(
+        self, bond: Ints, settlement: Dates, issue_date: Dates, fixings: Indexes | None = None
+    ) -> tuple[Positions, Faults]:
+        """Settle each buyer's bond, where -1 is none, and find any contradiction in each buyer's terms.
+
+        The work grows with the buyers, and not with the table.
+        """
+        if isinstance(self.payments, Schedules):
+            return Bonds(self.payments, bond, issue_date).settle(settlement), {}
         terms = self.payments.take(bond).issued_on(issue_date)
         contradictions = terms.contradictions(settlement)
         sound = (bond >= 0) & ~np.isnat(settlement)
         sound[list(contradictions)] = False
         schedules = self.sinking.followed_by(fixed_schedules(terms.take(np.flatnonzero(sound)), settlement[sound]))
-        ex_until = ex_dividend_until(settlement, self.ex_days[bond], terms.holidays)
         place = np.where(sound, len(self.sinking) + sound.cumsum() - 1, -1)
         if self.sinking_places is not None:
             place = np.where(sound & (self.sinking_places[bond] >= 0), self.sinking_places[bond], place)
         if len(self.options):
             own = self.options.of_each(bond)
             schedules = replace(schedules, options=Options().with_rows(place[own.bond], own.dates, own.call, own.put))
-        positions = settle(schedules, place, settlement, ex_until=ex_until)
+        bonds = Bonds(
+            schedules,
+            place,
+            ex_days=self.ex_days[bond],
+            holidays=terms.holidays,
+            terms=terms,
+            kinds=tuple(kind.take(bond) for kind in self.kinds),
+            indexes=(fixings or Indexes()).for_only(self.rate_indexes[at] for at in bond if at in self.rate_indexes),
+        )
+        positions = bonds.settle(settlement)
         if self.unpriced:
             positions = replace(positions, unpriced_call=self.unpriced[0][bond], unpriced_put=self.unpriced[1][bond])
-        rows = np.flatnonzero(sound & self.kinds.floating[bond] & (positions.fault == Fault.NONE))
-        if not rows.size:
-            return Settled(positions, contradictions)
-        formulas = self.kinds.formulas.take(bond[rows])
-        indexes = (fixings or Indexes()).for_only(formulas.index)
-        floaters = Floaters.of(terms.take(rows), formulas, settlement[rows], schedules, place[rows], indexes)
-        return Settled(positions, contradictions, floaters, rows)
+        return positions, contradictions
 
 
 def _unpriced(facts: BondFacts, dates: str, lists: DatedLists | None) -> Bools:

@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 
 from xlcurves.arrays import Bools, Dates, Floats, Ints
+from xlcurves.bonds.bonds import Bonds
 from xlcurves.bonds.calendars import NATIONAL, business_days
 from xlcurves.bonds.day_counts import DayCount
 from xlcurves.bonds.indexes import Indexes
 from xlcurves.bonds.kinds.fixed import fixed_schedules
-from xlcurves.bonds.kinds.floating import Floaters
 from xlcurves.bonds.schedules import Schedules
 from xlcurves.bonds.terms import Repayment, Terms
 from xlcurves.errors import InputError
@@ -42,19 +42,11 @@ class RowSchedules:
     terms: Terms | None = None  # by row
     lacking: Faults = field(default_factory=dict)  # the rows that are described as more than their terms give
 
-    def floaters(self, rows: Ints, dates: Dates, indexes: Indexes, running: Bools | bool = True) -> Floaters:
-        """Of rows that float, each on its date. `running` is whether the coupon column is of that date's period."""
-        assert self.terms is not None
-        formulas = self.kinds.formulas.take(rows)
-        formulas = replace(formulas, running=np.where(running, formulas.running, np.nan))
-        return Floaters.of(self.terms.take(rows), formulas, dates, self.schedules, self.bond[rows], indexes)
-
-    def live_floaters(self, dates: Dates) -> Ints:
-        """The rows that float, and still have payments after their dates."""
-        rows = np.flatnonzero(self.kinds.floating & (self.bond >= 0) & ~np.isnat(dates))
-        if self.terms is None:
-            return rows[:0]
-        return rows[(dates[rows] < self.terms.maturity[rows]) & (self.schedules.owed(self.bond[rows], dates[rows]) > 0)]
+    def bonds(self, indexes: Indexes) -> Bonds:
+        """Give the rows' bonds, with the past values of their indexes."""
+        kinds = self.kinds
+        indexes = indexes.for_only(pd.unique(kinds.index[kinds.floating | kinds.real]))
+        return Bonds(self.schedules, self.bond, terms=self.terms, kinds=kinds.every, indexes=indexes)
 
 
 def holidays_of(table: Table) -> tuple[str, ...]:
@@ -69,14 +61,12 @@ def holidays_of(table: Table) -> tuple[str, ...]:
     return holidays
 
 
-def schedules_of(
-    facts: BondFacts, events: Events | None, settlement: Dates, accrued: Floats, kinds: BondKinds | None = None
-) -> RowSchedules:
+def schedules_of(facts: BondFacts, events: Events | None, settlement: Dates, accrued: Floats) -> RowSchedules:
     """`accrued` is what the table gives, or NaN: it shows the frequency of bonds that state none."""
     table, ids = facts.table, facts.table["isin"]
     bond = _listed_bonds(table, events)
     has_events = bond >= 0
-    kinds = kinds or read_kinds(facts, settlement, has_events)
+    kinds = read_kinds(facts, settlement, has_events)
     faulty = np.flatnonzero(np.isin(bond, list(events.faults))).tolist() if events else []
     faults = first_faults({at: events.faults[bond[at]] for at in faulty} if events else {}, kinds.faults)
     given = events.schedules if events else Schedules.empty()

@@ -1,0 +1,47 @@
+"""The book's own prices beside ours."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from xlcurves.arrays import BP, Bools, Floats, Objects, Record, first_known, only_where
+from xlcurves.pricing.repricer import implied
+from xlcurves.risk.measures import Risk
+from xlcurves.settings import Settings
+from xlcurves.valuation.appraisal import Appraisal
+from xlcurves.valuation.settings import ExceptionSettings, ValuationSettings
+
+
+@dataclass(frozen=True)
+class Comparison(Record):
+    """Prices are per 100."""
+
+    difference: Floats  # ours less the book's
+    tolerance: Floats
+    book_spread: Floats  # on the payments to the bond's likelier end
+    cheap_by: Floats  # the spread that the book's price implies, less ours
+    verdict: Objects
+
+    @property
+    def is_outside(self) -> Bools:
+        return np.abs(self.difference) > self.tolerance
+
+
+def compare(appraisal: Appraisal, risk: Risk, settings: Settings) -> Comparison:
+    """Compare each book price with ours, in price and in spread."""
+    prices, market, limits = appraisal.prices, appraisal.market, settings[ExceptionSettings]
+    difference = prices.clean_price - appraisal.book.book_price
+    dirty_price = only_where(~prices.without_payments, appraisal.book.book_price + prices.accrued)
+    cheap_by = implied(appraisal.positions, market, prices.spreads, dirty_price).values - prices.spreads.values
+    book_spread = implied(appraisal.to_end, market, prices.spreads, dirty_price).values
+
+    tolerance = only_where(prices.is_valued, np.full(len(prices), float(settings[ValuationSettings].price_tolerance)))
+    is_off = np.abs(difference) > tolerance
+    if limits.tolerance_bp:
+        # A tolerance in yield allows a long bond more than a short one, and the verdict is read from the spread.
+        in_yield = limits.tolerance_bp * BP * risk.spread_duration * prices.dirty_price
+        tolerance = first_known(np.maximum(in_yield, limits.min_tolerance), tolerance)
+        is_off = np.where(np.isnan(in_yield), is_off, np.abs(cheap_by) / BP > limits.tolerance_bp)
+    cases = [is_off & (difference > 0), is_off & (difference < 0), ~np.isnan(difference)]
+    verdict = np.select(cases, ["cheap", "rich", "fair"], "").astype(object)
+    return Comparison(difference, tolerance, book_spread, cheap_by, verdict)

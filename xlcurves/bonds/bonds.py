@@ -1,0 +1,108 @@
+"""Bonds of every kind, resolved once from their terms or events, and the one way to settle them."""
+
+from dataclasses import dataclass, field, fields, replace
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+
+from xlcurves.arrays import Bools, Dates, Floats, Ints, Objects, Record
+from xlcurves.bonds.calendars import NO_DATE, ex_dividend_until
+from xlcurves.bonds.indexes import Indexes
+from xlcurves.bonds.kinds.fixed import fixed_schedules
+from xlcurves.bonds.positions import Positions
+from xlcurves.bonds.schedules import Schedules
+from xlcurves.bonds.settlement import settle
+from xlcurves.bonds.terms import Terms
+from xlcurves.messages import Catalogue
+from xlcurves.remarks import first_remark, no_remarks
+
+
+class Term(NamedTuple):
+    """A column that describes one kind of bond. Its other headers have commas between them."""
+
+    holds: Literal["number", "rate", "margin"]
+    headers: str
+    if_blank: float
+
+
+def term(holds: Literal["number", "rate", "margin"], headers: str, if_blank: float = np.nan) -> Any:
+    """Declare a field of a kind as a column, which is then read wherever a bond's terms are."""
+    return field(metadata={"term": Term(holds, headers, if_blank)})
+
+
+class IndexRatios(NamedTuple):
+    """The money that 1 of a bond's own amounts stands for, and why any ratio is unknown."""
+
+    ratio: Floats
+    gaps: Objects
+
+
+@dataclass(frozen=True)
+class Kind(Record):
+    """What sets some bonds apart from their schedules. It has an entry for every bond, of this kind or not."""
+
+    applies: Bools
+
+    @classmethod
+    def terms(cls) -> dict[str, Term]:
+        return {each.name: each.metadata["term"] for each in fields(cls) if each.metadata}
+
+    def checks(self) -> dict[Catalogue, Bools]:
+        """Give each fault that its terms can have, with the bonds that have it."""
+        return {}
+
+    def agree(self, one: int, other: int) -> bool:
+        """Say whether a bond's later row repeats the terms of its first, or leaves them blank."""
+        cells = ((getattr(self, name), own.if_blank) for name, own in self.terms().items())
+        return all(str(column[other]) in (str(column[one]), str(float(blank))) for column, blank in cells)
+
+    def settled(self, bonds: "Bonds", positions: Positions) -> Positions:
+        """Change what the buyers of its bonds hold, from what their schedules alone would give."""
+        return positions
+
+    def index_ratios(self, dates: Dates, indexes: Indexes) -> IndexRatios:
+        """Give each bond's ratio on its date."""
+        return IndexRatios(np.ones(len(dates)), no_remarks(len(dates)))
+
+
+@dataclass(frozen=True)
+class Bonds:
+    """One entry for each bond. The issue date, frequency and coupon help to accrue interest from events."""
+
+    schedules: Schedules
+    schedule: Ints  # each bond's place among them, or -1
+    issue_date: Dates | None = None
+    frequency: Floats | None = None
+    coupon: Floats | None = None
+    ex_days: Ints | None = None
+    holidays: tuple[str, ...] = ()
+    terms: Terms | None = None
+    kinds: tuple[Kind, ...] = ()
+    indexes: Indexes = field(default_factory=Indexes)  # their past values, which no change in the market undoes
+
+    def settle(self, dates: Dates, ex_until: Dates | None = None) -> Positions:
+        """Settle each bond on a date of its own. The next coupon is the seller's if it is due by `ex_until`."""
+        if ex_until is None and self.ex_days is not None:
+            ex_until = ex_dividend_until(dates, self.ex_days, self.holidays)
+        positions = settle(self.schedules, self.schedule, dates, self.issue_date, self.frequency, self.coupon, ex_until)
+        for kind in self.kinds:
+            positions = kind.settled(self, positions)
+        return positions
+
+    def since(self, first_days: Dates) -> "Bonds":
+        """List the payments from earlier days too. A bond with no issue date has only those that were asked for."""
+        terms, made = self.schedules.terms, self.schedule - self.schedules.first_from_terms
+        if not terms or terms.has_start.all():
+            return self
+        since = np.full(len(terms), NO_DATE)
+        np.fmin.at(since, made[made >= 0], first_days[made >= 0])
+        longer = fixed_schedules(terms, np.fmin(since, terms.maturity))
+        return replace(self, schedules=self.schedules.from_events().followed_by(longer))
+
+    def index_ratios(self, bonds: Ints, dates: Dates) -> IndexRatios:
+        """Give the ratio of each of these bonds on its date. It is 1 for a bond whose amounts are money."""
+        ratio, gaps = np.ones(len(bonds)), no_remarks(len(bonds))
+        for kind in self.kinds:
+            own = kind.take(bonds).index_ratios(dates, self.indexes)
+            ratio, gaps = ratio * own.ratio, first_remark(gaps, own.gaps)
+        return IndexRatios(ratio, gaps)

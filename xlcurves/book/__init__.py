@@ -1,0 +1,1 @@
+"""The book: lots of bonds, and what each of them holds on any day."""

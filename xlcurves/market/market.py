@@ -1,0 +1,44 @@
+"""The market on one date."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from xlcurves.arrays import Floats
+from xlcurves.bonds.calendars import NO_DATE
+from xlcurves.bonds.positions import Shift
+from xlcurves.curves.given import GivenCurve
+from xlcurves.market.curves import CurveSet
+from xlcurves.market.fitted import FittedSpreads
+from xlcurves.market.trades import Trades
+from xlcurves.messages import Text
+
+MEAN_REVERSION, MOST_VOLATILITY = 0.03, 0.1
+
+
+@dataclass(frozen=True)
+class Market:
+    """All that is known on one date. Nothing in it is from a later one."""
+
+    curves: CurveSet = field(default_factory=lambda: CurveSet(NO_DATE))
+    index_curves: tuple[GivenCurve, ...] = ()  # risk-free ones that are named after an index
+    risk_free: tuple[GivenCurve, ...] = ()  # the others
+    fitted: FittedSpreads = field(default_factory=FittedSpreads)
+    trades: Trades | None = None
+    slips: Mapping[str, Text] = field(default_factory=dict)  # by a bond's key: a recent trade that was mistyped
+    volatility: Floats | float = 0.0  # the short rate's: 0.01 is 100 bp a year. It may be given for each bond
+    mean_reversion: Floats | float = MEAN_REVERSION
+    shift: Shift | None = None  # of the zero rates of every curve
+
+    @property
+    def date(self) -> np.datetime64:
+        return self.curves.date
+
+    def shifted(self, shift: Shift) -> "Market":
+        """Move every curve, on top of any earlier move."""
+        earlier = self.shift
+        return replace(self, shift=(lambda times: earlier(times) + shift(times)) if earlier else shift)
+
+    def at_volatility(self, volatility: Floats | float) -> "Market":
+        return replace(self, volatility=volatility)

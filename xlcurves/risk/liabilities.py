@@ -1,0 +1,45 @@
+"""Payments that are owed, and their value and risk on the market's curves."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from xlcurves.arrays import DAYS_A_YEAR, Dates, Floats, Objects, Record
+from xlcurves.bonds.calendars import days_between
+from xlcurves.bonds.flows import CashFlows
+from xlcurves.bonds.positions import Positions
+from xlcurves.market.curves import Wanted
+from xlcurves.market.market import Market
+from xlcurves.names.keys import same_name
+from xlcurves.pricing.repricer import present_values
+from xlcurves.pricing.spreads import Spreads
+from xlcurves.risk.sensitivities import RateRisk, fixed_rate_risk
+
+
+@dataclass(frozen=True)
+class Liabilities(Record):
+    date: Dates
+    amount: Floats
+    currency: Objects
+    rating: Objects  # of the curve that discounts it; blank for the best
+
+
+@dataclass(frozen=True)
+class Discounted(Record):
+    """One entry for each payment, in money."""
+
+    value: Floats
+    rates: RateRisk
+    curves: Objects
+
+
+def discounted(owed: Liabilities, currency: str, market: Market) -> Discounted:
+    """Value one currency's payments, each as a zero-coupon bond. Raises NotFoundError if any has no curve."""
+    curves = np.full(len(owed), None, dtype=object)
+    for rating in sorted(set(owed.rating)):
+        wanted = Wanted(currency, same_name("rating", rating), rating)
+        curves[owed.rating == rating] = market.curves.pick(wanted) if rating else market.curves.best_rated(currency)
+    today = np.full(len(owed), market.date)
+    flows = CashFlows(np.arange(len(owed) + 1), days_between(today, owed.date) / DAYS_A_YEAR, owed.amount)
+    values = present_values(Positions.of(flows, today), market, Spreads.over(curves)).payments
+    return Discounted(values.worth(), fixed_rate_risk(values), curves)

@@ -1,0 +1,85 @@
+"""How a price moves with its own yield, and with the zero rates. All is per 100."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from xlcurves.arrays import BP, Floats, Record
+from xlcurves.bonds.flows import CashFlows
+from xlcurves.bonds.positions import Positions, Shift
+from xlcurves.bonds.yields import continuous_yield_from_dirty_price
+from xlcurves.market.market import Market
+from xlcurves.market.scenarios import KEY_TENORS, at_key_tenor, parallel
+from xlcurves.pricing.repricer import best_ends, option_model, price
+from xlcurves.pricing.spreads import Spreads
+
+_SMALL, _WIDE = 2 * BP, 25 * BP  # either way, for slopes and for convexity
+
+
+@dataclass(frozen=True)
+class YieldRisk(Record):
+    """Measures at the bond's own yield."""
+
+    continuous_yield: Floats
+    macaulay: Floats
+    modified: Floats
+    convexity: Floats
+
+
+@dataclass(frozen=True)
+class RateRisk(Record):
+    """The rise in price for a fall of 1 bp in zero rates."""
+
+    dv01: Floats
+    key_rates: Floats  # a column for each key tenor. They add up to dv01
+
+    def duration(self, dirty_price: Floats) -> Floats:
+        return self.dv01 / BP / dirty_price
+
+
+def yield_risk(flows: CashFlows, dirty_price: Floats, frequency: Floats) -> YieldRisk:
+    """Measure fixed payments at their yield, which compounds at `frequency`, or yearly where that is 0."""
+    rate, periods = continuous_yield_from_dirty_price(flows, dirty_price), np.where(frequency > 0, frequency, 1)
+    timed = flows.discounted(flows.each(rate)).amounts * flows.times
+    macaulay, growth = flows.total(timed) / dirty_price, np.exp(rate / periods)
+    convexity = (flows.total(timed * flows.times) / dirty_price + macaulay / periods) / growth**2
+    return YieldRisk(rate, macaulay, macaulay / growth, convexity)
+
+
+def fixed_rate_risk(values: CashFlows) -> RateRisk:
+    """Measure payments that no rate can change, from their present values. It is `repriced_rate_risk`, made quick."""
+    exposure, keys = BP * values.amounts * values.times, len(KEY_TENORS)
+    place = np.interp(values.times, KEY_TENORS, np.arange(keys))
+    shorter = np.minimum(place.astype(np.int64), keys - 2)
+    cell, longer_share = values.buyer * keys + shorter, place - shorter
+    key_rates = np.bincount(cell, exposure * (1 - longer_share), len(values) * keys)
+    key_rates = key_rates + np.bincount(cell + 1, exposure * longer_share, len(values) * keys)
+    dv01 = replace(values, amounts=exposure).worth()
+    return RateRisk(dv01, np.where(np.isnan(dv01)[:, None], np.nan, key_rates.reshape(-1, keys)))
+
+
+def repriced_rate_risk(positions: Positions, market: Market, spreads: Spreads) -> tuple[RateRisk, Floats]:
+    """Measure any bond by pricing it again after small shifts. The second result is its effective convexity."""
+    positions = _exercised_as_priced(positions, market, spreads)
+
+    def after(shift: Shift) -> Floats:
+        return price(positions, market.shifted(shift), spreads)
+
+    falls_less_rises = [after(at_key_tenor(key, -_SMALL)) - after(at_key_tenor(key, _SMALL)) for key in KEY_TENORS]
+    key_rates = np.column_stack(falls_less_rises) * BP / (2 * _SMALL)
+    now = price(positions, market, spreads)
+    convexity = (after(parallel(_WIDE)) + after(parallel(-_WIDE)) - 2 * now) / now / _WIDE**2
+    return RateRisk(key_rates.sum(axis=1), key_rates), convexity
+
+
+def _exercised_as_priced(positions: Positions, market: Market, spreads: Spreads) -> Positions:
+    """Commit each bond whose options have no volatility to the end that it is priced to.
+
+    Its price has a corner where that end changes, and a slope across a corner is that of neither end.
+    """
+    expected = positions.expected(spreads.outlook(market)).exercises
+    chosen = best_ends(positions, market, spreads).chosen(expected)
+    is_volatile = option_model(positions, market).volatility > 0
+    return replace(
+        positions, exercises=expected.take(is_volatile[expected.buyer]).joined(chosen.take(~is_volatile[chosen.buyer]))
+    )

@@ -1,0 +1,54 @@
+"""Each bond's names and rating, from the holdings and from its latest trades."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from xlcurves.arrays import Bools, Objects, Record, mapped
+from xlcurves.market.names import Names
+from xlcurves.market.trades import Trades
+from xlcurves.names.ratings import GRADES
+from xlcurves.remarks import no_remarks
+
+
+@dataclass(frozen=True)
+class Credit(Record):
+    stated: Objects  # the holdings' letter grade, or else the trades'
+    traded: Objects
+    traded_issuer: Objects  # as the trades spell it
+    in_default: Bools
+
+    @property
+    def conflict(self) -> Bools:
+        return np.asarray((self.stated != "") & (self.traded != "") & (self.stated != self.traded))
+
+
+def completed(names: Names, trades: Trades | None, *, take_lower: bool, see_defaults: bool) -> tuple[Names, Credit]:
+    """Fill blank names from the trades. Where two ratings differ the lower holds, as it does for a split rating."""
+    currency = issuer = sector = traded = no_remarks(len(names))
+    if trades is not None:
+        theirs = trades.names
+        columns = (theirs.currency, theirs.issuer, theirs.sector, theirs.rating)
+        currency, issuer, sector, traded = (_latest(column, theirs.key, names.key) for column in columns)
+    stated = np.where(names.rating_text != "", names.rating, traded)
+    is_lower = mapped(_is_lower, traded, stated).astype(bool) & take_lower
+    filled = replace(
+        names,
+        currency=np.where(names.currency != "", names.currency, currency),
+        issuer=np.where(names.issuer != "", names.issuer, issuer),
+        sector=np.where(names.sector != "", names.sector, sector),
+        rating=np.where(is_lower, traded, stated),
+        rating_text=np.where(is_lower, traded, names.rating_text),
+    )
+    return filled, Credit(stated, traded, issuer, ((stated == "D") | (traded == "D")) & see_defaults)
+
+
+def _latest(column: Objects, keys: Objects, wanted: Objects) -> Objects:
+    """Find each wanted bond's last cell that is not blank."""
+    is_filled = column != ""
+    latest = dict(zip(keys[is_filled].tolist(), column[is_filled].tolist(), strict=True))
+    return np.array([latest.get(key, "") for key in wanted.tolist()], dtype=object)
+
+
+def _is_lower(grade: str, other: str) -> bool:
+    return grade in GRADES and other in GRADES and GRADES.index(grade) > GRADES.index(other)

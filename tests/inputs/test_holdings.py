@@ -1,7 +1,7 @@
 import numpy as np
 
 from tests.markets import reading, sheet
-from xlcurves.inputs.readers.holdings import read_holdings
+from xlcurves.inputs.readers.holdings import read_book
 
 
 def test_holdings_get_their_payments_from_events_or_terms():
@@ -13,15 +13,15 @@ def test_holdings_get_their_payments_from_events_or_terms():
         A    | mucho         |             |              |       |             |
     """
     events = "isin|date|interest|amortization\nA|2025-01-01|10|50\nA|2026-01-01|5|50"
-    sheets = sheet(holdings, "Holdings"), sheet(events, "Events"), None
-    read = read_holdings(*sheets, reading(), np.datetime64("2025-03-15"))
-    table, positions = read.table, read.positions
-    np.testing.assert_allclose(table[["face", "spread"]][:2], [[1e6, 0.0025], [500_000.5, np.nan]])
+    sheets = {"holdings": sheet(holdings, "Holdings"), "events": sheet(events, "Events")}
+    book, _ = read_book(sheets, reading(), np.datetime64("2025-03-15"))
+    positions = book.positions
+    np.testing.assert_allclose([book.face[:2], book.judgements.spread[:2]], [[1e6, 500_000.5], [0.0025, np.nan]])
     np.testing.assert_allclose(positions.flows.amounts[:2], [110, 105])
     np.testing.assert_allclose(
         [*positions.accrued[:2], positions.outstanding[0], positions.original[0]], [2, 1, 50, 100]
     )
-    assert table["problem"].map(str).tolist() == [
+    assert list(map(str, book.doubts.problem)) == [
         "",
         "",
         "Holdings row 4: C has no payment events, and no maturity to make them from",

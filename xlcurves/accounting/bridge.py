@@ -68,7 +68,7 @@ def bridge_of(closing: Appraisal, opening: Opening, period: Period, messages: Ob
     ended = np.where(period.sold | (end.repaid & ~in_default), 0, closing.fair_value)
     received = np.where(in_default, 0, period.received)
     curves = closing.market.curves.pick_all(book.names)
-    on_old, on_new = _rolled(opening, period, began, closing.market, curves)
+    on_old, on_new = _rolled(opening, period, began, received, closing.market, curves)
     parts = {
         "opening": np.where(bought, 0, began),
         "purchases": np.where(bought, began, 0),
@@ -106,7 +106,9 @@ def bridge_of(closing: Appraisal, opening: Opening, period: Period, messages: Ob
     return bridge.take((start.dates <= book.date) & (end.dates > book.opening) & ~(start.repaid & ~in_default))
 
 
-def _rolled(opening: Opening, period: Period, began: Floats, market: Market, closing_curves: Objects) -> _Rolled:
+def _rolled(
+    opening: Opening, period: Period, began: Floats, received: Floats, market: Market, closing_curves: Objects
+) -> _Rolled:
     """Price each lot at the end of its period, with options at no volatility."""
     # With a curve on only one date, that one serves for both, so that nothing is put down to the curve.
     old = np.where(has_curve(opening.curves), opening.curves, closing_curves)
@@ -121,7 +123,7 @@ def _rolled(opening: Opening, period: Period, began: Floats, market: Market, clo
     ends = best_ends(expected.positions, market, spreads)
     to_end = expected.positions.ended(ends)
     was_to_end = ends.early & (to_end.last_payment <= period.end.dates)
-    repaid = to_end.flows.worth() * expected.money - period.received
+    repaid = to_end.flows.worth() * expected.money - received
     return _Rolled(*(np.select([began == 0, was_to_end], [0, repaid], value) for value in values))
 
 

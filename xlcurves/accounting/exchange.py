@@ -74,10 +74,10 @@ def reporting_table(book: Book, values: Values, risk: Risk, rates: Rates) -> pd.
         {**values.columns(), **Exposures.of(risk, book.money).columns(), "dv01": risk.rates.dv01 * book.money}
     )
     fx = rates.of(groups.currency)
-    each = pd.DataFrame(of_holdings(groups, values.fair_value) | {name: own * fx for name, own in sums.items()})
+    each = pd.DataFrame(of_lots(groups, np.isnan(values.fair_value)) | {name: own * fx for name, own in sums.items()})
     whole = pd.DataFrame(of_holdings(Groups.whole(book.is_held), values.fair_value))
     whole = whole.assign(**{name: rates.total(groups.currency, own) for name, own in sums.items()})
-    return _with_whole(each.assign(fx=fx), whole, rates.lacking(groups.currency)).assign(
+    return _with_whole(each.assign(fx=fx, holdings=groups.sizes), whole, rates.lacking(groups.currency)).assign(
         reporting_currency=rates.reporting
     )
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from xlcurves.arrays import Bools, Floats, Ints, Objects, Record, mapped, only_where
+from xlcurves.arrays import Floats, Ints, Objects, Record, mapped, only_where
 from xlcurves.book.book import Book
 from xlcurves.curves.given import GivenCurve
 from xlcurves.market.curves import no_curves
@@ -74,7 +74,7 @@ class Opening:
 
     def completed(self, again: "Opening", signed_curves: Mapping[str, GivenCurve] | None) -> "Opening":
         """Value again the bonds that were not signed, which have no opening level; and prefer any signed curve."""
-        is_signed: Bools = ~np.isnan(self.value)
+        is_signed = ~np.isnan(self.value) | ~np.isnan(self.level)
         curves = again.curves
         if signed_curves is not None:
             by_name = mapped(lambda curve: curve and signed_curves.get(curve.name, curve), curves)

@@ -36,12 +36,13 @@ def compare(appraisal: Appraisal, risk: Risk, settings: Settings) -> Comparison:
     book_spread = implied(appraisal.to_end, market, prices.spreads, dirty_price).values
 
     tolerance = only_where(prices.is_valued, np.full(len(prices), float(settings[ValuationSettings].price_tolerance)))
-    is_off = np.abs(difference) > tolerance
-    if limits.tolerance_bp:
-        # A tolerance in yield allows a long bond more than a short one, and the verdict is read from the spread.
+    if limits.tolerance_bp:  # it allows a long bond more than a short one, and the least to one with no payments
         in_yield = limits.tolerance_bp * BP * risk.spread_duration * prices.dirty_price
+        in_yield[appraisal.to_end.flows.counts == 0] = 0
         tolerance = first_known(np.maximum(in_yield, limits.min_tolerance), tolerance)
-        is_off = np.where(np.isnan(in_yield), is_off, np.abs(cheap_by) / BP > limits.tolerance_bp)
+    is_off = np.abs(difference) > tolerance
+    if limits.tolerance_bp:  # the verdict is read from the spread beside it, where there is one
+        is_off = np.where(np.isnan(cheap_by), is_off, np.abs(cheap_by) / BP > limits.tolerance_bp)
     cases = [is_off & (difference > 0), is_off & (difference < 0), ~np.isnan(difference)]
     verdict = np.select(cases, ["cheap", "rich", "fair"], "").astype(object)
     return Comparison(difference, tolerance, book_spread, cheap_by, verdict)

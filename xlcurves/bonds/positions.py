@@ -142,10 +142,10 @@ class Positions(Record):
         if not buyers.any():
             return self
         flows = self._projected_flows(Outlook())
-        amounts = np.where(flows.each(buyers), flows.amounts, self.flows.amounts)
+        flows = replace(flows, amounts=np.where(flows.each(buyers), flows.amounts, self.flows.amounts))
         return replace(
             self.without_options(buyers),
-            flows=replace(flows, amounts=amounts),
+            flows=flows.without(buyers & np.isnan(flows.total(flows.amounts))),
             projections=tuple(projection.take(~buyers[projection.buyers]) for projection in self.projections),
         )
 

@@ -141,7 +141,7 @@ class _Joined(Message):
 
     @functools.cached_property
     def code(self) -> str:
-        return " ".join(dict.fromkeys(filter(None, map(code_of, self._parts))))
+        return " ".join(dict.fromkeys(code for part in self._parts for code in code_of(part).split()))
 
     def __str__(self) -> str:
         return self._separator.join(map(str, self._parts))

@@ -85,17 +85,17 @@ def fade(
     half_life: float,
     par_frequency: int,
 ) -> Fading:
-    """Weigh each bond's last trade against its lasting spread. With no curve, the trade is all there is."""
+    """Weigh each bond's last trade against its lasting spread. With none, the trade is all there is."""
     then = model.on(np.where(has_curve(own.earlier_curve), own.earlier_curve, model.curves))
     traded, over_par_bond = _traded_spreads(positions, market, then, last, par_frequency)
     carried = first_known(own.at_traded_margin, traded + own.move)
     is_fitted = ~np.isnan(own.fitted)
     lasting = np.where(is_fitted, own.fitted + over_par_bond, model.values)
     half_width = np.where(is_fitted, own.half_width, model_half_width)
-    gap, on_curve = carried - lasting, has_curve(model.curves)
+    gap, can_fade = carried - lasting, ~np.isnan(lasting)
     weight = np.maximum(trade_weight(gap, last.drift, half_width), 0.5 ** (last.age / half_life))
     width = np.sqrt(weight * last.drift**2 + (1 - weight) * (half_width**2 + weight * gap**2))
-    return Fading(carried, lasting, is_fitted, np.where(on_curve, weight, 1), np.where(on_curve, width, last.drift))
+    return Fading(carried, lasting, is_fitted, np.where(can_fade, weight, 1), np.where(can_fade, width, last.drift))
 
 
 def trade_weight(gap: Floats, drift: Floats, half_width: Floats) -> Floats:

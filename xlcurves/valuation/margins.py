@@ -9,7 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from xlcurves.arrays import Bools, Floats, Objects, alike, first_known, mapped, placed
+from xlcurves.arrays import Bools, Floats, Ints, Objects, alike, first_known, mapped, placed
 from xlcurves.bonds.indexes import index_key
 from xlcurves.bonds.kinds.floating import Floaters
 from xlcurves.bonds.positions import Outlook, Positions
@@ -80,9 +80,9 @@ def _index_curve(market: Market, index: str, currency: str, own: GivenCurve | No
     return latest(named) or latest(risk_free) or (own if own and not own.labels.get("rating") else None)
 
 
-def _model_margins(names: Names, typed: Floats, lives: Floats, market: Market) -> tuple[Floats, Floats, Floats]:
+def _model_margins(names: Names, typed: Floats, lives: Floats, market: Market) -> tuple[Floats, Ints, Floats]:
     """Give each typed margin, or else that of floaters like it; with how many those are, and their scatter."""
-    margin, (bonds, scatter) = typed.copy(), np.full((2, len(names)), np.nan)
+    margin, bonds, scatter = typed.copy(), np.zeros(len(names), dtype=np.int64), np.full(len(names), np.nan)
     if market.trades is None:
         return margin, bonds, scatter
     trades = market.trades.take(market.trades.shapes_margins)
@@ -112,7 +112,7 @@ def _curves(
     rated: CurveChoice,
     index_curves: Objects,
     margin: Floats,
-    fitted_bonds: Floats,
+    fitted_bonds: Ints,
     has_traded: Bools,
 ) -> tuple[CurveChoice, Bools]:
     """Choose each floater's curves, and say which floaters stay on their rating's."""

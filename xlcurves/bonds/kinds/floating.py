@@ -50,14 +50,15 @@ class Floating(Kind):
         times, index = floaters.paid[floaters.times > 0], floaters.index
         unprojected = CashFlows(starts_of(floaters.counts), times, np.full(len(times), np.nan))
         gaps = np.flatnonzero(has_remark(index.gaps)).tolist()
+        # On the day of a reset, a curve may yet stand for the fixing.
+        lacks_fixing = np.isnan(index.grown)
         return replace(
-            positions,
+            positions.without_options(placed(np.zeros(len(positions), dtype=bool), buyers, lacks_fixing)),
             flows=positions.flows.replaced(buyers, unprojected),
             accrued=placed(positions.accrued, buyers, floaters.accrued),
             outstanding=placed(positions.outstanding, buyers, floaters.outstanding),
             frequency=placed(positions.frequency, buyers, floaters.frequency),
-            # On the day of a reset, a curve may yet stand for the fixing.
-            fault=placed(positions.fault, buyers, np.where(np.isnan(index.grown), Fault.UNKNOWN_COUPON, Fault.NONE)),
+            fault=placed(positions.fault, buyers, np.where(lacks_fixing, Fault.UNKNOWN_COUPON, Fault.NONE)),
             resets=placed(positions.resets, buyers, True),
             index_rate=placed(positions.index_rate, buyers, floaters.zero_rate(index.opening)),
             projections=(*positions.projections, floaters),

@@ -56,22 +56,41 @@ def par(zeros):
     return 4 * (1 - discount) / np.cumsum(discount)
 
 
-def objective_of(tenors, yields, smoothing=1):
+def objective_of(
+    tenors,
+    yields,
+    smoothing=1,
+    *,
+    tenor_weight=2,
+    huber_factor=1.345,
+    huber_min_bp=1,
+    monotonic_weight=1000,
+    level_weight=5000,
+    level_tenor=5,
+    level_window=1,
+    band_weight=1000,
+    band_percentile=0.1,
+    band_margin_bp=100,
+    bend_weight=10,
+    slope_weight=0.5,
+):
     places = np.searchsorted(QUARTERS, tenors)
-    k = max(1.345 * np.median(np.abs(yields - np.median(yields))), 1e-4)
-    low, high = np.percentile(yields, [10, 90])
-    level = np.median(yields[np.abs(tenors - 5) <= max(1, np.abs(tenors - 5).min())])
+    k = max(huber_factor * np.median(np.abs(yields - np.median(yields))), huber_min_bp / 1e4)
+    low, high = np.quantile(yields, [band_percentile, 1 - band_percentile]) + np.array([-1, 1]) * band_margin_bp / 1e4
+    distance = np.abs(tenors - level_tenor)
+    level = np.median(yields[distance <= max(level_window, distance.min())])
 
     def objective(parameters):
         zeros = zero(parameters)
         curve = par(zeros)
         error, grid = np.abs(yields - curve[places]), curve[1:]
+        bends, slopes = (np.diff(zeros, 2) ** 2).sum(), (QUARTERS[1:] * np.diff(zeros) ** 2).sum()
         return (
-            ((1 + 2 * tenors / 10) * np.where(error <= k, error**2 / 2, k * (error - k / 2))).sum()
-            + 1000 * (np.minimum(np.diff(grid), 0) ** 2).sum()
-            + 5000 * (curve[19] - level) ** 2
-            + 1000 * (np.maximum(grid - high - 0.01, 0) ** 2 + np.maximum(low - 0.01 - grid, 0) ** 2).sum()
-            + smoothing * (10 * (np.diff(zeros, 2) ** 2).sum() + 0.5 * (QUARTERS[1:] * np.diff(zeros) ** 2).sum())
+            ((1 + tenor_weight * tenors / 10) * np.where(error <= k, error**2 / 2, k * (error - k / 2))).sum()
+            + monotonic_weight * (np.minimum(np.diff(grid), 0) ** 2).sum()
+            + level_weight * (curve[4 * level_tenor - 1] - level) ** 2
+            + band_weight * (np.maximum(grid - high, 0) ** 2 + np.maximum(low - grid, 0) ** 2).sum()
+            + smoothing * (bend_weight * bends + slope_weight * slopes)
         )
 
     return objective

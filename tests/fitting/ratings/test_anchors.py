@@ -107,6 +107,7 @@ def test_the_curve_follows_its_anchors_at_any_level(shift):
     np.testing.assert_allclose(anchors["fitted"], np.array(list(RISING.values())) + shift, atol=15e-4)
 
 
+@pytest.mark.setting("fit", "monotonic")
 def test_an_inverted_market_names_the_setting_that_lets_it_fall():
     falling = {"A": {tenor: 0.15 - rate for tenor, rate in RISING.items()}}
     assert "set monotonic to no" in fit(falling).status["message"][0]
@@ -125,6 +126,7 @@ def test_a_floor_that_sets_a_curve_is_reported():
     np.testing.assert_allclose(unfloored.par["BBB"] - unfloored.par["AA"], 0.002, atol=1e-4)
 
 
+@pytest.mark.setting("fit", "min_spread_scale")
 def test_history_sets_the_floor_at_half_the_past_spread():
     may = quoted_yields({"AAA": RISING, "A": shifted(RISING, 0.03)}, day=TODAY.replace(month=5))
     june = quoted_yields({"AAA": RISING, "A": RISING}).assign(isin=lambda table: table["isin"] + "J")

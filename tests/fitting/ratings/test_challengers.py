@@ -30,6 +30,7 @@ def test_the_robust_regression_is_hubers():
     assert betas == pytest.approx(peer, abs=1e-7)
 
 
+@pytest.mark.setting("validate", "challengers")
 def test_validation_finds_a_planted_decay_rate_and_the_cost_of_one_curve_for_two_ratings():
     planted = plain.zero([0.09, -0.04, 0.06, 0, 1 / 0.45, 1], TENORS - 3 / 365)
     curves = {"AAA": planted, "BBB": planted + 0.03}

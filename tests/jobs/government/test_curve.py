@@ -60,6 +60,7 @@ def test_every_model_spans_nelson_siegel(model, decay):
     assert worst_bp(fit_curve(priced_on(truth, EVENTS), EVENTS, model=model, decay=decay).curves, truth) < 0.05
 
 
+@pytest.mark.setting("curve", "objective")
 @pytest.mark.parametrize("objective", OBJECTIVES[:3])
 def test_no_start_of_a_plain_optimiser_does_better(objective):
     events = bond_events(LIVES[:8])
@@ -96,6 +97,7 @@ def test_iterated_ols_is_a_fixed_point_even_where_repetition_diverges(coupon):
     assert fit.parameters.loc[0, ["b0", "b1", "b2", "b3"]].tolist() == pytest.approx(betas, abs=1e-8)
 
 
+@pytest.mark.setting("curve", "decay", "second_decay", "decay_max")
 def test_the_grid_holds_the_best_of_its_fixed_decays():
     pairs = [(first / 2, second / 2) for first in range(1, 6) for second in range(first + 1, 6)]
     fixed = {
@@ -152,6 +154,7 @@ def test_negative_rates():
     assert fit_curve(table[::-1]).curves.equals(fit.curves)
 
 
+@pytest.mark.setting("curve", "yield_kind", "par_frequency")
 @pytest.mark.parametrize("truth", [CURVE, svensson(0.002, -0.009, -0.005)])
 def test_par_yields_give_the_zero_curve_behind_them(truth):
     def par(years):
@@ -269,6 +272,7 @@ def test_an_outlier_is_named_and_may_be_left_out():
     assert worst_bp(fit.curves, CURVE) < 0.1
 
 
+@pytest.mark.setting("curve", "hold_short_end")
 def test_the_short_end_is_held_and_flagged():
     events = bond_events(LIVES[3:])
     trades = priced_on(CURVE, events, off_bp=[12, -6])
@@ -295,6 +299,7 @@ def test_exact_prices_may_show_a_hook_at_the_short_end():
     assert "Short end" not in set(fit.warnings["topic"])
 
 
+@pytest.mark.setting("curve", "issuers", "group_by")
 def test_issuers_are_pooled_chosen_or_parted():
     other = bond_events(prefix="C")
     trades = pd.concat([EXACT.assign(issuer="North Bank"), priced_on(lambda t: CURVE(t) + 0.01, other, issuer="South")])
@@ -341,6 +346,7 @@ def test_the_real_outliers_of_2008_are_named(reference_data):
     assert warnings["issuer"][warnings["topic"] == "Outliers"].tolist() == ["BELGIUM", "SPAIN"]
 
 
+@pytest.mark.setting("curve", "compare_decays")
 def test_the_decays_table_finds_the_decay_that_made_a_history():
     tenors = np.array([0.5, 1, 2, 3, 5, 7, 10, 15, 20])
     days = {"2025-01-02": (0.05, -0.02, 0.03), "2025-01-03": (0.04, 0.01, -0.03)}

@@ -96,6 +96,7 @@ def test_the_life_factor_moves_the_curve_toward_the_short_bonds():
     assert long[0] > long[1] > long[2] > 0
 
 
+@pytest.mark.setting("dynamic", "alpha", "alpha_life", "alpha_off_run")
 def test_sigma_is_the_product_of_the_factors():
     settings = {
         "alpha": -2, "alpha_life": 0.1, "alpha_off_run": 0.3, "off_run_margin": 2.1, "alpha_market.secondary": 0.2,
@@ -140,6 +141,7 @@ def test_overnight_rates_count_by_default():
     assert last(fit_dynamic_curve(pd.concat([STEADY, rates]), EVENTS, decay=2))["zero"][0] > CURVE(0.25) + 0.001
 
 
+@pytest.mark.setting("dynamic", "end_date")
 def test_the_past_is_not_dated_as_if_it_were_known_then():
     fit = fit_dynamic_curve(STEADY, EVENTS)
     assert set(fit.curves["as_of"].dt.date) == {TODAY}

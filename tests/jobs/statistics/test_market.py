@@ -22,6 +22,7 @@ def column(output, key, name):
     return dict(zip(table[key], table[name], strict=True))
 
 
+@pytest.mark.setting("market", "top_issuers")
 def test_shares_are_within_a_currency_and_without_repos():
     overview = STATS.overview.set_index("currency")
     assert overview.loc["USD", ["trades", "bonds", "issuers", "volume"]].tolist() == [4, 3, 3, 1000]

@@ -1,3 +1,4 @@
+import gc
 import os
 from pathlib import Path
 
@@ -42,6 +43,12 @@ def example_fit(example):
 
 def pytest_configure(config):
     config.addinivalue_line("markers", "setting(job, *names): shows that these settings do what their help says")
+
+
+def pytest_collection_finish():
+    """All that is imported stays to the end, and the garbage collector would go through it again and again."""
+    gc.freeze()
+    gc.set_threshold(50_000)
 
 
 @pytest.hookimpl(tryfirst=True)

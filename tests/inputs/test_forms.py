@@ -15,7 +15,7 @@ from tests.markets import save_xlsx
 from xlcurves.inputs.loading.files import read_book
 from xlcurves.simulation import Scenario, simulate
 
-MARKET = simulate(Scenario(seed=7, months=1, trades=260, bonds=70, issuers=8))
+MARKET = simulate(Scenario(seed=7, months=1, trades=140, bonds=36, issuers=8))
 TRADES, EVENTS = MARKET.trades, MARKET.events
 SPANISH = {
     "trade_date": "FECHA DE OPERACIÓN", "isin": "Código Serie", "issuer": "Emisor", "sector": "Sector",
@@ -34,11 +34,11 @@ MESES = "ene feb mar abr may jun jul ago sept oct nov dic"
 
 @pytest.fixture(scope="module")
 def same_curves():
-    expected = xlcurves.fit_rating_curves(TRADES, EVENTS)
+    expected = xlcurves.fit_rating_curves(TRADES, EVENTS, min_trades=1)
     assert expected.curves.groupby(["currency", "rating"]).ngroups >= 2
 
     def check(*tables, **settings):
-        result = xlcurves.fit_rating_curves(*tables, **settings)
+        result = xlcurves.fit_rating_curves(*tables, min_trades=1, **settings)
         assert result.trades["used"].sum() == expected.trades["used"].sum()
         np.testing.assert_allclose(result.anchors["raw"], expected.anchors["raw"], rtol=0, atol=1e-10)
         columns = ["period", "currency", "rating", "tenor", "zero", "par"]

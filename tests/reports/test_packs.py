@@ -4,9 +4,8 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from tests.calc import WORKBOOKS
 from tests.cli.test_fit import run
-from tests.made_up import quoted_yields
+from tests.made_up import TODAY, quoted_yields
 
 RISING = {1: 0.050, 2: 0.054, 3: 0.057, 5: 0.061}
 
@@ -14,13 +13,13 @@ RISING = {1: 0.050, 2: 0.054, 3: 0.057, 5: 0.061}
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory, example, example_fit):
     folder = tmp_path_factory.mktemp("packs")
-    held = example.trades.drop_duplicates("isin", keep="last").iloc[::25]
+    held = example.trades.drop_duplicates("isin", keep="last").iloc[::40]
     holdings = held[["isin", "currency", "rating"]].assign(face=5e9, book_price=held["clean_price"], spread=0.001)
     with pd.ExcelWriter(folder / "book.xlsx") as book:
         holdings.to_excel(book, sheet_name="Holdings", index=False)
         example.events[example.events["isin"].isin(held["isin"])].to_excel(book, sheet_name="Events", index=False)
-        example_fit.table("curves", "2023-04").to_excel(book, sheet_name="Curve", index=False)
-    assert run("value", folder / "book.xlsx", "--date", "2023-04-30", "--set", "range_bp=40").exit_code == 0
+        curves = example_fit.table("curves", "2023-04")[["period", "currency", "rating", "tenor", "zero", "as_of"]]
+        curves.to_excel(book, sheet_name="Curve", index=False)
     return folder
 
 
@@ -31,12 +30,14 @@ def edit(path, title, change):
 
 
 def test_a_fits_own_spreads_come_with_its_curves(tmp_path):
-    fit = tmp_path / "fit.xlsx"
-    assert run("fit", WORKBOOKS / "rating-curves.xlsx", "--set", "method=pooled", "--out", fit).exit_code == 0
-    done = run("value", WORKBOOKS / "treasury-pricing.xlsx", "--curve", fit, "--out", tmp_path / "values.xlsx")
-    assert done.exit_code == 0
-    issuers = pd.read_excel(tmp_path / "values.xlsx", "Input issuers", header=None, engine="openpyxl")
-    assert "low_bp" in issuers.to_numpy()
+    trades = quoted_yields({"A": RISING}).assign(issuer=["North", "South"] * 4)
+    trades.to_csv(tmp_path / "trades.csv", index=False)
+    trades[:1].drop(columns=["trade_date", "yield"]).assign(face=100).to_csv(tmp_path / "holdings.csv", index=False)
+    fit, values = tmp_path / "fit.xlsx", tmp_path / "values.xlsx"
+    assert run("fit", tmp_path / "trades.csv", "--set", "method=pooled", "--out", fit).exit_code == 0
+    assert run("value", tmp_path / "holdings.csv", "--curve", fit, "--date", TODAY, "--out", values).exit_code == 0
+    assert "low_bp" in pd.read_excel(values, "Input issuers", header=None, engine="openpyxl").to_numpy()
+    assert pd.read_excel(values, "Values", engine="openpyxl")["source"].tolist() == ["issuer"]
 
 
 def test_a_fit_of_daily_files_in_a_windows_code_page_verifies(tmp_path):

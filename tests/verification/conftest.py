@@ -14,7 +14,9 @@ AWKWARD_TEXTS = ["two\r\nlines", " spaced\t", "=1+1", "#N/A", "_x000D_", "bell\x
 def made(tmp_path_factory, example, example_fit):
     """A valuation's pack in two currencies, with awkward inputs, and its fingerprint."""
     folder = tmp_path_factory.mktemp("made")
-    held = example.trades.drop_duplicates("isin", keep="last").iloc[::25].head(len(AWKWARD_TEXTS))
+    held = example.trades.drop_duplicates("isin", keep="last")
+    held = held[held["isin"].map(example.events["isin"].value_counts()) <= 8].iloc[::3].head(len(AWKWARD_TEXTS))
+    assert (len(held), held["currency"].nunique()) == (len(AWKWARD_TEXTS), 2)
     holdings = held[["isin", "currency", "rating"]].assign(
         face=held["currency"].map({"PYG": 5e9, "USD": 250_000}),
         book_price=held["clean_price"],
@@ -25,7 +27,8 @@ def made(tmp_path_factory, example, example_fit):
     holdings.to_csv(folder / "holdings.csv", index=False)
     example.events[example.events["isin"].isin(held["isin"])].to_csv(folder / "events.csv", index=False)
     with pd.ExcelWriter(folder / "curve.xlsx") as book:
-        example_fit.table("curves", "2023-04").to_excel(book, sheet_name="Curve", index=False)
+        curves = example_fit.table("curves", "2023-04").query("tenor in (1, 3, 10)")
+        curves.to_excel(book, sheet_name="Curve", index=False)
     files = [folder / name for name in ("holdings.csv", "events.csv", "curve.xlsx")]
     done = run("value", *files, "--date", "2023-04-30", "--set", "shift_bp=40", "--out", folder / "pack.xlsx")
     assert done.exit_code == 0, done.output

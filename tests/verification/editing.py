@@ -12,6 +12,14 @@ def verified(pack, folder, change=lambda book: None, *options):
     return run("verify", folder / "edited.xlsx", *options)
 
 
+def assert_each_is_named(pack, folder, edits):
+    """Makes all the edits at once. They are keyed by words that no other edit of them would bring about."""
+    done = verified(pack, folder, lambda book: [change(book) for change in edits.values()])
+    findings = done.stdout.partition("\nCompared")[0].partition("\nAdded")[0]
+    assert (done.exit_code, [words for words in edits if words not in findings]) == (1, []), done.stdout
+    return done.stdout
+
+
 def under(sheet, header, down=1):
     """The cell so many rows under the first one that holds the header."""
     return next(cell for row in sheet.rows for cell in row if cell.value == header).offset(down)

@@ -1,5 +1,6 @@
 """A pack of another estimator verifies if all else follows from the curves and spreads that it stores."""
 
+import functools
 import re
 
 import numpy as np
@@ -15,7 +16,7 @@ from xlcurves.simulation import Scenario, simulate
 from xlcurves.simulation.kinds import other_kinds
 from xlcurves.xlsx.book import Book
 
-MARKET = simulate(Scenario(seed=7, months=2, trades=200, bonds=50, issuers=16))
+MARKET = simulate(Scenario(seed=7, months=2, trades=90, bonds=24, issuers=8))
 KINDS = other_kinds(MARKET)
 TRADES = pd.concat([MARKET.trades, KINDS.trades], ignore_index=True)
 
@@ -33,7 +34,7 @@ def month_end():
 
 
 JOBS = {
-    "fit": lambda: xlcurves.fit_rating_curves(MARKET.trades, MARKET.events, method="pooled"),
+    "fit": lambda: xlcurves.fit_rating_curves(MARKET.trades, MARKET.events, method="pooled", max_tenor=3),
     "validate": lambda: xlcurves.validate_curves(
         MARKET.trades, MARKET.events, tested_periods=1, tested_days=0, folds=2
     ),
@@ -59,16 +60,21 @@ def made_earlier(job, path, estimator=pack.ESTIMATOR - 1, forged=None):
         return JOBS[job]().save(path)
 
 
+@pytest.fixture(scope="module")
+def earlier_pack(tmp_path_factory):
+    return functools.cache(lambda job: made_earlier(job, tmp_path_factory.mktemp(job) / "pack.xlsx"))
+
+
 @pytest.mark.parametrize("job", JOBS)
-def test_it_verifies_and_says_how_far_todays_estimate_lies(job, tmp_path):
-    done = run("verify", made_earlier(job, tmp_path / "pack.xlsx"))
+def test_it_verifies_and_says_how_far_todays_estimate_lies(job, earlier_pack):
+    done = run("verify", earlier_pack(job))
     assert (done.exit_code, "was not redone" in done.stdout) == (0, True), done.output
     median = float(re.search(r"lie a median ([\d.]+) bp", done.stdout)[1])
     assert median == pytest.approx(30 * (np.exp(0.08) if job == "validate" else 1), abs=2)
 
 
-def test_an_edit_still_fails(tmp_path):
-    done = verified(made_earlier("fit", tmp_path / "pack.xlsx"), tmp_path, put("Issuers", "spread_bp", 1))
+def test_an_edit_still_fails(earlier_pack, tmp_path):
+    done = verified(earlier_pack("fit"), tmp_path, put("Issuers", "spread_bp", 1))
     assert (done.exit_code, "Issuers!E2 has changed" in done.stdout) == (1, True)
 
 

@@ -6,10 +6,11 @@ from pathlib import Path
 import pytest
 
 from tests.cli.test_fit import run
-from tests.verification.editing import delete, put, rename_and_alter, reword, verified
+from tests.verification.editing import assert_each_is_named, delete, put, rename_and_alter, reword, verified
 
 PACKS = Path(__file__).parents[1] / "released" / "packs"
 VALUE, FIT = PACKS / "value-trades.xlsx", PACKS / "fit-anchors.xlsx"
+SMALL_VALUE, SMALL_FIT = PACKS / "format-1-awkward.xlsx", PACKS / "format-1-later-words.xlsx"
 
 
 def more(amount):
@@ -24,45 +25,66 @@ def test_they_verify_as_they_are_and_after_any_save(name, bare_calc, tmp_path):
         assert (done.exit_code, "with their SHA-256" in done.stdout) == (0, True), done.stdout
 
 
-@pytest.mark.parametrize(
-    ("pack", "change", "named"),
-    [
-        (VALUE, put("Values", "fair_value", "=999999"), "Values!E2 is the formula"),
-        (VALUE, put("Summary", "fair value", "=12345678"), "is the formula =12345678"),
-        (VALUE, put("Re-performance", "reperformed_value", "=D2"), "was made as =SUM(Payments!P2"),
-        (VALUE, put("Re-performance", "reperformed_value", 1), "Re-performance!E2"),
-        (VALUE, put("Re-performance", "fair_value", lambda value: value * 1.0001), "Re-performance!D2"),
-        (VALUE, put("Summary", "fair value", more(1000)), "Summary!E"),
-        (VALUE, put("Summary", "level", 1), "Summary!B"),
-        (VALUE, reword("Summary", "on 2023-02-28", "on 2023-02-27"), "should say 'Fair value on 2023-02-28'"),
-        (VALUE, reword("Summary", "The book has ", "The book has 1"), "which no result gives"),
-        (
-            VALUE,
-            delete("Levels", "Evidence", "Risk", "Totals", "Payments", "Re-performance"),
-            "Re-performance is missing",
-        ),
-        (VALUE, rename_and_alter, "The sheet Risk is missing"),
-        (VALUE, lambda book: book["Values"].delete_cols(book["Values"].max_column), "lacks its column row"),
-        (VALUE, put("Input holdings", "face", "7"), "SHA-256"),
-        (FIT, put("Par", "A", 0.5, down=20), "Par!B27"),
-        (FIT, put("Summary", "5 years", 0.5), "Summary!"),
-        (FIT, put("Curves", "par", more(1e-5)), "Curves!F2"),
-        (FIT, put("Parameters", "b0", more(1e-3)), "Parameters!E2"),
-        (FIT, put("Trades", "trade_date", more(dt.timedelta(1))), "Trades!N2"),
-        (FIT, lambda book: book["Trades"].delete_rows(book["Trades"].max_row), "rows, but comes out with"),
-        (FIT, put("Settings", "value", "week"), "was not the default"),
-        (PACKS / "curve-ns.xlsx", put("Summary", "5 years", more(1e-4)), "Summary!"),
-        (PACKS / "market.xlsx", put("Summary", "bonds", more(1)), "Summary!"),
-        (PACKS / "stats.xlsx", put("Summary", "sd bp", more(1)), "Summary!"),
-    ],
-)
-def test_an_edit_is_caught(pack, change, named, tmp_path):
-    done = verified(pack, tmp_path, change)
-    assert (done.exit_code, named in done.stdout) == (1, True), done.stdout
+EDITS = {
+    "formulas": (
+        VALUE,
+        {
+            "Values!E2 is the formula": put("Values", "fair_value", "=999999"),
+            "is the formula =12345678": put("Summary", "fair value", "=12345678"),
+            "was made as =SUM(Payments!P2": put("Re-performance", "reperformed_value", "=D2"),
+            "which no result gives": reword("Summary", "The book has ", "The book has 1"),
+            "The sheet Risk is missing": rename_and_alter,
+        },
+    ),
+    "figures": (
+        VALUE,
+        {
+            "Re-performance!E3": put("Re-performance", "reperformed_value", 1, down=2),
+            "Re-performance!D2": put("Re-performance", "fair_value", lambda value: value * 1.0001),
+            "Summary!E": put("Summary", "fair value", more(1000)),
+            "should say 'Fair value on 2023-02-28'": reword("Summary", "on 2023-02-28", "on 2023-02-27"),
+            "lacks its column row": lambda book: book["Values"].delete_cols(book["Values"].max_column),
+        },
+    ),
+    "a level and lost sheets": (
+        VALUE,
+        {
+            "Summary!B": put("Summary", "level", 1),
+            "Re-performance is missing": delete("Levels", "Evidence", "Risk", "Totals", "Payments", "Re-performance"),
+        },
+    ),
+    "an input": (SMALL_VALUE, {"SHA-256": put("Input holdings", "face", "7")}),
+    "a fit": (
+        FIT,
+        {
+            "Par!B27": put("Par", "A", 0.5, down=20),
+            "Summary!": put("Summary", "5 years", 0.5),
+            "Curves!F2": put("Curves", "par", more(1e-5)),
+            "Parameters!E2": put("Parameters", "b0", more(1e-3)),
+            "Trades!N2": put("Trades", "trade_date", more(dt.timedelta(1))),
+        },
+    ),
+    "a lost row and a setting": (
+        SMALL_FIT,
+        {
+            "rows, but comes out with": lambda book: book["Trades"].delete_rows(book["Trades"].max_row),
+            "was not the default": put("Settings", "value", "week"),
+        },
+    ),
+    "a government curve": (PACKS / "curve-bootstrap.xlsx", {"Summary!": put("Summary", "5 years", more(1e-4))}),
+    "a market": (PACKS / "market.xlsx", {"Summary!": put("Summary", "bonds", more(1))}),
+    "statistics": (PACKS / "stats.xlsx", {"Summary!": put("Summary", "sd bp", more(1))}),
+}
+
+
+@pytest.mark.parametrize("case", EDITS)
+def test_each_edit_is_caught(case, tmp_path):
+    pack, edits = EDITS[case]
+    assert_each_is_named(pack, tmp_path, edits)
 
 
 def test_an_added_sheet_is_named(tmp_path):
-    done = verified(VALUE, tmp_path, lambda book: book.create_sheet("Fair values (final)", 0))
+    done = verified(SMALL_VALUE, tmp_path, lambda book: book.create_sheet("Fair values (final)", 0))
     assert (done.exit_code, "All agrees" in done.stdout, "Fair values (final)" in done.stdout) == (0, False, True)
 
 

@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 from tests.cli.test_fit import run
-from tests.verification.editing import delete, put, rename_and_alter, under, verified
+from tests.verification.editing import assert_each_is_named, delete, put, rename_and_alter, under, verified
 from xlcurves.compat.corrections import Correction
 from xlcurves.messages.pages.packs import Change
 from xlcurves.verification import sealed, verify
@@ -28,10 +28,16 @@ def test_a_pack_agrees_with_its_fingerprint_even_once_saved_by_openpyxl(pack, ma
     assert "Not compared: number formats" in done.stdout
 
 
-def test_and_once_calculated_and_saved_by_calc(pack, made, bare_calc, tmp_path):
-    with bare_calc.open(pack) as book:
-        book.save(tmp_path / "saved.xlsx")
-    done = run("verify", tmp_path / "saved.xlsx", "--fingerprint", made[1][:16])
+@pytest.fixture(scope="module")
+def saved_by_calc(made, bare_calc, tmp_path_factory):
+    path = tmp_path_factory.mktemp("saved") / "saved.xlsx"
+    with bare_calc.open(made[0]) as book:
+        book.save(path)
+    return path
+
+
+def test_and_once_calculated_and_saved_by_calc(pack, made, saved_by_calc):
+    done = run("verify", saved_by_calc, "--fingerprint", made[1][:16])
     assert (done.exit_code, done.stdout[:10]) == (0, "All agrees"), done.stdout
 
 
@@ -63,24 +69,28 @@ def test_a_formulas_saved_value_must_be_true_too(pack, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("change", "named"),
+    "edits",
     [
-        (put("Values", "fair_value", "=999999"), "Values!E2 has changed"),
-        (put("Re-performance", "reperformed_value", "=D2"), "Re-performance!E2 has changed"),
-        (put("Input holdings", "face", "1", down=3), "Input holdings!D4 has changed"),
-        (put("Settings", "value", 7, down=2), "Settings!B3 has changed"),
-        (put("Audit pack", "value", "0.0.1", down=3), "The sheet Audit pack has changed"),
-        (lambda book: book["Values"].delete_rows(4), "Values has lost 1 row at row 4"),
-        (lambda book: book["Values"].cell(1_000_000, 1, "x"), "Values!A1000000 has been filled in"),
-        (lambda book: setattr(book["Risk"], "title", "Riesgo"), "Risk has been renamed Riesgo"),
-        (rename_and_alter, "The sheet Risk is missing"),
-        (delete("Seal", "Levels"), "The sheet Levels is missing"),
+        {
+            "Values!E2 has changed": put("Values", "fair_value", "=999999"),
+            "Re-performance!E2 has changed": put("Re-performance", "reperformed_value", "=D2"),
+            "Input holdings!D4 has changed": put("Input holdings", "face", "1", down=3),
+            "Settings!B3 has changed": put("Settings", "value", 7, down=2),
+            "Risk has been renamed Riesgo": lambda book: setattr(book["Risk"], "title", "Riesgo"),
+        },
+        {
+            "Values has lost 1 row at row 4": lambda book: book["Values"].delete_rows(4),
+            "Totals!A1000000 has been filled in": lambda book: book["Totals"].cell(1_000_000, 1, "x"),
+            "The sheet Risk is missing": rename_and_alter,
+        },
+        {"The sheet Audit pack has changed": put("Audit pack", "value", "0.0.1", down=3)},
+        {"The sheet Levels is missing": delete("Seal", "Levels")},
     ],
 )
-def test_any_build_names_what_has_changed(made, tmp_path, monkeypatch, change, named):
+def test_any_build_names_what_has_changed(made, tmp_path, monkeypatch, edits):
     monkeypatch.setattr(verify, "build", lambda: "later")
-    done = verified(made[0], tmp_path, change)
-    assert (done.exit_code, "as it was made? No" in done.stdout, named in done.stdout) == (1, True, True), done.stdout
+    said = assert_each_is_named(made[0], tmp_path, edits).partition("2. Do")[0]
+    assert [words for words in ("as it was made? No", *edits) if words not in said] == []
 
 
 @pytest.mark.slow
@@ -115,10 +125,10 @@ def test_what_a_reviewer_adds_is_listed_and_is_no_failure(pack, made, tmp_path):
         assert words in done.stdout
 
 
-@pytest.fixture
-def forged(made, tmp_path, monkeypatch):
+@pytest.fixture(scope="module")
+def forged(made, tmp_path_factory):
     """A pack with a sound seal, over a dollar value that is too high by a hundredth."""
-    add_table = Book.add_table
+    add_table, path = Book.add_table, tmp_path_factory.mktemp("forged") / "forged.xlsx"
 
     def raised(book, name, table, *marks):
         if name == "Values":
@@ -127,16 +137,19 @@ def forged(made, tmp_path, monkeypatch):
             )
         return add_table(book, name, table, *marks)
 
-    with monkeypatch.context() as patch:
+    with pytest.MonkeyPatch.context() as patch:
         patch.setattr(Book, "add_table", raised)
         files = [made[0].with_name(name) for name in ("holdings.csv", "events.csv", "curve.xlsx")]
-        run("value", *files, "--date", "2023-04-30", "--set", "shift_bp=40", "--out", tmp_path / "forged.xlsx")
-    return tmp_path / "forged.xlsx"
+        run("value", *files, "--date", "2023-04-30", "--set", "shift_bp=40", "--out", path)
+    return path
 
 
-def test_a_pack_sealed_again_fails_the_second_question_and_the_fingerprint(pack, made, forged):
+def test_a_pack_sealed_again_fails_the_second_question(pack, forged):
     said = run("verify", forged).stdout
     assert ("as it was made? Yes" in said, "from the inputs? No" in said, "Values!E" in said) == (True, True, True)
+
+
+def test_a_pack_sealed_again_has_another_fingerprint(made, forged):
     assert "that you gave" in run("verify", forged, "--fingerprint", made[1]).stdout.partition("2. Do")[0]
 
 

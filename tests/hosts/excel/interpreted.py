@@ -4,6 +4,7 @@ Every module of the add-in runs. What the interpreter lacks is added here: decla
 go to a `windows`, and a few members of Excel. Those members are our reading of Excel's documentation, not Excel.
 """
 
+import functools
 import itertools
 import re
 import tempfile
@@ -17,6 +18,7 @@ from pyopenvba.apps.excel import _model as model
 from pyopenvba.apps.excel._calc import as_vba
 from pyopenvba.formula._calc import nodes, registry
 from pyopenvba.formula._calc import values as formula
+from pyopenvba.interpreter import _runtime
 from pyopenvba.interpreter import _values as values
 from pyopenvba.interpreter._objects import MemberSpec, VBAObject, method
 from pyopenvba.interpreter._runtime import Interpreter
@@ -41,6 +43,7 @@ REWORDED = {
     r"Close #handle": "",
     r"ThisWorkbook\.FullName": "Application.AddInPlace",
 }
+_parsed_once = functools.cache(_runtime.parse_module)
 
 
 def modules_of(addin):
@@ -150,6 +153,7 @@ class Excel:
         for member in map(model.Range._vba_members.get, ("formula", "formula2", "formulaarray")):
             monkeypatch.setattr(member, "setter", self._entering(member))
         monkeypatch.setattr(_calc, "volatile", lambda _: False)  # or each reading of such a cell calculates it again
+        monkeypatch.setattr(_runtime, "parse_module", _parsed_once)
         self._call_declared_functions()
         for name in FUNCTIONS:
             entry = registry.Function(name, self._sheet_function(name), (registry.LAZY,), 0, 30)

@@ -2,8 +2,8 @@
 
 import shutil
 
-import openpyxl
 from pyopenvba.apps.excel import _model as model
+from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
 from xlcurves.hosts.excel.ribbon import BUTTONS
 
@@ -25,8 +25,9 @@ def copying_results(excel, folder):
 
     def open_book(books, Filename):  # the interpreter's own forgets which sheets are hidden
         book = books.Open(Filename)
-        for sheet, saved in zip(book.sheets_, openpyxl.load_workbook(Filename), strict=True):
-            sheet.vba_set("Visible", saved.sheet_state == "visible", [], {})
+        with CalamineWorkbook.from_path(Filename) as file:
+            for sheet, saved in zip(book.sheets_, file.sheets_metadata, strict=True):
+                sheet.vba_set("Visible", saved.visible == SheetVisibleEnum.Visible, [], {})
         return book
 
     excel.add(model.Workbooks, "Open", open_book, "Filename")

@@ -7,7 +7,7 @@ import pytest
 
 from tests.tiers import but_long
 from xlcurves.templates import tables
-from xlcurves.templates.checks import GROUPS
+from xlcurves.templates.checks import GROUPS, rating_curves
 from xlcurves.udfs.registry import FUNCTIONS
 from xlcurves.xlsx import formulas
 from xlcurves.xlsx.add_in_link import linked
@@ -43,9 +43,11 @@ def calculate(call_udf):
 
 
 @pytest.fixture(scope="module")
-def sound_calls():
-    """Each function's first call in the self-check: its arguments, and its answer in Python."""
+def sound_call():
+    """Gives a function's first call in the self-check: its arguments, and its answer in Python."""
     calls, native = {}, formulas.native
+    groups = sorted(GROUPS, key=lambda group: group is rating_curves)  # last, as its validation takes seconds
+    cases = (case for group in groups for case in group(lambda label, rows: Area.of("Inputs", 0, 0, rows)))
 
     def watched(template, compute, *arguments):
         formula = native(template, compute, *arguments)
@@ -53,11 +55,14 @@ def sound_calls():
             calls.setdefault(name, ([formulas.as_formula(each).value for each in arguments], formula.value))
         return formula
 
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(tables, "native", watched)
-        for group in GROUPS:
-            list(group(lambda label, rows: Area.of("Inputs", 0, 0, rows)))
-    return calls
+    def first_call(name):
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setattr(tables, "native", watched)
+            while name not in calls:
+                assert next(cases, None), "It needs a case in xlcurves/templates/checks.py."
+        return calls[name]
+
+    return first_call
 
 
 USUAL = ("CURVE_YTM", "CURVE_PRICE", "BOND_YIELD", "PAR_YIELD", "CURVE_TABLE", "FLOATER_PRICE", "MARKET_STATS")
@@ -65,9 +70,8 @@ STEADY = [name for name, function in FUNCTIONS.items() if not function.volatile]
 
 
 @pytest.mark.parametrize("name", but_long(STEADY, *USUAL))
-def test_each_function_with_sound_blank_omitted_and_bad_arguments(name, calculate, sound_calls):
-    assert name in sound_calls, "It needs a case in xlcurves/templates/checks.py."
-    arguments, in_python = sound_calls[name]
+def test_each_function_with_sound_blank_omitted_and_bad_arguments(name, calculate, sound_call):
+    arguments, in_python = sound_call(name)
     arguments = list(map(as_value2, arguments))
     answer = calculate(name, *(OMITTED if each is None else each for each in arguments))
     expected = [cell[:252] + "..." if len(str(cell)) > 255 else cell for cell in flat(as_value2(in_python))]

@@ -103,9 +103,9 @@ READS_THE_FIT = "='Fit1 Curves'!F21"
 
 @pytest.fixture
 def fitted(excel, results):
-    """At 8%, and the trades now say 9%."""
-    paste_market(excel)
-    excel.press("FitCurves")
+    """With the two sheets that stand for an earlier fit, and trades that now say 9%."""
+    excel.paste("Fit1 Summary", [["Rating curves"], ["Made by xlcurves"]])
+    excel.paste("Fit1 Curves", [[0.08] * 6] * 21)
     paste_market(excel, coupon=9.0)
     excel.run('Sheets("Sheet1").Activate')
     excel.app.answer_dialogs(YES)
@@ -205,6 +205,10 @@ def test_value_holdings_and_save_and_verify_a_pack_with_no_terminal(excel, resul
     assert len(verified) < 1024  # all that a dialog shows
 
 
+def saved_value(pack):
+    return pd.read_excel(pack, "Values", engine="openpyxl")["fair_value"].item()
+
+
 def test_with_calculation_on_manual_a_pack_has_the_present_values(excel, tmp_path):
     paste_holding(excel, paste_market(excel))
     excel.run('Sheets("Sheet1").Range("A1").Value = 1000', 'Sheets("Cartera").Range("B2").Formula = "=Sheet1!A1"')
@@ -212,7 +216,7 @@ def test_with_calculation_on_manual_a_pack_has_the_present_values(excel, tmp_pat
     excel.run('Sheets("Sheet1").Range("A1").Value = 2000')
     choosing_file(excel, tmp_path / "pack.xlsx")
     excel.press("SavePack")
-    assert pd.read_excel(tmp_path / "pack.xlsx", "Values")["fair_value"].item() == pytest.approx(2000 * math.exp(-0.1))
+    assert saved_value(tmp_path / "pack.xlsx") == pytest.approx(2000 * math.exp(-0.1))
     assert excel.keys["CalculationInterruptKey"] == ANY_KEY
 
 
@@ -259,7 +263,7 @@ def test_the_self_checks_steps_give_what_they_say(excel, results, tmp_path):
     excel.run('Sheets("Practice").Activate', 'Range("C3").Value = 2000', 'Range("C4").Value = 70000')
     choosing_file(excel, tmp_path / "pack.xlsx")
     excel.press("SavePack")
-    assert pd.read_excel(tmp_path / "pack.xlsx", "Values")["fair_value"].item() == pytest.approx(1809.67, abs=0.005)
+    assert saved_value(tmp_path / "pack.xlsx") == pytest.approx(1809.67, abs=0.005)
     assert excel.unbound == {("Practice", 6, 3), ("Practice", 7, 3)}
     excel.press("RepairLinks")
     excel.recalculate()

@@ -10,6 +10,7 @@ from xlcurves.udfs import VALIDATE_CURVES
 
 PREDICTED = ["anchors_yield", "pooled_yield", "low", "high", "curve_only_yield", "median_yield"]
 QUICK = {"folds": 3, "tested_periods": 2}
+SMALL = {"folds": 2, "tested_periods": 2, "tested_days": 0, "min_trades": 1}
 
 
 @pytest.fixture(scope="module")
@@ -46,26 +47,28 @@ def test_fair_values_are_tested_with_trades_hidden(result):
     assert table["median_bp"].between(5, 40).all()
 
 
-def test_nothing_leaks(result, trades, example):
-    bond = trades["isin"].mode()[0]
-    changed = (trades["isin"] == bond) | (trades["trade_date"].dt.month == 3)
-    again = xlcurves.validate_curves(
-        trades.assign(clean_price=trades["clean_price"] - 3 * changed), example.events, tested_days=0, **QUICK
-    )
-    before, after = result.predictions, again.predictions
-    february = before.eval("period == '2023-02' and test == 'held-out bonds'") & (before["isin"] == bond)
-    assert february.any()
-    pd.testing.assert_frame_equal(before[february][PREDICTED], after[february][PREDICTED], check_exact=True)
-    assert not before[PREDICTED].equals(after[PREDICTED])
+@pytest.fixture(scope="module")
+def small(trades, example):
+    """Two ratings' trades, and their validation."""
+    few = trades[trades["rating"].str.strip("+-").isin(["AA", "A"])].iloc[::3].reset_index(drop=True)
+    return few, xlcurves.validate_curves(few, example.events, **SMALL)
 
-    later = xlcurves.validate_curves(
-        trades.assign(clean_price=trades["clean_price"] - 3 * (trades["trade_date"].dt.month == 3)),
-        example.events,
-        tested_days=0,
-        **QUICK,
-    )
+
+def test_nothing_leaks(small, example):
+    trades, before = small[0], small[1].predictions
+
+    def after(cheaper):
+        moved = trades.assign(clean_price=trades["clean_price"] - 3 * cheaper)
+        return xlcurves.validate_curves(moved, example.events, **SMALL).predictions[PREDICTED]
+
+    in_february = before.eval("period == '2023-02' and test == 'held-out bonds'")
+    bond, in_march = before[in_february].dropna(subset=PREDICTED)["isin"].mode()[0], trades["trade_date"].dt.month == 3
+    own, again = in_february & (before["isin"] == bond), after((trades["isin"] == bond) | in_march)
+    pd.testing.assert_frame_equal(before[own][PREDICTED], again[own], check_exact=True)
+    assert not before[PREDICTED].equals(again)
+
     safe = before.eval("test == 'next period' or period == '2023-02'")
-    pd.testing.assert_frame_equal(before[safe][PREDICTED], later.predictions[safe][PREDICTED], check_exact=True)
+    pd.testing.assert_frame_equal(before[safe][PREDICTED], after(in_march)[safe], check_exact=True)
 
 
 @pytest.mark.parametrize("with_risk_free", [False, True])
@@ -78,21 +81,23 @@ def test_a_move_within_the_period_is_not_counted_as_pooleds_error(trades, exampl
     yields = xlcurves.trade_yields(trades, example.events)["effective_yield"] + rise(trades["trade_date"])
     moved = trades.drop(columns="clean_price").assign(**{"yield": yields})
     settings = {"folds": 3, "tested_periods": 1, "tested_days": 0, "yield_compounding": "effective"}
+    settings["min_anchors"] = 99  # which spares the other method's fits
     found = xlcurves.validate_curves(moved, example.events, risk_free=flat if with_risk_free else None, **settings)
     held_out = found.predictions.query("test == 'held-out bonds'")
     # The last day's curve alone would be a median 150 bp too high.
     assert abs((held_out["pooled_yield"] - held_out["traded_yield"]).median()) < 0.002
 
 
-def test_cells_in_any_order_give_the_same_errors(result, trades, example):
+def test_cells_in_any_order_give_the_same_errors(small, example):
+    trades, result = small
     shuffled = cells(trades.sample(frac=1, random_state=2))
-    errors = frame(VALIDATE_CURVES(shuffled, cells(example.events), [*QUICK.items(), ("tested_days", 0)]))
+    errors = frame(VALIDATE_CURVES(shuffled, cells(example.events), list(SMALL.items())))
     assert list(errors["rmse_bp"]) == list(result.errors["rmse_bp"])
 
 
 def test_too_little_data_gives_no_verdict():
     few = quoted_yields({"A": {1: 0.05, 2: 0.055, 3: 0.058, 5: 0.06}})
-    assert xlcurves.validate_curves(few).headline().startswith("Trust neither method yet")
+    assert xlcurves.validate_curves(few, folds=2).headline().startswith("Trust neither method yet")
     assert "Nothing could be tested" in VALIDATE_CURVES(cells(few[:2]))[0][1]
     assert "Nothing could be tested" in xlcurves.validate_curves(few.assign(rating="NR")).failure
 

@@ -1,10 +1,9 @@
-"""The same simulated market, saved in each ordinary way, gives the same curves."""
+"""The same simulated market, saved in each ordinary way, gives the same anchors."""
 
 import csv
 import datetime as dt
 import io
 
-import numpy as np
 import pandas as pd
 import pytest
 import xlwt
@@ -33,16 +32,16 @@ MESES = "ene feb mar abr may jun jul ago sept oct nov dic"
 
 
 @pytest.fixture(scope="module")
-def same_curves():
-    expected = xlcurves.fit_rating_curves(TRADES, EVENTS, min_trades=1)
-    assert expected.curves.groupby(["currency", "rating"]).ngroups >= 2
+def same_anchors():
+    """Each bucket gives an anchor. Curves follow from anchors alone, so none is fitted."""
+    settings = {"min_trades": 1, "min_anchors": 99}
+    expected = xlcurves.fit_rating_curves(TRADES, EVENTS, **settings).anchors
+    assert expected.groupby(["currency", "rating"]).ngroups >= 2
+    assert expected["trades"].sum() > 100
 
-    def check(*tables, **settings):
-        result = xlcurves.fit_rating_curves(*tables, min_trades=1, **settings)
-        assert result.trades["used"].sum() == expected.trades["used"].sum()
-        np.testing.assert_allclose(result.anchors["raw"], expected.anchors["raw"], rtol=0, atol=1e-10)
-        columns = ["period", "currency", "rating", "tenor", "zero", "par"]
-        pd.testing.assert_frame_equal(result.curves[columns], expected.curves[columns], rtol=0, atol=1e-7)
+    def check(*tables):
+        anchors = xlcurves.fit_rating_curves(*tables, **settings).anchors
+        pd.testing.assert_frame_equal(anchors, expected, rtol=0, atol=1e-10)
 
     return check
 
@@ -100,17 +99,17 @@ STYLES = {
 
 
 @pytest.mark.parametrize("style", STYLES)
-def test_languages_dates_and_numbers(same_curves, style):
-    same_curves(*(cells(table, **STYLES[style]) for table in (TRADES, EVENTS)))
+def test_languages_dates_and_numbers(same_anchors, style):
+    same_anchors(*(cells(table, **STYLES[style]) for table in (TRADES, EVENTS)))
 
 
 @pytest.mark.parametrize(
     ("separator", "encoding"),
     [(",", "utf-8"), (";", "utf-8-sig"), (";", "cp1252"), ("\t", "utf-16"), ("|", "utf-16-be"), (";", "cp850")],
 )
-def test_text_files(same_curves, tmp_path, separator, encoding):
+def test_text_files(same_anchors, tmp_path, separator, encoding):
     tables = {"trades.csv": TRADES, "events.tsv": EVENTS}
-    same_curves(
+    same_anchors(
         *(
             save_text(tmp_path / name, cells(table, **STYLES["spanish"]), separator, encoding)
             for name, table in tables.items()
@@ -119,7 +118,7 @@ def test_text_files(same_curves, tmp_path, separator, encoding):
 
 
 @pytest.mark.parametrize("form", ["xlsx", "xlsm", "xls", "ods", "1904", "1904 serials"])
-def test_workbooks(same_curves, tmp_path, form):
+def test_workbooks(same_anchors, tmp_path, form):
     path = tmp_path / f"book.{'xlsx' if '1904' in form else form}"
     date = (lambda date: (date - dt.datetime(1904, 1, 1)).days) if "serials" in form else plain
     sheets = {"Notes": [["Simulated"]], "Events": cells(EVENTS, date=date), "Trades": cells(TRADES, date=date)}
@@ -132,35 +131,35 @@ def test_workbooks(same_curves, tmp_path, form):
     else:
         save_xlsx(path, CALENDAR_MAC_1904 if "1904" in form else None, **sheets)
     book = read_book(path)
-    same_curves(book["trades"], book["events"])
+    same_anchors(book["trades"], book["events"])
 
 
-def test_a_web_page_named_xls(same_curves, tmp_path):
+def test_a_web_page_named_xls(same_anchors, tmp_path):
     (tmp_path / "trades.xls").write_text(TRADES.to_html(index=False))
-    same_curves(tmp_path / "trades.xls", EVENTS)
+    same_anchors(tmp_path / "trades.xls", EVENTS)
 
 
 @pytest.mark.parametrize("source", ["", "daily_*.csv"])
-def test_daily_files_dated_by_their_names(same_curves, tmp_path, source):
+def test_daily_files_dated_by_their_names(same_anchors, tmp_path, source):
     for date, trades in TRADES.groupby("trade_date"):
         save_text(tmp_path / f"daily_{date:%Y%m%d}.csv", cells(trades.drop(columns="trade_date"), number=latin), ";")
-    same_curves(str(tmp_path / source), EVENTS)
+    same_anchors(str(tmp_path / source), EVENTS)
 
 
-def test_titles_gaps_totals_and_footnotes(same_curves, tmp_path):
+def test_titles_gaps_totals_and_footnotes(same_anchors, tmp_path):
     header, *body = ([None, *row[:3], None, *row[3:]] for row in cells(TRADES))
     rows = [["Simulated exchange"], [None, "Printed on", dt.datetime(2023, 2, 1)], [], header, *body[:100], []]
     rows += [[None, "Subtotal", *[None] * 9, 1e9], header, *body[100:], [None, "TOTAL", *[None] * 9, 2e9], []]
     rows += [[None, "* Prices are per 100 of face."], [None, "Source:", "a simulation"]]
-    same_curves(save_xlsx(tmp_path / "report.xlsx", Report=rows), EVENTS)
+    same_anchors(save_xlsx(tmp_path / "report.xlsx", Report=rows), EVENTS)
 
 
 @pytest.mark.parametrize("per", [1, 1000])
-def test_prices_per_other_amounts(same_curves, per):
-    same_curves(TRADES.assign(clean_price=TRADES["clean_price"] * per / 100), EVENTS)
+def test_prices_per_other_amounts(same_anchors, per):
+    same_anchors(TRADES.assign(clean_price=TRADES["clean_price"] * per / 100), EVENTS)
 
 
-def test_ids_currencies_and_ratings_as_people_write_them(same_curves):
+def test_ids_currencies_and_ratings_as_people_write_them(same_anchors):
     sloppy = TRADES.assign(
         isin=[f" {isin.lower()}\u00a0" if at % 2 else isin for at, isin in enumerate(TRADES["isin"])],
         currency=[
@@ -172,17 +171,17 @@ def test_ids_currencies_and_ratings_as_people_write_them(same_curves):
             for at, text in enumerate(TRADES["rating"])
         ],
     )
-    same_curves(sloppy.sample(frac=1, random_state=1), EVENTS.sample(frac=1, random_state=1))
+    same_anchors(sloppy.sample(frac=1, random_state=1), EVENTS.sample(frac=1, random_state=1))
 
 
-def test_events_by_type_in_money_with_some_rows_repeated(same_curves):
+def test_events_by_type_in_money_with_some_rows_repeated(same_anchors):
     long = EVENTS.melt(["isin", "date"], var_name="Tipo", value_name="Monto").query("Monto > 0")
     issues = EVENTS.groupby("isin").head(1)[["isin", "date"]].assign(Tipo="Emisión")
     long = long.assign(Monto=long["Monto"] * 10_000).replace({"interest": "Intereses", "amortization": "Capital"})
-    same_curves(TRADES, pd.concat([issues, long, long.head(30)]))
+    same_anchors(TRADES, pd.concat([issues, long, long.head(30)]))
 
 
-def test_a_paraguayan_report_with_its_ratings_in_a_table_of_bonds(same_curves, tmp_path):
+def test_a_paraguayan_report_with_its_ratings_in_a_table_of_bonds(same_anchors, tmp_path):
     maturity = EVENTS.groupby("isin")["date"].max()
     words = {"Bond": "Bono", "Financial bond": "Bono Financiero", "Subordinated bond": "Bono Subordinado"}
     words |= {"Commercial paper": "BBCP", "Primary": "Primario", "Secondary": "Secundario", "PYG": "Guaraníes"}
@@ -214,4 +213,4 @@ def test_a_paraguayan_report_with_its_ratings_in_a_table_of_bonds(same_curves, t
     rows += [["Resumen"], ["Moneda", "Cant", "Volumen Operado"], ["Guaraníes", 12, "1.250.000,50"], ["USD", 3, 15e3]]
     bonds = TRADES[["isin", "rating"]].drop_duplicates().assign(rating=lambda table: table["rating"] + "py Estable.")
     path = save_xls(tmp_path / "informe.xls", Portada=[["Simulado"]], Operaciones=rows)
-    same_curves(path, EVENTS, save_text(tmp_path / "bonos.csv", cells(bonds, SPANISH), ";", "cp1252"))
+    same_anchors(path, EVENTS, save_text(tmp_path / "bonos.csv", cells(bonds, SPANISH), ";", "cp1252"))

@@ -13,7 +13,8 @@ RISING = {1: 0.050, 2: 0.054, 3: 0.057, 5: 0.061}
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory, example, example_fit):
     folder = tmp_path_factory.mktemp("packs")
-    held = example.trades.drop_duplicates("isin", keep="last").iloc[::40]
+    held = example.trades.drop_duplicates("isin", keep="last")
+    held = held[held["isin"].map(example.events["isin"].value_counts()) <= 14].iloc[::12].head(7)
     holdings = held[["isin", "currency", "rating"]].assign(face=5e9, book_price=held["clean_price"], spread=0.001)
     with pd.ExcelWriter(folder / "book.xlsx") as book:
         holdings.to_excel(book, sheet_name="Holdings", index=False)

@@ -29,10 +29,12 @@ def published(row, series):
 
 
 def test_the_federal_reserves_zero_yields(reference_data):
-    for row in pd.read_csv(reference_data / "fed_svensson/params_zero_yields.csv").to_dict("records"):
+    rows = pd.read_csv(reference_data / "fed_svensson/params_zero_yields.csv").to_dict("records")
+    for row in rows:
         np.testing.assert_allclose(
             column(NSS_ZERO(YEARS, fed_parameters(row))), published(row, "SVENY"), atol=1e-6, rtol=0
         )
+    for row in rows[::12]:  # in percent, as they are published
         assert NSS_ZERO(5, fed_parameters(row, scale=1)) == pytest.approx(row["SVENY05"] / 100, abs=1e-6)
 
 

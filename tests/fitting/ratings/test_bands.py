@@ -83,7 +83,7 @@ def test_an_issuers_new_bond_is_priced_among_its_own_bonds_however_the_curve_was
     typed = pd.DataFrame({"issuer": hidden["issuer"].unique(), "spread_bp": 40})
     assert list(valued(trades=trades, issuers=typed)["spread_bp"]) == pytest.approx([40] * len(hidden))
 
-    held_out = xlcurves.validate_curves(trades, tested_days=0, **settings).by_rating_and_tenor
+    held_out = xlcurves.validate_curves(trades, tested_days=0, min_anchors=99, **settings).by_rating_and_tenor
     long = held_out.query("method == 'pooled' and rating == 'AA' and tenor_band == 'over 15Y'")
     assert long["median_bp"].max() < 5
 

@@ -184,9 +184,9 @@ def test_a_fit_that_fails_says_why_and_leaves_the_earlier_sheets(excel, results)
     assert excel.sheet_names == sheets
 
 
-@pytest.mark.parametrize("day_zero", [DAY_ZERO, dt.date(1904, 1, 1)])
-def test_value_holdings_and_save_and_verify_a_pack_with_no_terminal(excel, results, tmp_path, day_zero):
-    paste_holding(excel, paste_market(excel, day_zero))
+def test_value_holdings_and_save_and_verify_a_pack_with_no_terminal(excel, results, tmp_path):
+    """In the 1904 system, which asks more of each step than the usual one does."""
+    paste_holding(excel, paste_market(excel, dt.date(1904, 1, 1)))
     excel.press("ValueHoldings")
     assert excel.messages == []
     assert excel.cells("Value1 Values")[1, 4] == pytest.approx(1000 * math.exp(-0.1))

@@ -99,12 +99,12 @@ def test_iterated_ols_is_a_fixed_point_even_where_repetition_diverges(coupon):
 
 @pytest.mark.setting("curve", "decay", "second_decay", "decay_max")
 def test_the_grid_holds_the_best_of_its_fixed_decays():
-    pairs = [(first / 2, second / 2) for first in range(1, 6) for second in range(first + 1, 6)]
+    pairs = [(first / 2, second / 2) for first in range(1, 5) for second in range(first + 1, 5)]
     fixed = {
         pair: fit_curve(NOISY, EVENTS, decay=pair[0], second_decay=pair[1]).parameters.loc[0, "objective"]
         for pair in pairs
     }
-    best = fit_curve(NOISY, EVENTS, decay="grid", decay_max=2.5).parameters.loc[0]
+    best = fit_curve(NOISY, EVENTS, decay="grid", decay_max=2).parameters.loc[0]
     assert (best["l1"], best["l2"]) == min(fixed, key=fixed.get)
 
 

@@ -70,6 +70,11 @@ def pull(odd, life=5, **settings):
     return last(fit).set_index("tenor")["zero"][life] - CURVE(life)
 
 
+@pytest.fixture(scope="module")
+def usual_pull():
+    return pull({})
+
+
 @pytest.mark.parametrize(
     ("odd", "settings"),
     [
@@ -81,12 +86,12 @@ def pull(odd, life=5, **settings):
     ],
     ids=["market", "market's own", "off the run", "spread", "volume"],
 )
-def test_each_factor_weakens_a_trades_pull(odd, settings):
-    assert 0 < pull(odd, **settings) < 0.9 * pull({})
+def test_each_factor_weakens_a_trades_pull(odd, settings, usual_pull):
+    assert 0 < pull(odd, **settings) < 0.9 * usual_pull
 
 
-def test_the_opposite_strengthens_it():
-    assert min(pull({"volume": 1e5}), pull({"bid_ask": 0})) > 1.1 * pull({})
+def test_the_opposite_strengthens_it(usual_pull):
+    assert min(pull({"volume": 1e5}), pull({"bid_ask": 0})) > 1.1 * usual_pull
 
 
 def test_the_life_factor_moves_the_curve_toward_the_short_bonds():

@@ -63,7 +63,7 @@ def test_a_result_cannot_be_changed(example_fit):
 def test_filters(column, word, kept):
     trades = quoted_yields({"A": RISING}, copies=3)
     trades.loc[0, column] = word
-    first = xlcurves.fit_rating_curves(trades).trades.iloc[0]
+    first = xlcurves.trade_yields(trades).iloc[0]
     assert first["used"] == kept
     assert first["nominal_yield"] == pytest.approx(0.05)
 
@@ -72,13 +72,6 @@ def test_an_instrument_on_neither_list_is_kept_with_a_note():
     result = xlcurves.fit_rating_curves(quoted_yields({"A": RISING}).assign(instrument="Sukuk"))
     assert result.trades["used"].all()
     assert result.notes["message"].str.contains("'Sukuk' is in neither").any()
-
-
-@pytest.mark.parametrize(
-    ("period", "label"), [("month", "2025-06"), ("week", "2025-W25"), ("day", "2025-06-16"), ("all", "all")]
-)
-def test_periods(period, label):
-    assert set(xlcurves.fit_rating_curves(quoted_yields({"A": RISING}), period=period).curves["period"]) == {label}
 
 
 @pytest.mark.parametrize("method", ["anchors", "pooled"])

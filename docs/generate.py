@@ -4,6 +4,7 @@ import inspect
 import re
 import runpy
 from collections import Counter
+from dataclasses import replace
 from itertools import groupby
 from pathlib import Path
 from pkgutil import resolve_name
@@ -145,11 +146,32 @@ def outputs():
     yield "# Output tables"
     yield (
         "Name one in a sheet function's `output` argument. The first is the default. In a result workbook each is a "
-        "sheet."
+        "sheet. A column in brackets is there only for some inputs, and a `*` stands for several. Rates and shares are "
+        "decimals."
     )
     for command, job in JOBS.items():
         yield f"## {JOB_FUNCTIONS[command]}, or xlcurves {command}\n\n{inspect.getdoc(job.result)}"
-        yield table(["Output", "Holds"], *job.result.outputs().items())
+        columns = {name: job.result.columns_of(name) for name in job.result.outputs()}
+        rows = ((name, help, ", ".join(map(listed, columns[name]))) for name, help in job.result.outputs().items())
+        yield table(["Output", "Holds", "Columns"], *rows)
+        yield table(["Column", "Unit", "Meaning"], *column_rows(columns))
+
+
+def listed(column):
+    name = f"`{column.name}`" if column.is_family else column.name
+    return f"({name})" if column.optional else name
+
+
+def column_rows(tables):
+    """Give a row for each column. A name with several meanings has a row for each, which names its tables."""
+    uses = {}
+    for output, columns in tables.items():
+        for column in columns:
+            uses.setdefault(column.name, {}).setdefault(replace(column, optional=False), []).append(output)
+    for _, meanings in sorted(uses.items(), key=lambda use: use[0].lower()):
+        for column, outputs in meanings.items():
+            where = f", in {', '.join(outputs)}" if len(meanings) > 1 else ""
+            yield listed(column) + where, column.unit.words, column.meaning
 
 
 def setting_row(first, *others):

@@ -1,28 +1,19 @@
 """The columns that the tables of several jobs share."""
 
-from xlcurves.columns.declaring import (
-    COUNT,
-    DATE,
-    FLAG,
-    MONEY,
-    NUMBER,
-    PER_100,
-    PRICE,
-    RATE,
-    ROW,
-    TEXT,
-    YEARS,
-    Column,
-    Columns,
-)
+from xlcurves.columns.declaring import Column, Columns
+from xlcurves.columns.units import COUNT, DATE, FLAG, MONEY, NUMBER, PER_100, PRICE, RATE, ROW, SHARE, TEXT, YEARS
 
 ALL = "all"  # in a column of names, the row of totals
-NSS = "b0 b1 b2 b3 l1 l2"
 
 
 def parameter(name: str, meaning: str) -> Column:
     """Declare one of a curve's coefficients."""
     return Column(name, NUMBER, "", meaning, "0.000000", ill_determined=True)
+
+
+def autocorrelation(name: str, label: str, meaning: str) -> Column:
+    """Declare a series' correlation with its own past."""
+    return Column(name, NUMBER, label, meaning, "0.000", ill_determined=True)
 
 
 COMMON = Columns(
@@ -54,6 +45,7 @@ COMMON = Columns(
     Column("volume", MONEY, "", "The amount traded."),
     Column("trades", COUNT, "Trades", "The number of trades."),
     Column("bonds", COUNT, "Bonds", "The number of different bonds that traded."),
+    Column("issuers", COUNT, "Issuers", "The number of different issuers that traded."),
     # Curves
     Column("curve", TEXT, "Curve", "The curve's name."),
     Column("as_of", DATE, "Last trade", "The day of the last trade that the curve rests on."),
@@ -70,5 +62,9 @@ COMMON = Columns(
     parameter("b3", "The second hump."),
     Column("l1", YEARS, "", "The decay of the slope and the first hump.", "0.0000", ill_determined=True),
     Column("l2", YEARS, "", "The decay of the second hump.", "0.0000", ill_determined=True),
+    # Through time
+    Column("periods", COUNT, "Periods", "The number of periods that have a figure."),
+    Column("extrapolated_share", SHARE, "Share extrapolated", "The share of them in which the tenor is extrapolated."),
+    autocorrelation("autocorrelation", "Autocorrelation", "The correlation with the period before."),
 )
 NOTES = COMMON.pick("table message code")

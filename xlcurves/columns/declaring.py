@@ -3,33 +3,10 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
-from typing import TYPE_CHECKING, NamedTuple
 
-if TYPE_CHECKING:
-    import pandas as pd
+import pandas as pd
 
-
-class Unit(NamedTuple):
-    """What a column's cells are: in the manual's words, and as a number format."""
-
-    words: str
-    number_format: str
-
-
-TEXT = Unit("text", "General")
-DATE = Unit("date", "yyyy-mm-dd")
-FLAG = Unit("true or false", "General")
-COUNT = Unit("count", "General")
-ROW = Unit("row number", "General")
-DAYS = Unit("days", "General")
-YEARS = Unit("years", "0.00")
-MONEY = Unit("money", "#,##0.00")
-PRICE = Unit("price per 100", "0.0000")
-PER_100 = Unit("per 100", "0.0000")
-RATE = Unit("rate", "0.000%")
-BP = Unit("bp", "#,##0.0")
-SHARE = Unit("share", "0%")
-NUMBER = Unit("number", "General")
+from xlcurves.columns.units import Unit
 
 
 @dataclass(frozen=True)
@@ -42,7 +19,7 @@ class Column:
     meaning: str
     shown_as: str = ""  # a number format in place of its unit's
     ill_determined: bool = False  # quite other values may give the same curve, so a new search need not repeat it
-    optional: bool = False
+    optional: bool = False  # in a table that has it only for some inputs
 
     @property
     def number_format(self) -> str:
@@ -67,11 +44,13 @@ class Columns:
         """Return these columns and some more. One that repeats a name gives that name another meaning."""
         return Columns(*self, *columns)
 
-    def pick(self, names: str) -> "Columns":
-        """Return a table's columns, from their names in order. `volume?` is one that only some inputs give."""
-        return Columns(
-            *(replace(self._by_name[name.removesuffix("?")], optional=name.endswith("?")) for name in names.split())
-        )
+    def pick(self, names: str, *more: str) -> "Columns":
+        """Return a table's columns, from their names in order. `volume?` is one that only some inputs give.
+
+        `more` are further names, for those that have a space in them.
+        """
+        chosen = [*names.split(), *more]
+        return Columns(*(replace(self._by_name[name.rstrip("?")], optional=name.endswith("?")) for name in chosen))
 
     def find(self, name: str) -> Column | None:
         """Return the column of this name, or else the first family that it belongs to."""
@@ -79,17 +58,18 @@ class Columns:
         return self._by_name.get(name) or next(families, None)
 
     def names_for(self, given: Iterable[str]) -> list[str]:
-        """List the names that a table with the given ones has. A family's members keep their order."""
+        """List the names that a table with the given ones has. Families stand together, in the order given."""
         found = {name: self.find(name) for name in given}
+        members = [name for name, column in found.items() if column and column.is_family]
         names = []
         for column in self:
             if column.is_family:
-                names += [name for name, declared in found.items() if declared is column]
+                names += members
             elif column.name in found or not column.optional:
                 names.append(column.name)
-        return names
+        return list(dict.fromkeys(names))
 
-    def arrange(self, table: "pd.DataFrame") -> "pd.DataFrame":
+    def arrange(self, table: pd.DataFrame) -> pd.DataFrame:
         """Put a table's columns in this order, and drop any others. Only a table with no rows may lack one."""
         names = self.names_for(table.columns)
         if lacking := [name for name in names if name not in table]:

@@ -1,24 +1,11 @@
 """The columns of a valuation: prices, evidence, risk, the bridge and the accounts."""
 
 from xlcurves.columns.common import COMMON
-from xlcurves.columns.declaring import (
-    BP,
-    COUNT,
-    DATE,
-    DAYS,
-    FLAG,
-    MONEY,
-    NUMBER,
-    PER_100,
-    PRICE,
-    RATE,
-    TEXT,
-    YEARS,
-    Column,
-)
+from xlcurves.columns.declaring import Column
+from xlcurves.columns.units import BP, COUNT, DATE, DAYS, FLAG, MONEY, NUMBER, PER_100, PRICE, RATE, TEXT, YEARS
 
-_KEY_TENORS = ("3m", "6m", "1y", "2y", "3y", "5y", "7y", "10y", "15y", "20y", "30y")
-KEY_RATES = [f"key_rate_{tenor}" for tenor in _KEY_TENORS]
+_TENORS = ("3m", "6m", "1y", "2y", "3y", "5y", "7y", "10y", "15y", "20y", "30y")
+KEY_RATES = [f"key_rate_{tenor}" for tenor in _TENORS]
 SHIFTS = ["rise_value", "fall_value", "steepening_value", "downgrade_value"]
 
 HOLDINGS = COMMON.plus(
@@ -71,7 +58,7 @@ HOLDINGS = COMMON.plus(
     Column("spread_duration", YEARS, "", "The share of value that a change in the spread moves."),
     Column("convexity", NUMBER, "Convexity", "The curvature of value against yield.", "0.00"),
     Column("dv01", MONEY, "DV01", "The rise in value for a fall of 1 bp in all zero rates."),
-    *(Column(f"key_rate_{tenor}", MONEY, "", f"The part of dv01 at {tenor.upper()}.") for tenor in _KEY_TENORS),
+    *(Column(f"key_rate_{tenor}", MONEY, tenor.upper(), f"The part of dv01 at {tenor.upper()}.") for tenor in _TENORS),
     Column("rise_value", MONEY, "", "The change in value for a rise of `shift_bp`."),
     Column("fall_value", MONEY, "", "The change in value for a fall of `shift_bp`."),
     Column("steepening_value", MONEY, "", "The change in value for a steepening of `steepening_bp`."),

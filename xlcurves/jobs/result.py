@@ -36,9 +36,10 @@ Answer = TypeVar("Answer")
 class Output(property):
     """Declares one of a result's tables, and its columns. Reading it gives a copy, so the result never changes."""
 
-    def __init__(self, help: str, columns: Columns | None = None) -> None:
+    def __init__(self, help: str, columns: Columns, *, stored: bool = True) -> None:
+        """One that is not `stored` is made from the others when it is asked for."""
         super().__init__(lambda result: result.table(self._name))
-        self.__doc__, self.columns = help, columns
+        self.__doc__, self.columns, self.stored = help, columns, stored
 
     def __set_name__(self, owner: type, name: str) -> None:
         self._name = name
@@ -80,12 +81,13 @@ class Result:
         self, tables: Mapping[str, pd.DataFrame], settings: Settings, failure: Text = "", doubts: Sequence[Note] = ()
     ) -> None:
         """A table may have its columns in any order, among working ones. One that is left out has no rows."""
-        coded = {name: with_codes(table) for name, table in tables.items()}
-        for name, output in vars(type(self)).items():
-            if isinstance(output, Output) and output.columns:
-                coded[name] = output.columns.arrange(coded.get(name, pd.DataFrame()))
+        arranged = {
+            name: output.columns.arrange(with_codes(tables.get(name, pd.DataFrame())))
+            for name, output in self._declared().items()
+            if output.stored
+        }
         messages = tuple(str(note.message) for note in doubts)
-        vars(self).update(_tables=coded, settings=settings, failure=str(failure), doubts=messages)
+        vars(self).update(_tables=arranged, settings=settings, failure=str(failure), doubts=messages)
 
     def __init_subclass__(cls) -> None:
         """A result speaks the language of its own settings, whoever asks."""
@@ -162,9 +164,18 @@ class Result:
         return self.failure if output != "notes" and self._tables.get(output, pd.DataFrame()).empty else ""
 
     @classmethod
+    def _declared(cls) -> dict[str, Output]:
+        return {name: member for name, member in vars(cls).items() if isinstance(member, Output)}
+
+    @classmethod
     def outputs(cls) -> dict[str, str]:
-        """Each table's name and help."""
-        return {name: str(member.__doc__) for name, member in vars(cls).items() if isinstance(member, Output)}
+        """Give each table's name and help."""
+        return {name: str(output.__doc__) for name, output in cls._declared().items()}
+
+    @classmethod
+    def columns_of(cls, output: str) -> Columns:
+        """Give the declarations of a table's columns."""
+        return cls._declared()[output].columns
 
     @classmethod
     def output_named(cls, output: object) -> str:

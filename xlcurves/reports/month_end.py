@@ -3,11 +3,13 @@
 import numpy as np
 import pandas as pd
 
+from xlcurves.columns.lookup import heading_of
+from xlcurves.columns.valuation import BRIDGE
 from xlcurves.jobs.valuation.job import valuation_date
 from xlcurves.jobs.valuation.month_end import opening_date
 from xlcurves.jobs.valuation.outputs import Valuation
 from xlcurves.messages import Text, joined
-from xlcurves.messages.pages.headings import heading_of, shift_headings
+from xlcurves.messages.pages.headings import shift_headings
 from xlcurves.messages.pages.month_end_pages import BridgePages, Disclosures, FirstPage
 from xlcurves.messages.pages.rating_pages import ValuationPages
 from xlcurves.valuation.bridge import GAINS, PARTS
@@ -93,7 +95,7 @@ def _bridge(page: Page, totals: pd.DataFrame) -> None:
     named = totals.assign(
         currency=[str(BridgePages.TOTAL_IN(currency=unit)) if name == ALL else name for name, unit in pairs]
     )
-    page.table(named[["currency", "opening", *STEPS, "closing"]], marks, money=WHOLE_MONEY)
+    page.table(named[["currency", "opening", *STEPS, "closing"]], marks, money=WHOLE_MONEY, declared=BRIDGE)
     add_remarks(page, totals)
 
 

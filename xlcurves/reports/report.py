@@ -69,11 +69,11 @@ class Report:
         summary.heading(Summary.THE_OTHER_SHEETS())
         for name, help in result.outputs().items():
             table, title = result.table(name), Job.title_of(name)
-            if table.columns.empty or (table.empty and name not in (result.output_named(None), "notes")):
+            if table.empty and name not in (result.output_named(None), "notes"):
                 continue
             summary.item(title, translated(help))
             if not book.workbook.get_worksheet_by_name(title):
-                book.add_table(title, table, curve_marks(table))
+                book.add_table(title, table, curve_marks(table), result.columns_of(name))
         summary.item(SETTINGS_SHEET, Summary.SETTINGS_SHEET_HOLDS())
         settings = settings_table(result.settings)
         dates = [("dated",) if isinstance(value, dt.date) else () for value in settings["value"]]

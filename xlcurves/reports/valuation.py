@@ -4,12 +4,12 @@ from collections.abc import Iterable, Mapping, Sequence
 
 import pandas as pd
 
+from xlcurves.columns.lookup import heading_of
 from xlcurves.inputs.values.raw import objects, text_of
 from xlcurves.jobs.result import Job
 from xlcurves.jobs.valuation.job import VALUATION, valuation_date
 from xlcurves.jobs.valuation.outputs import Valuation
 from xlcurves.messages import Text, joined, listed
-from xlcurves.messages.pages.headings import heading_of
 from xlcurves.messages.pages.month_end_pages import BridgePages, FirstPage
 from xlcurves.messages.pages.rating_pages import ValuationPages
 from xlcurves.reports.accounts_check import ACCOUNTS_CHECK_SHEET, add_accounts_check

@@ -6,8 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
+from xlcurves.columns.lookup import heading_of
 from xlcurves.messages.kinds import Kinds
-from xlcurves.messages.pages.headings import heading_of
 from xlcurves.messages.pages.holdings_workbooks import Audit, BookOfBonds
 from xlcurves.messages.pages.month_end_pages import BridgePages, Disclosures, FirstPage
 from xlcurves.messages.pages.packs import Summary

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from xlcurves.columns.lookup import heading_of
 from xlcurves.curves.nss import Nss
 from xlcurves.fitting.government.dynamic.settings import WindowSettings
 from xlcurves.inputs.values.tenors import in_years
@@ -10,7 +11,6 @@ from xlcurves.jobs.statistics.history import tenor_name
 from xlcurves.messages import Text
 from xlcurves.messages.government import Government
 from xlcurves.messages.pages.curve_workbooks import GovernmentBook
-from xlcurves.messages.pages.headings import heading_of
 from xlcurves.messages.pages.workbooks import Ready, SharedSheets, Start
 from xlcurves.reports.named import colour_of
 from xlcurves.templates.government_market import simulate_government

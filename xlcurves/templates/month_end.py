@@ -7,9 +7,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from xlcurves.columns.lookup import heading_of
+from xlcurves.columns.valuation import BRIDGE
 from xlcurves.jobs.valuation.job import VALUATION
 from xlcurves.messages import Text
-from xlcurves.messages.pages.headings import heading_of, shift_headings, word_for
+from xlcurves.messages.pages.headings import shift_headings, word_for
 from xlcurves.messages.pages.holdings_workbooks import BookOfBonds
 from xlcurves.messages.pages.month_end_pages import BridgePages, FirstPage
 from xlcurves.reports.month_end import STEPS
@@ -161,10 +163,10 @@ class MonthEnd:
         page.heading(BridgePages.BY_CURRENCY_HEADING())
         page.paragraph(BridgePages.BRIDGE_EXPLAINED(), "muted")
         headers = ["currency", "unit", "opening", *STEPS, "closing", "missing", "message"]
-        totals = function_table(page, self.value("bridge_totals"), MOST_CURRENCIES + 1, headers)
+        totals = function_table(page, self.value("bridge_totals"), MOST_CURRENCIES + 1, headers, declared=BRIDGE)
         page.heading(BridgePages.BY_LOT_HEADING())
         headers = [*BOND.split(), "currency", *PARTS, "closing", "message"]
-        function_table(page, self.value("bridge"), MOST_HOLDINGS, headers)
+        function_table(page, self.value("bridge"), MOST_HOLDINGS, headers, declared=BRIDGE)
         return page, chart_at, totals
 
     def exceptions_sheet(self) -> Area:

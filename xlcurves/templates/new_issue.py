@@ -5,10 +5,11 @@ import operator
 from collections.abc import Mapping
 from pathlib import Path
 
+from xlcurves.columns.lookup import heading_of
 from xlcurves.fitting.ratings.model import RATINGS
 from xlcurves.fitting.ratings.pooled.spreads import PRIMARY
 from xlcurves.messages import Text
-from xlcurves.messages.pages.headings import Words, heading_of
+from xlcurves.messages.pages.headings import Words
 from xlcurves.messages.pages.issuer_workbook import Issuing
 from xlcurves.messages.pages.workbooks import Ready, SharedSheets, Start
 from xlcurves.reports.rating_plots import COLOURS

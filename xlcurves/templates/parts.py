@@ -6,6 +6,9 @@ from typing import TypeAlias
 
 import pandas as pd
 
+from xlcurves.columns.declaring import Columns
+from xlcurves.columns.lookup import column_named
+from xlcurves.columns.units import MONEY
 from xlcurves.jobs.ratings.job import RATING_CURVES
 from xlcurves.messages import Text
 from xlcurves.messages.pages.workbooks import SharedSheets
@@ -16,7 +19,7 @@ from xlcurves.templates.workbook import ReadyWorkbook
 from xlcurves.xlsx.charts import Series
 from xlcurves.xlsx.formulas import Area, Formula, lookup, native, spaced
 from xlcurves.xlsx.page import Page
-from xlcurves.xlsx.styles import COUNT, MONEY, number_format
+from xlcurves.xlsx.styles import COUNT
 
 Fit: TypeAlias = Callable[..., Formula]
 MARKET_SHEETS = {
@@ -61,7 +64,9 @@ def notes_sheet(book: ReadyWorkbook, fit: Fit) -> None:
 
 
 def widths_of(headers: Sequence[str]) -> list[float]:
-    return [_WIDTHS.get(name, 17 if number_format(name) == MONEY else 13) for name in headers if name not in _SENTENCES]
+    return [
+        _WIDTHS.get(name, 17 if column_named(name).unit == MONEY else 13) for name in headers if name not in _SENTENCES
+    ]
 
 
 def listing(
@@ -75,12 +80,15 @@ def listing(
     numbers: Mapping[str, str] | None = None,
     labels: Mapping[str, Text | Formula] | None = None,
     in_words: bool = True,
+    declared: Columns | None = None,
 ) -> Area:
     """A sheet of one table. A last column of sentences is wrapped to that width, or else runs on unprinted."""
     names = headers.split()
     page = book.page(name, [*widths_of(names), *([sentences] if sentences else [])])
     lines = math.ceil(_LONGEST_MESSAGE / sentences) if sentences else 1
-    table = function_table(page, source, rows, names, numbers=numbers, labels=labels, in_words=in_words, lines=lines)
+    table = function_table(
+        page, source, rows, names, numbers=numbers, labels=labels, in_words=in_words, lines=lines, declared=declared
+    )
     page.freeze_at(table)
     return table
 

@@ -3,11 +3,12 @@
 from dataclasses import replace
 from pathlib import Path
 
+from xlcurves.columns.lookup import heading_of
+from xlcurves.columns.ratings import ANCHORS
 from xlcurves.curves.nss import Nss
 from xlcurves.fitting.ratings.model import RATINGS
 from xlcurves.messages.files import Printing
 from xlcurves.messages.pages.curve_workbooks import RatingBook
-from xlcurves.messages.pages.headings import heading_of
 from xlcurves.messages.pages.workbooks import Ready, SharedSheets, Start
 from xlcurves.reports.rating_plots import COLOURS
 from xlcurves.simulation import EXAMPLE, simulate
@@ -68,7 +69,15 @@ def write(path: Path) -> None:
             page.paragraph(trouble_with(curves.part(slice(1, None))), "alert", least_lines=2)
         headers = "period currency rating tenor trades bonds raw used fitted"
         labels = {"used": RatingBook.AFTER_MINIMUM_SPREADS()}
-        anchors = listing(book, "Anchors", fit("anchors", showing), 2 * _ANCHORS * len(RATINGS), headers, labels=labels)
+        anchors = listing(
+            book,
+            "Anchors",
+            fit("anchors", showing),
+            2 * _ANCHORS * len(RATINGS),
+            headers,
+            labels=labels,
+            declared=ANCHORS,
+        )
         _curves(page, fit, showing, curves, anchors)
         _calculator(book, fit, showing, page.name("Curves", curves), events, _yields(book, fit, showing))
         notes_sheet(book, fit)

@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from xlsxwriter.utility import xl_rowcol_to_cell
 
 import xlcurves.udfs  # noqa: F401 (it fills the registry)
+from xlcurves.columns.declaring import Columns
 from xlcurves.messages import Text
 from xlcurves.messages.language import spoken_code
 from xlcurves.messages.pages.headings import CODED, word_for
@@ -72,6 +73,7 @@ def function_table(
     in_words: bool = True,
     lines: int = 1,
     only_if: Formula | None = None,
+    declared: Columns | None = None,
 ) -> Area:
     """A function's table, with room for `rows` rows, under a line that counts them or says what went wrong.
 
@@ -101,7 +103,15 @@ def function_table(
     for row in range(top + 1, top + 1 + rows) if lines > 1 else ():
         page.sheet.set_row(row, LINE * lines)
     table = page.cells(
-        shown, top, left, marks, numbers=numbers, labels=labels, money=WHOLE_MONEY, names_hidden=in_words
+        shown,
+        top,
+        left,
+        marks,
+        numbers=numbers,
+        labels=labels,
+        money=WHOLE_MONEY,
+        names_hidden=in_words,
+        declared=declared,
     )
 
     cells = table.part(slice(1, None))

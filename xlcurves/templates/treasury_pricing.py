@@ -7,12 +7,13 @@ from pathlib import Path
 
 import pandas as pd
 
+from xlcurves.columns.lookup import heading_of
 from xlcurves.fitting.ratings.model import RATINGS
 from xlcurves.jobs.ratings.job import SETTING_GROUPS
 from xlcurves.jobs.ratings.validation import METHODS
 from xlcurves.messages import Text
 from xlcurves.messages.kinds import Kinds
-from xlcurves.messages.pages.headings import Words, heading_of, word_for
+from xlcurves.messages.pages.headings import Words, word_for
 from xlcurves.messages.pages.holdings_workbooks import BookOfBonds, Treasury
 from xlcurves.messages.pages.month_end_pages import BridgePages
 from xlcurves.messages.pages.rating_pages import ValuationPages

@@ -3,11 +3,14 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import zip_longest
+from itertools import chain, repeat, zip_longest
 from typing import Any
 
 import numpy as np
 
+from xlcurves.columns.declaring import Column, Columns
+from xlcurves.columns.lookup import column_named
+from xlcurves.columns.units import BP, MONEY, PRICE, RATE
 from xlcurves.curves.nss import Nss
 from xlcurves.inputs.values.raw import UNSAVED_FORMULA, quoted, text_of
 from xlcurves.messages import Message
@@ -15,14 +18,9 @@ from xlcurves.messages.pages.packs import Difference
 from xlcurves.reports.seal import meaning
 from xlcurves.verification.saved_pack import place
 from xlcurves.xlsx.reading import Rows
-from xlcurves.xlsx.styles import MONEY, PERCENT, like_named, number_format
 
 HALF_A_CENT = 0.005
 RATE_SLACK, PRICE_SLACK = 1e-6, 1e-3  # 0.01 bp, and per 100
-# Quite other parameters may give the same curve, and these figures follow the parameters.
-_ILL_DETERMINED = re.compile(
-    r"[bcl]\d|objective|condition|leverage|latest|mean|min|max|sd|volatility|autocorrelation.*"
-)
 _NUMBER = re.compile(r"(\d[\d,]*(?:\.\d+)?)")
 
 
@@ -32,24 +30,23 @@ class Slack:
 
     searched: bool
 
-    def of(self, column: str, value: float, money: float) -> float:
-        """`money` is the largest amount in the cell's own row."""
-        unit = number_format(column)
-        if unit == MONEY:
+    def of(self, column: Column, value: float, money: float) -> float:
+        """Give a cell's slack. `money` is the largest amount in its own row."""
+        if column.unit == MONEY:
             return max(HALF_A_CENT * 1.001, money * (PRICE_SLACK / 100 if self.searched else 1e-13))
         rounding = 1e-9 * max(1, abs(value))
         if not self.searched:
             return rounding
-        if _ILL_DETERMINED.fullmatch(column):
+        if column.ill_determined:
             return 1e-3 * max(0.01, abs(value))
         # A bond in default, days from maturity, has a yield so large that its last digit is more than 0.01 bp.
-        if column.endswith("_bp"):
+        if column.unit == BP:
             return max(RATE_SLACK * 1e4, rounding)
-        if column.endswith("price"):
+        if column.unit == PRICE:
             return PRICE_SLACK
-        return max(RATE_SLACK, rounding) if unit == PERCENT else 1e-5 * max(1, abs(value))
+        return max(RATE_SLACK, rounding) if column.unit == RATE else 1e-5 * max(1, abs(value))
 
-    def agrees(self, column: str, saved: object, fresh: object, money: float = 0) -> bool:
+    def agrees(self, column: Column, saved: object, fresh: object, money: float = 0) -> bool:
         if isinstance(saved, int | float) and isinstance(fresh, int | float):
             return abs(saved - fresh) <= self.of(column, fresh, money)
         if saved == UNSAVED_FORMULA or meaning(saved) == meaning(fresh):  # the first has no value to be wrong
@@ -73,17 +70,23 @@ def is_rounding_of(figure: str, values: Any, steps: float = 0.5) -> bool:
 
 
 def row_differences(
-    title: str, at: int, names: Sequence[str], saved: Sequence[object], fresh: Sequence[object], slack: Slack
+    title: str,
+    at: int,
+    columns: Sequence[Column | None],
+    saved: Sequence[object],
+    fresh: Sequence[object],
+    slack: Slack,
 ) -> Iterator[Message]:
-    """`names` has each cell's column name, or "" for a cell to pass over."""
-    cells = list(zip_longest(names, saved, fresh))
-    amounts = [new for name, _, new in cells if isinstance(new, float) and name and number_format(name) == MONEY]
-    same_curve = slack.searched and _same_curve({name: (old, new) for name, old, new in cells})
-    for column, (name, old, new) in enumerate(cells):
-        if name == "" or old == new or (same_curve and name in Nss._fields):
+    """Name each cell that differs by more than its slack. One whose column is None is passed over."""
+    headed = chain(columns, repeat(column_named("figure")))
+    cells = [(column, old, new) for column, (old, new) in zip(headed, zip_longest(saved, fresh), strict=False)]
+    amounts = [new for column, _, new in cells if isinstance(new, float) and column and column.unit == MONEY]
+    same_curve = slack.searched and _same_curve({column.name: (old, new) for column, old, new in cells if column})
+    for across, (column, old, new) in enumerate(cells):
+        if column is None or old == new or (same_curve and column.name in Nss._fields):
             continue
-        if not slack.agrees(like_named(name or "", names), old, new, max(map(abs, amounts), default=0)):
-            yield Difference.CELL_DIFFERS(place=place(title, at, column), saved=quoted(old), fresh=quoted(new))
+        if not slack.agrees(column, old, new, max(map(abs, amounts), default=0)):
+            yield Difference.CELL_DIFFERS(place=place(title, at, across), saved=quoted(old), fresh=quoted(new))
 
 
 def _same_curve(cells: dict[str, tuple[Any, Any]]) -> bool:
@@ -95,7 +98,13 @@ def _same_curve(cells: dict[str, tuple[Any, Any]]) -> bool:
 
 
 def table_differences(
-    title: str, saved: Rows, fresh: Rows, slack: Slack, passed_over: Sequence[str] = (), top: int = 0
+    title: str,
+    saved: Rows,
+    fresh: Rows,
+    slack: Slack,
+    passed_over: Sequence[str] = (),
+    top: int = 0,
+    declared: Columns | None = None,
 ) -> Iterator[Message]:
     """Column by column, under the saved headers, since later builds add columns. `top` is the header's row."""
     places = {header: at for at, header in enumerate(fresh[0])}
@@ -106,7 +115,8 @@ def table_differences(
     if len(saved) != len(fresh):
         yield Difference.ROWS_DIFFER(place=place(title, top, 0), count=len(saved) - 1, fresh=len(fresh) - 1)
     names = [header if header in places and header not in passed_over else "" for header in headers]
+    columns = [column_named(name, declared) if name else None for name in names]
     for at, (old, new) in enumerate(zip(saved[1:], fresh[1:], strict=False), top + 1):
         expected = [new[places[name]] if name else None for name in names]
         if any(name and a != b and (a, b) != (None, "") for name, a, b in zip(names, old, expected, strict=False)):
-            yield from row_differences(title, at, names, old, expected, slack)
+            yield from row_differences(title, at, columns, old, expected, slack)

@@ -9,13 +9,14 @@ from typing import Any
 
 import pandas as pd
 
+from xlcurves.columns.declaring import Column
+from xlcurves.columns.lookup import column_headed, column_named
 from xlcurves.inputs.schema.layout import lay_out
 from xlcurves.inputs.schema.vocabulary import BONDS, CURVES, EVENTS, HOLDINGS, TRADES
 from xlcurves.inputs.sheets.sheet import Sheet
 from xlcurves.inputs.values.raw import text_of
 from xlcurves.jobs.result import Job, Result, table_cells
 from xlcurves.messages import Message
-from xlcurves.messages.pages.headings import column_headed
 from xlcurves.messages.pages.packs import Change
 from xlcurves.messages.tables import Loading
 from xlcurves.reports.reperformance import CHECK_SHEET, PAYMENTS_SHEET
@@ -82,7 +83,9 @@ def table_changes(
                 fresh = _without_unknown_faces(fresh, saved)
             if pack.format == 1 and name == "rich_cheap" and _has_a_renamed_issuer(result.table("trades")):
                 passed_over += ("trades",)
-            yield from table_differences(title, saved, table_cells(fresh), slack, passed_over)
+            yield from table_differences(
+                title, saved, table_cells(fresh), slack, passed_over, 0, result.columns_of(name)
+            )
     if pack.rows(CHECK_SHEET):
         valued = result.table("values").dropna(subset="fair_value")
         checks = valued.assign(reperformed_value=valued["fair_value"], difference_value=0.0)
@@ -111,26 +114,33 @@ def cell_changes(
         again = SavedBook(path.read_bytes(), path.name)
     for title in again.titles:
         if title in pack.book.titles:
-            yield from _sheet_changes(title, pack.rows(title), again.sheet(title).rows, slack)
+            yield from _sheet_changes(title, pack.rows(title), again.sheet(title).rows, result, slack)
         else:
             yield Change.SHEET_MISSING(sheet=title)
 
 
-def _sheet_changes(title: str, saved: Rows, fresh: Rows, slack: Slack) -> Iterator[Message]:
-    names: list[str] = []
+def _sheet_changes(title: str, saved: Rows, fresh: Rows, result: Result, slack: Slack) -> Iterator[Message]:
+    columns: list[Column | None] = []
     no_cells: list[object] = []
     for at, (old, new) in enumerate(zip_longest(saved, fresh, fillvalue=no_cells)):
         # A table's header is the sheet's first row, or on a page the first after a gap.
         if at == 0 or (at <= len(fresh) and not any(fresh[at - 1])):
-            names = [column_headed(text_of(cell)) or "figure" for cell in new]
-            # A remark on an input is kept as text, and so comes back with no code.
-            names = ["" if (title, name) == ("Notes", "code") else name for name in names]
+            columns = _columns_under(title, new, result)
         if old == new:
             continue
         for column, (one, other) in enumerate(zip_longest(old, new)):
             if Formula in (type(one), type(other)) and meaning(one) != meaning(other):
                 yield formula_change(place(title, at, column), one, other)
-        yield from row_differences(title, at, names, list(map(value_of, old)), list(map(value_of, new)), slack)
+        yield from row_differences(title, at, columns, list(map(value_of, old)), list(map(value_of, new)), slack)
+
+
+def _columns_under(title: str, headings: Sequence[object], result: Result) -> list[Column | None]:
+    """Find the columns of a row of headings. A page's table is cut from the first output that has them all."""
+    names = [column_headed(text_of(cell)) for cell in headings]
+    tables = map(result.columns_of, result.outputs())
+    declared = next((table for table in tables if all(table.find(name) for name in names if name)), None)
+    # A remark on an input is kept as text, and so comes back with no code.
+    return [None if (title, name) == ("Notes", "code") else column_named(name, declared) for name in names]
 
 
 def formula_change(place: str, saved: object, made: object) -> Message:

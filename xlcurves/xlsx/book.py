@@ -11,6 +11,8 @@ from typing import Any, TypeAlias
 import pandas as pd
 import xlsxwriter
 
+from xlcurves.columns.declaring import Columns
+from xlcurves.columns.lookup import column_named
 from xlcurves.errors import InputError
 from xlcurves.jobs.result import cell_columns
 from xlcurves.messages import Message
@@ -20,7 +22,7 @@ from xlcurves.xlsx.columns import Column
 from xlcurves.xlsx.formulas import Area, Formula, saved_value
 from xlcurves.xlsx.package import LongSheet, RowBlock, write_package
 from xlcurves.xlsx.saving import replacing
-from xlcurves.xlsx.styles import DATE, INK, STYLES, column_look, like_named
+from xlcurves.xlsx.styles import DATE, INK, STYLES, column_look
 
 Worksheet: TypeAlias = Any
 Format: TypeAlias = Any
@@ -102,14 +104,19 @@ class Book:
         rule = {"type": "formula", "criteria": f"={test}", "format": self.workbook.add_format(dict(look))}
         sheet.conditional_format(cells, rule)
 
-    def add_table(self, name: str, table: pd.DataFrame, marks: Marks | None = None) -> Worksheet:
-        """A sheet that holds one table, under a frozen header with filters. A cell may be a Formula."""
+    def add_table(
+        self, name: str, table: pd.DataFrame, marks: Marks | None = None, declared: Columns | None = None
+    ) -> Worksheet:
+        """Add a sheet that holds one table, under a frozen header with filters. A cell may be a Formula.
+
+        `declared` is for names that have a meaning of their own in this table.
+        """
         sheet, marks = self.sheet(name), marks or {}
         widths = [_width(str(header), column) for header, column in table.items()]
         header_styles, styles = [], []
         for at, (header, column) in enumerate(table.items()):
             sheet.set_column(at, at, widths[at])
-            align, number = column_look(like_named(str(header), table.columns), _specimen_cells(column))
+            align, number = column_look(column_named(str(header), declared), _specimen_cells(column))
             # The indent keeps a header clear of its filter button.
             header_styles.append(self.style("header", "clear of filter" if align == "right" else align))
             extras = marks.get(str(header), [()])

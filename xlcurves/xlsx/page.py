@@ -15,9 +15,11 @@ import numpy as np
 import pandas as pd
 from xlsxwriter.utility import xl_rowcol_to_cell
 
+from xlcurves.columns.declaring import Columns
+from xlcurves.columns.lookup import column_named, heading_of
 from xlcurves.jobs.result import cell_columns
 from xlcurves.messages import Message, Text
-from xlcurves.messages.pages.headings import CODED, heading_of, word_for
+from xlcurves.messages.pages.headings import CODED, word_for
 from xlcurves.xlsx.book import Book, Marks
 from xlcurves.xlsx.charts import Plot, draw
 from xlcurves.xlsx.formulas import Area, Formula, value_of
@@ -29,11 +31,10 @@ from xlcurves.xlsx.styles import (
     WHOLE_MONEY,
     column_look,
     in_millions,
-    like_named,
     scaled,
 )
 
-Columns: TypeAlias = Mapping[Any, Sequence[object]]  # each header's cells
+CellsByHeader: TypeAlias = Mapping[Any, Sequence[object]]  # each header's cells
 Wide: TypeAlias = Collection[str] | Mapping[str, int]  # the columns that take two of the sheet's, or how many they take
 
 LINE = 15  # points
@@ -161,6 +162,7 @@ class Page:
         *,
         money: str = "",
         labels: Mapping[str, Text] | None = None,
+        declared: Columns | None = None,
     ) -> None:
         """A small table of results, in words, with its totals in bold. `shading` is a colour scale."""
         self.sheet.set_row(self.row, LINE / 2)
@@ -177,7 +179,7 @@ class Page:
             ]
             for header in columns
         }
-        self.cells(columns, top, 0, looks, wide=wide, labels=labels, money=money)
+        self.cells(columns, top, 0, looks, wide=wide, labels=labels, money=money, declared=declared)
         widths = self._widths_of(columns, 0, spans)
         for row, cells in enumerate(zip(*columns.values(), strict=True), top + 1):
             texts = ((cell, own) for cell, own in zip(cells, widths, strict=True) if isinstance(cell, str | Message))
@@ -189,7 +191,7 @@ class Page:
 
     def cells(
         self,
-        columns: Columns,
+        columns: CellsByHeader,
         top: int,
         left: int = 0,
         marks: Mapping[Any, Sequence[tuple[str, ...]]] | None = None,
@@ -199,14 +201,16 @@ class Page:
         labels: Mapping[Any, Text | Formula] | None = None,
         money: str = "",
         names_hidden: bool = False,
+        declared: Columns | None = None,
     ) -> Area:
         """Columns under their headings. `numbers` are formats for those that need their own, and `money` for amounts.
 
         With `names_hidden`, row `top` is hidden and has the machine names, for formulas, and the headings are above it.
+        `declared` is for names that have a meaning of their own in this table.
         """
         at, lines, headed = left, 1, top - names_hidden
         for (header, cells), widths in zip(columns.items(), self._widths_of(columns, left, _spans(wide)), strict=True):
-            align, number = column_look(like_named(str(header), columns), cells)
+            align, number = column_look(column_named(str(header), declared), cells)
             if numbers and header in numbers:
                 align, number = "right", numbers[header]
             elif money and number == MONEY:
@@ -226,7 +230,7 @@ class Page:
             self.sheet.set_row(top, None, None, {"hidden": True})
         return Area.of(self.sheet.name, top, left, [list(columns), *map(list, zip(*columns.values(), strict=True))])
 
-    def _widths_of(self, columns: Columns, left: int, spans: Mapping[str, int]) -> list[Sequence[float]]:
+    def _widths_of(self, columns: CellsByHeader, left: int, spans: Mapping[str, int]) -> list[Sequence[float]]:
         """For each of a table's columns, the widths of the sheet's columns that it takes."""
         widths = [*self.widths, *[13] * len(columns)]
         edges = list(itertools.accumulate((spans.get(header, 1) for header in columns), initial=left))

@@ -1,10 +1,11 @@
-"""How things look: colours, named cell styles, and each column's number format."""
+"""How things look: colours, named cell styles, and number formats."""
 
 import datetime as dt
-import re
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
+from xlcurves.columns import units
+from xlcurves.columns.declaring import Column
 from xlcurves.messages.pages.headings import Shifts
 from xlcurves.xlsx.formulas import value_of
 
@@ -40,7 +41,8 @@ STYLES: dict[str, dict[str, Any]] = {
     "alert": {"bold": True, "font_color": "#B42318"},
 }
 
-DATE, PERCENT, COUNT, MONEY = "yyyy-mm-dd", "0.000%", "#,##0", "#,##0.00"
+DATE, PERCENT, MONEY = (unit.number_format for unit in (units.DATE, units.RATE, units.MONEY))
+COUNT = "#,##0"
 
 WHOLE_MONEY = "#,##0;-#,##0"
 # In place of a number format: millions for a large amount. A format's own conditions would lose the minus in Calc.
@@ -48,43 +50,6 @@ SCALED, MILLIONS_FROM = "scaled", 1_000_000
 GAIN, LOSS = "#009E73", "#D55E00"
 # The exceptions that question a figure itself. The others question what it rests on.
 GRAVE = ("outside_tolerance", "not_valued", "in_default", "suspect_input")
-
-# The first pattern that matches a column's whole name gives its format.
-_NUMBER_FORMATS = (
-    (r"opening|purchases|sales|received|carry|exchange|closing|transfers_.*|(amortised_)?cost", MONEY),
-    (r"carrying_amount|.*_(income|gain|allowance|reserve|oci)|gains|in_profit_or_loss|not_recognised", MONEY),
-    (r"reperformed_.*|.*_check|outstanding|first_year", MONEY),
-    (r"average_life", "0.00"),
-    (r".*_bp", "#,##0.0"),
-    (r"(variance|cumulative)_share", "0.0%"),
-    (r"(.*_)?(share|coverage)|hit_rate", "0%"),
-    (r"aic|bic|condition|weight", "#,##0.0"),
-    (r"leverage|sigma|price_error|autocorrelation.*|levels|changes|loading_.*|.*_factor", "0.000"),
-    (r"risk_free|yield_to_.*", PERCENT),
-    (r"index_ratio", "0.00000"),
-    (r"(.*_)?(zero|par|forward|yield|rate|spread|coupon|margin)", PERCENT),
-    (
-        r"low|high|weighted_average|raw|used|fitted|[ABC]{1,3}|[\d.]+ years?",
-        PERCENT,
-    ),
-    (r"(.*_)?(tenor|duration|anchor)|macaulay|modified|(.*_)?convexity", "0.00"),
-    (r"(.*_)?(price|accrued)|l\d?|interest|amortization|payment", "0.0000"),
-    (r"discount|[bc]\d", "0.000000"),
-    (r"objective", "0.000E+00"),
-    (r"(.*_)?(value|face|volume|amount)|dv01|key_rate_.*", MONEY),
-)
-
-
-def number_format(column: str, *, whole: bool = False) -> str:
-    """The format for the numbers of an output column; `whole` if they are counts."""
-    if whole:
-        return "0" if column == "row" else COUNT
-    return next((style for pattern, style in _NUMBER_FORMATS if re.fullmatch(pattern, column)), "General")
-
-
-def like_named(column: str, headers: Collection[object]) -> str:
-    """The name that tells a column's unit. In a bridge, curve and spread are money, as carry is."""
-    return "carry" if column in ("curve", "spread") and "carry" in headers else column
 
 
 def in_millions() -> str:
@@ -97,8 +62,8 @@ def scaled(amounts: Iterable[object]) -> str:
     return in_millions() if is_large else WHOLE_MONEY
 
 
-def column_look(header: str, cells: Sequence[object]) -> tuple[str, str]:
-    """A column's alignment style and number format, going by its name and its values."""
+def column_look(column: Column, cells: Sequence[object]) -> tuple[str, str]:
+    """Choose a column's alignment style and number format, from its declaration and its values."""
     filled = [value for value in map(value_of, cells) if value not in ("", None)]
     if any(isinstance(value, str) for value in filled):
         return "indented", "General"
@@ -107,5 +72,7 @@ def column_look(header: str, cells: Sequence[object]) -> tuple[str, str]:
     if any(isinstance(value, bool) for value in filled):
         # A formula's flag is shown as 1 or 0.
         return "right", "General" if isinstance(cells[0], bool | str) else '"yes";;"no"'
-    number = number_format(header, whole=bool(filled) and all(isinstance(value, int) for value in filled))
+    if filled and all(isinstance(value, int) for value in filled):
+        return "right", "0" if column.unit == units.ROW else COUNT
+    number = "General" if column.unit == units.DATE else column.number_format
     return ("right" if filled or number != "General" else "indented"), number

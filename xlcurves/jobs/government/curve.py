@@ -11,6 +11,18 @@ import numpy as np
 import pandas as pd
 
 from xlcurves.arrays import BP
+from xlcurves.columns.common import NOTES
+from xlcurves.columns.fits import BREAKEVEN
+from xlcurves.columns.government import (
+    CURVE,
+    ERRORS_BY_BAND,
+    GOVERNMENT,
+    GROUP,
+    QUOTE,
+    QUOTE_CONTEXT,
+    STATUS,
+    WARNING,
+)
 from xlcurves.curves.curve import TableCurve, quarterly_tenors
 from xlcurves.curves.nss import Nss
 from xlcurves.fitting.government.decays import decays_over_history, errors_by_decay
@@ -53,16 +65,45 @@ _SHAPE = 3  # the parts of a fit's key that days must share to be searched toget
 class DailyCurves(GovernmentCurves):
     """A curve for each date and currency. Errors are the observed yield less the curve's."""
 
-    curves = Output("Every curve, a row for each quarter of tenor out to the longest bond, with its 90% band.")
-    parameters = Output("Each curve's parameters, objective, RMSE, AIC, BIC and condition number.")
-    diagnostics = Output("Each curve's RMSE, mean and largest error and hit rate: in all, and by band of tenor.")
-    stability = Output("Over the dates: each parameter's mean, deviation, volatility of changes and autocorrelation.")
-    status = Output("Whether each date got a curve, why not, and what to be wary of.")
-    warnings = Output("The status table's warnings, one to a row, by topic.")
-    trades = Output("Every input row with its yield, the curve's, and its leverage; or why it was left out.")
-    notes = Output("All that was assumed or guessed in reading the input.")
-    decays = Output("With compare_decays: the error at each fixed decay over all the dates, and which suits them best.")
-    breakeven = Output("Break-even inflation, where a currency has both a real curve and a nominal one.")
+    curves = Output(
+        "Every curve, a row for each quarter of tenor out to the longest bond, with its 90% band.",
+        GOVERNMENT.pick(CURVE),
+    )
+    parameters = Output(
+        "Each curve's parameters, objective, RMSE, AIC, BIC and condition number.",
+        GOVERNMENT.pick(
+            f"period currency {GROUP} model b0 b1 b2 b3 l1 l2 c0? c1? c2? c3? c4? c5? objective rmse_bp floored aic "
+            "bic condition as_of"
+        ),
+    )
+    diagnostics = Output(
+        "Each curve's RMSE, mean and largest error and hit rate: in all, and by band of tenor.",
+        GOVERNMENT.pick(f"period currency {GROUP} {ERRORS_BY_BAND}"),
+    )
+    stability = Output(
+        "Over the dates: each parameter's mean, deviation, volatility of changes and autocorrelation.",
+        GOVERNMENT.pick(f"currency {GROUP} parameter periods latest mean min max sd volatility autocorrelation"),
+    )
+    status = Output(
+        "Whether each date got a curve, why not, and what to be wary of.",
+        GOVERNMENT.pick(f"period currency {GROUP} {STATUS}"),
+    )
+    warnings = Output(
+        "The status table's warnings, one to a row, by topic.", GOVERNMENT.pick(f"period currency {GROUP} {WARNING}")
+    )
+    trades = Output(
+        "Every input row with its yield, the curve's, and its leverage; or why it was left out.",
+        GOVERNMENT.pick(f"{QUOTE} {QUOTE_CONTEXT}"),
+    )
+    notes = Output("All that was assumed or guessed in reading the input.", NOTES)
+    decays = Output(
+        "With compare_decays: the error at each fixed decay over all the dates, and which suits them best.",
+        GOVERNMENT.pick(f"currency {GROUP} decay dates mean_rmse_bp worst_rmse_bp dates_best best"),
+    )
+    breakeven = Output(
+        "Break-even inflation, where a currency has both a real curve and a nominal one.",
+        GOVERNMENT.pick(f"period currency {GROUP} {BREAKEVEN}"),
+    )
 
     def why_empty(self, output: str) -> str:
         is_unasked = output == "decays" and self._tables[output].empty and not self.failure

@@ -9,6 +9,17 @@ import pandas as pd
 
 from xlcurves.arrays import BP, DAYS_A_YEAR, Dates, Floats
 from xlcurves.bonds.calendars import A_DAY, days_between
+from xlcurves.columns.common import NOTES
+from xlcurves.columns.government import (
+    CURVE,
+    ERRORS_BY_BAND,
+    GOVERNMENT,
+    GROUP,
+    QUOTE,
+    QUOTE_CONTEXT,
+    STATUS,
+    WARNING,
+)
 from xlcurves.curves.curve import quarterly_tenors
 from xlcurves.fitting.government.dynamic.model import DynamicFit, fit_window, knot_days
 from xlcurves.fitting.government.dynamic.noise import error_factors, off_the_run
@@ -47,14 +58,37 @@ _NOISY, _LOPSIDED = 3, 100  # times what is expected
 class DynamicCurves(GovernmentCurves):
     """A curve for each day of the window. All rest on the whole window, so their `as_of` is its last trade."""
 
-    curves = Output("Each day's curve, a row for each quarter of tenor out to the longest bond, with its 90% band.")
-    parameters = Output("Each day's Nelson-Siegel parameters.")
-    knots = Output("The betas on each knot, with their standard deviations.")
-    diagnostics = Output("The window's RMSE, mean and largest error and hit rate: in all, and by band of tenor.")
-    status = Output("Whether each currency got curves, why not, and what to be wary of.")
-    warnings = Output("The status table's warnings, one to a row, by topic.")
-    trades = Output("Every input row with its error, five factors, sigma and weight; or why it was left out.")
-    notes = Output("All that was assumed or guessed in reading the input.")
+    curves = Output(
+        "Each day's curve, a row for each quarter of tenor out to the longest bond, with its 90% band.",
+        GOVERNMENT.pick(CURVE),
+    )
+    parameters = Output(
+        "Each day's Nelson-Siegel parameters.",
+        GOVERNMENT.pick(f"period currency {GROUP} model b0 b1 b2 b3 l1 l2 objective rmse_bp floored as_of"),
+    )
+    knots = Output(
+        "The betas on each knot, with their standard deviations.",
+        GOVERNMENT.pick(f"period currency {GROUP} date b0 b1 b2 b0_sd_bp b1_sd_bp b2_sd_bp"),
+    )
+    diagnostics = Output(
+        "The window's RMSE, mean and largest error and hit rate: in all, and by band of tenor.",
+        GOVERNMENT.pick(f"period currency {GROUP} {ERRORS_BY_BAND}"),
+    )
+    status = Output(
+        "Whether each currency got curves, why not, and what to be wary of.",
+        GOVERNMENT.pick(f"period currency {GROUP} {STATUS}"),
+    )
+    warnings = Output(
+        "The status table's warnings, one to a row, by topic.", GOVERNMENT.pick(f"period currency {GROUP} {WARNING}")
+    )
+    trades = Output(
+        "Every input row with its error, five factors, sigma and weight; or why it was left out.",
+        GOVERNMENT.pick(
+            f"{QUOTE} price_error? sigma? weight? market_factor? life_factor? off_run_factor? spread_factor? "
+            f"volume_factor? {QUOTE_CONTEXT}"
+        ),
+    )
+    notes = Output("All that was assumed or guessed in reading the input.", NOTES)
 
 
 def _fit(sheets: Mapping[str, Sheet], settings: Settings, runtime: Runtime) -> DynamicCurves:

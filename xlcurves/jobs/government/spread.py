@@ -9,6 +9,17 @@ import pandas as pd
 from xlcurves.arrays import BP, Floats
 from xlcurves.bonds.flows import runs
 from xlcurves.bonds.schedules import Schedules
+from xlcurves.columns.common import NOTES
+from xlcurves.columns.government import (
+    CURVE,
+    ERRORS_BY_BAND,
+    GROUP,
+    QUOTE,
+    QUOTE_CONTEXT,
+    SPREADS,
+    STATUS,
+    WARNING,
+)
 from xlcurves.curves.curve import quarterly_tenors
 from xlcurves.curves.given import GivenCurve
 from xlcurves.errors import InputError, NotFoundError
@@ -50,14 +61,38 @@ _AVERAGED_TENORS = np.array([2.0, 5, 10, 15])
 class SpreadCurves(GovernmentCurves):
     """A spread for each date and issuer, shared by its currencies. It compounds once a year."""
 
-    curves = Output("Each issuer's whole curve in each currency, with its spread and the risk-free rate under it.")
-    parameters = Output("The Nelson-Siegel parameters of each spread.")
-    averages = Output("Over the dates: the mean spread, and the mean when the 2-year spread is low or high.")
-    diagnostics = Output("Each fit's RMSE, mean and largest error and hit rate: in all, and by band of tenor.")
-    status = Output("Whether each issuer got a curve on each date, why not, and what to be wary of.")
-    warnings = Output("The status table's warnings, one to a row, by topic.")
-    trades = Output("Every input row with its yield, the curve's, and its leverage; or why it was left out.")
-    notes = Output("All that was assumed or guessed in reading the input.")
+    curves = Output(
+        "Each issuer's whole curve in each currency, with its spread and the risk-free rate under it.",
+        SPREADS.pick(f"{CURVE} spread risk_free"),
+    )
+    parameters = Output(
+        "The Nelson-Siegel parameters of each spread.",
+        SPREADS.pick(
+            f"period {GROUP} currency model b0 b1 b2 b3 l1 l2 objective rmse_bp floored spread_only shortest_tenor "
+            "longest_tenor as_of"
+        ),
+    )
+    averages = Output(
+        "Over the dates: the mean spread, and the mean when the 2-year spread is low or high.",
+        SPREADS.pick(
+            f"{GROUP} tenor periods mean_bp sd_bp below_p10_bp below_p25_bp below_p50_bp above_p50_bp above_p75_bp "
+            "above_p90_bp extrapolated_share"
+        ),
+    )
+    diagnostics = Output(
+        "Each fit's RMSE, mean and largest error and hit rate: in all, and by band of tenor.",
+        SPREADS.pick(f"period {GROUP} {ERRORS_BY_BAND}"),
+    )
+    status = Output(
+        "Whether each issuer got a curve on each date, why not, and what to be wary of.",
+        SPREADS.pick(f"period {GROUP} {STATUS}"),
+    )
+    warnings = Output("The status table's warnings, one to a row, by topic.", SPREADS.pick(f"period {GROUP} {WARNING}"))
+    trades = Output(
+        "Every input row with its yield, the curve's, and its leverage; or why it was left out.",
+        SPREADS.pick(f"{QUOTE} {QUOTE_CONTEXT}"),
+    )
+    notes = Output("All that was assumed or guessed in reading the input.", NOTES)
 
 
 def _fit(sheets: Mapping[str, Sheet], settings: Settings, runtime: Runtime) -> SpreadCurves:

@@ -4,6 +4,9 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 
 import pandas as pd
 
+from xlcurves.columns.common import NOTES
+from xlcurves.columns.fits import BREAKEVEN, CURVE_RATES, PRICED_TRADE
+from xlcurves.columns.ratings import ANCHORS, FLOORS, POOLED, RATING_FITS, RECONCILIATION
 from xlcurves.fitting.ratings.anchors.method import fit_anchors
 from xlcurves.fitting.ratings.anchors.settings import BucketSettings, ObjectiveSettings
 from xlcurves.fitting.ratings.model import (
@@ -25,7 +28,6 @@ from xlcurves.inputs.values.notes import Note
 from xlcurves.jobs.curve_tables import across
 from xlcurves.jobs.index_tables import breakeven_table, margins_table
 from xlcurves.jobs.ratings.distances import distances_from_curves
-from xlcurves.jobs.ratings.pooled_tables import POOLED_COLUMNS
 from xlcurves.jobs.ratings.sample import read_sample
 from xlcurves.jobs.ratings.tables import rating_tables
 from xlcurves.jobs.result import Job, Output, Result, notes_table
@@ -59,29 +61,83 @@ _OTHER_METHODS_SETTINGS: dict[str, list[type]] = {
     "pooled": [BucketSettings, ObjectiveSettings],
 }
 _FAR_FROM_ANCHORS = RatingTopics.TOPIC_OFF_ANCHORS, RatingTopics.TOPIC_LOOSE_FIT
+_POOLED_ONLY = ("issuers", "effects", "sector_curves", "rich_cheap", "bond_effects")
+_CURVE = "period currency rating"
+_ACROSS = RATING_FITS.pick(f"tenor {' '.join(f'{rating}?' for rating in RATINGS)} period? currency?")
 
 
 class RatingCurves(Result):
     """Curves by period, currency and rating."""
 
-    curves = Output("Every curve, a row for each quarter of tenor. This is what prices are taken from.")
-    zero = Output("Zero rates of one period and currency, with tenors down and ratings across.")
-    par = Output("Par yields of one period and currency, with tenors down and ratings across.")
-    parameters = Output("Each fitted curve's six parameters, before any floor.")
-    anchors = Output("The weighted median yield of each bucket of remaining life, beside the fitted par yield.")
-    corrections = Output("How many anchors each minimum spread raised, and by how much.")
-    issuers = Output("Pooled: each issuer's spread over its rating's zero curve, with a 90% interval.")
-    effects = Output("Pooled: what each sector, each notch and the primary market add to a curve, with intervals.")
-    sector_curves = Output("Pooled: each rating's curve plus the spread of each sector that has such an issuer.")
-    rich_cheap = Output("Pooled: each bond's effective yield as traded, and as the model gives it without that bond.")
-    status = Output("Whether each rating got a curve, why not, and what to be wary of.")
-    warnings = Output("The warnings that could change a decision, one to a row, the gravest first.")
-    trades = Output("Every input row with its yield: used, or left out with the reason.")
-    notes = Output("All that was assumed or guessed in reading the input.")
-    bond_effects = Output("Pooled: each traded bond's whole spread over its rating's zero curve, with a 90% interval.")
-    reconciliation = Output("Zero rates under three compoundings, and the par yield that they give, at a few tenors.")
-    margins = Output("Floaters' discount margins by index, rating and tenor, fitted apart from the fixed curves.")
-    breakeven = Output("Break-even inflation, where a rating has both a real curve and a nominal one.")
+    curves = Output(
+        "Every curve, a row for each quarter of tenor. This is what prices are taken from.",
+        RATING_FITS.pick(
+            f"{_CURVE} {CURVE_RATES} low? high? borrowed? lift_bp par_frequency bond_range_bp issuer_range_bp "
+            "message code"
+        ),
+    )
+    zero = Output("Zero rates of one period and currency, with tenors down and ratings across.", _ACROSS, stored=False)
+    par = Output("Par yields of one period and currency, with tenors down and ratings across.", _ACROSS, stored=False)
+    parameters = Output(
+        "Each fitted curve's six parameters, before any floor.",
+        RATING_FITS.pick(f"{_CURVE} model b0 b1 b2 b3 l1 l2 objective rmse_bp floored"),
+    )
+    anchors = Output(
+        "The weighted median yield of each bucket of remaining life, beside the fitted par yield.",
+        ANCHORS.pick(f"{_CURVE} tenor trades bonds raw used fitted"),
+    )
+    corrections = Output(
+        "How many anchors each minimum spread raised, and by how much.",
+        FLOORS.pick("period currency base rating min_spread_bp anchors corrected share median_bp"),
+    )
+    issuers = Output(
+        "Pooled: each issuer's spread over its rating's zero curve, with a 90% interval.",
+        POOLED.pick("period currency issuer rating spread_bp low_bp high_bp sector bonds trades last_trade"),
+    )
+    effects = Output(
+        "Pooled: what each sector, each notch and the primary market add to a curve, with intervals.",
+        POOLED.pick("period currency effect name spread_bp low_bp high_bp issuers"),
+    )
+    sector_curves = Output(
+        "Pooled: each rating's curve plus the spread of each sector that has such an issuer.",
+        POOLED.pick(f"{_CURVE} sector {CURVE_RATES} borrowed par_frequency"),
+    )
+    rich_cheap = Output(
+        "Pooled: each bond's effective yield as traded, and as the model gives it without that bond.",
+        POOLED.pick(f"{_CURVE} isin issuer tenor trades traded_yield model_yield difference_bp verdict fair_within_bp"),
+    )
+    status = Output(
+        "Whether each rating got a curve, why not, and what to be wary of.",
+        RATING_FITS.pick(f"{_CURVE} trades anchors fitted message bonds lift_bp code"),
+    )
+    warnings = Output(
+        "The warnings that could change a decision, one to a row, the gravest first.",
+        RATING_FITS.pick(f"{_CURVE} topic message rank code"),
+    )
+    trades = Output(
+        "Every input row with its yield: used, or left out with the reason.",
+        RATING_FITS.pick(f"{PRICED_TRADE} curve_yield distance_bp code"),
+    )
+    notes = Output("All that was assumed or guessed in reading the input.", NOTES)
+    bond_effects = Output(
+        "Pooled: each traded bond's whole spread over its rating's zero curve, with a 90% interval.",
+        POOLED.pick(f"{_CURVE} isin issuer spread_bp low_bp high_bp own_bp last_trade move_bp tenor"),
+    )
+    reconciliation = Output(
+        "Zero rates under three compoundings, and the par yield that they give, at a few tenors.",
+        RECONCILIATION.pick(
+            f"{_CURVE} tenor continuous_zero nominal_zero effective_zero implied_par published_par difference_bp "
+            "par_frequency"
+        ),
+    )
+    margins = Output(
+        "Floaters' discount margins by index, rating and tenor, fitted apart from the fixed curves.",
+        RATING_FITS.pick("period currency index rating tenor discount_margin bonds extrapolated"),
+    )
+    breakeven = Output(
+        "Break-even inflation, where a rating has both a real curve and a nominal one.",
+        RATING_FITS.pick(f"{_CURVE} {BREAKEVEN}"),
+    )
 
     def headline(self) -> str:
         status, used = self._tables["status"], self._tables["trades"]["used"]
@@ -104,7 +160,7 @@ class RatingCurves(Result):
         return "" if output == "margins" and len(self._tables["margins"]) else self.failure
 
     def why_empty(self, output: str) -> str:
-        if output in POOLED_COLUMNS and self.settings[CurveSettings].method != "pooled":
+        if output in _POOLED_ONLY and self.settings[CurveSettings].method != "pooled":
             return str(RatingFits.NEEDS_POOLED(output=output))
         return super().why_empty(output)
 

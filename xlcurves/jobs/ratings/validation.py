@@ -9,6 +9,9 @@ import pandas as pd
 
 from xlcurves.arrays import BP
 from xlcurves.bonds.yields import compounded
+from xlcurves.columns.common import NOTES
+from xlcurves.columns.fits import PRICED_TRADES
+from xlcurves.columns.ratings import HIDDEN_PRICES, PREDICTIONS, SCORES
 from xlcurves.fitting.ratings.anchors.method import predict_anchors
 from xlcurves.fitting.ratings.bands import BAND_NAMES, EDGES
 from xlcurves.fitting.ratings.challengers import CHALLENGERS, predict_challengers
@@ -36,22 +39,42 @@ from xlcurves.settings import Given, Settings
 METHODS = ("anchors", "pooled", CURVE_ONLY, BASELINE)
 PUBLISHED = ["anchors", "pooled"]
 TENOR_BANDS = {"to 3M": 0.25, "3M to 1Y": 1, "1Y to 3Y": 3, "3Y to 5Y": 5, "5Y to 10Y": 10, "over 10Y": np.inf}
+_SCORES = "method trades bonds priced_share median_bp mean_bp rmse_bp coverage common_median_bp p90_bp distance_bp"
 
 
 class Validation(Result):
     """Errors are in effective yield. `common_median_bp` is on the trades that both methods priced."""
 
-    errors = Output("Each method's errors on held-out bonds, and on the next period's trades.")
-    verdict = Output("Which method to trust on this data, in one sentence.")
-    by_currency = Output("The same errors, by currency.")
-    by_rating = Output("The same errors, by currency and rating.")
-    by_tenor = Output("The same errors, by currency and remaining life.")
-    predictions = Output("Each tested trade's yield, beside each method's prediction of it.")
-    trades = Output("Every input row with its yield: given to the methods, or left out with the reason.")
-    notes = Output("All that was assumed or guessed in reading the input.")
-    fair_values = Output("How near fair values come to real prices, with each bond's trades hidden for 1 and 3 months.")
-    ranking = Output("The methods, with any challengers, from the closest down, on the trades that they all priced.")
-    by_rating_and_tenor = Output("The same errors, by currency, rating and band of remaining life.")
+    errors = Output(
+        "Each method's errors on held-out bonds, and on the next period's trades.", SCORES.pick(f"test {_SCORES}")
+    )
+    verdict = Output("Which method to trust on this data, in one sentence.", SCORES.pick("verdict"))
+    by_currency = Output("The same errors, by currency.", SCORES.pick(f"test currency {_SCORES}"))
+    by_rating = Output("The same errors, by currency and rating.", SCORES.pick(f"test currency rating {_SCORES}"))
+    by_tenor = Output(
+        "The same errors, by currency and remaining life.", SCORES.pick(f"test currency tenor_band {_SCORES}")
+    )
+    predictions = Output(
+        "Each tested trade's yield, beside each method's prediction of it.",
+        PREDICTIONS.pick(
+            "test row period currency rating isin tenor traded_yield anchors_yield pooled_yield low high "
+            "curve_only_yield median_yield"
+        ),
+    )
+    trades = Output("Every input row with its yield: given to the methods, or left out with the reason.", PRICED_TRADES)
+    notes = Output("All that was assumed or guessed in reading the input.", NOTES)
+    fair_values = Output(
+        "How near fair values come to real prices, with each bond's trades hidden for 1 and 3 months.",
+        HIDDEN_PRICES.pick("currency months_hidden bonds prices priced_share median_bp p90_bp coverage"),
+    )
+    ranking = Output(
+        "The methods, with any challengers, from the closest down, on the trades that they all priced.",
+        SCORES.pick("test rank method median_bp trades priced_share"),
+    )
+    by_rating_and_tenor = Output(
+        "The same errors, by currency, rating and band of remaining life.",
+        SCORES.pick(f"test currency rating tenor_band {_SCORES}"),
+    )
 
     def headline(self) -> str:
         return str(self._tables["verdict"]["verdict"].iloc[0])
@@ -74,7 +97,7 @@ def _validate(sheets: Mapping[str, Sheet], settings: Settings, runtime: Runtime)
     tables = {"trades": trades_table(rated.trades, rated.reasons), "notes": notes_table(rated.notes)}
     if found.empty or found["predicted"][found["method"].isin(PUBLISHED)].isna().all():
         failure = Verdicts.NOTHING_TESTED()
-        return Validation({name: pd.DataFrame() for name in Validation.outputs()} | tables, settings, failure)
+        return Validation(tables, settings, failure)
     found = runtime.revise("predictions", found.assign(input_place=rated.sampled[found["place"]]))
     scored = _scored(found, rated)
     tables |= {
@@ -149,7 +172,7 @@ def _ranking(scored: pd.DataFrame) -> pd.DataFrame:
         table = pd.DataFrame({"median_bp": common.median(), "trades": len(common), "priced_share": priced})
         table = table.assign(test=str(test), rank=table["median_bp"].round(6).rank(method="min"))
         tables.append(table.rename_axis("method").reset_index().sort_values(["rank", "method"]))
-    return pd.concat(tables, ignore_index=True)[["test", "rank", "method", "median_bp", "trades", "priced_share"]]
+    return pd.concat(tables, ignore_index=True)
 
 
 def _side_by_side(scored: pd.DataFrame) -> pd.DataFrame:

@@ -9,6 +9,8 @@ import numpy as np
 import pandas as pd
 
 from xlcurves.arrays import BP, Floats
+from xlcurves.columns.common import NOTES
+from xlcurves.columns.statistics import HISTORY
 from xlcurves.curves.given import GivenCurve
 from xlcurves.errors import InputError, NotFoundError
 from xlcurves.fitting.ratings.model import RATINGS
@@ -49,20 +51,44 @@ _NEEDS = {
     "components": Statistics.COMPONENTS_NEED(),
     "averages": Statistics.AVERAGES_NEED(),
 }
+_CURVE = "currency rating? issuer? sector? method?"
+_RATES = ("* year*", "*_rate", "*")
+_MOMENTS = "sd_bp volatility_bp autocorrelation extrapolated_share autocorrelation_6 autocorrelation_12"
 
 
 class CurveStatistics(Result):
     """Curves through time. Changes are from one period to the next, and `which` keeps every period."""
 
-    statistics = Output("For each curve and tenor: the mean, range, deviation, volatility and autocorrelation.")
-    history = Output("The chosen tenors through time, with your own series beside them, ready to chart.")
-    spreads = Output("Each rating's spread over the one above, and each curve's over the reference, through time.")
-    spread_statistics = Output("The same statistics, of those spreads.")
-    slopes = Output("10 years less 1 year, of each curve and each spread, through time.")
-    correlations = Output("For each pair of curves and each tenor, the correlation of levels and of changes.")
-    components = Output("Principal components of levels and of changes: the share of variance, and the loadings.")
-    notes = Output("All that was assumed or guessed in reading the input.")
-    averages = Output("The history as monthly averages.")
+    statistics = Output(
+        "For each curve and tenor: the mean, range, deviation, volatility and autocorrelation.",
+        HISTORY.pick(f"{_CURVE} tenor periods latest_rate mean_rate min_rate max_rate {_MOMENTS}"),
+    )
+    history = Output(
+        "The chosen tenors through time, with your own series beside them, ready to chart.",
+        HISTORY.pick(f"period {_CURVE} date", *_RATES),
+    )
+    spreads = Output(
+        "Each rating's spread over the one above, and each curve's over the reference, through time.",
+        HISTORY.pick(f"period {_CURVE} over tenor spread_bp extrapolated"),
+    )
+    spread_statistics = Output(
+        "The same statistics, of those spreads.",
+        HISTORY.pick(f"{_CURVE} over tenor periods latest_bp mean_bp min_bp max_bp {_MOMENTS}"),
+    )
+    slopes = Output(
+        "10 years less 1 year, of each curve and each spread, through time.",
+        HISTORY.pick(f"period {_CURVE} over slope_bp extrapolated"),
+    )
+    correlations = Output(
+        "For each pair of curves and each tenor, the correlation of levels and of changes.",
+        HISTORY.pick(f"{_CURVE} other tenor periods levels changes name?"),
+    )
+    components = Output(
+        "Principal components of levels and of changes: the share of variance, and the loadings.",
+        HISTORY.pick(f"{_CURVE} of component periods variance_share cumulative_share loading_*"),
+    )
+    notes = Output("All that was assumed or guessed in reading the input.", NOTES)
+    averages = Output("The history as monthly averages.", HISTORY.pick(f"period {_CURVE} curves", *_RATES))
 
     def headline(self) -> str:
         history = self._tables["history"]

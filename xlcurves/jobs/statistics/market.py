@@ -6,6 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from xlcurves.columns.common import NOTES
+from xlcurves.columns.fits import PRICED_TRADES
+from xlcurves.columns.statistics import ACTIVITY
 from xlcurves.fitting.ratings.model import PERIODS, CurveSettings
 from xlcurves.inputs.loading.settings import FREQUENCY_NAMES, ReadingSettings
 from xlcurves.inputs.readers.market import read_market
@@ -31,6 +34,8 @@ from xlcurves.statistics.activity import (
     market_overview,
 )
 
+_ACTIVITY = "trades bonds volume trade_share volume_share median_tenor median_yield"
+_BY_BAND = ACTIVITY.pick("currency rating", *TENOR_BANDS, f"{UNKNOWN}?")
 _THROUGH_TIME = ("periods", "averages", "issuer_shares")
 
 
@@ -44,21 +49,41 @@ class ActivitySettings:
 class MarketStatistics(Result):
     """Each currency stands alone, since volumes in two can't be added. Yields are effective."""
 
-    overview = Output("For each currency: its dates, trades, bonds, issuers, and the top issuers' and primary shares.")
-    issuers = Output("Each issuer's activity, the largest first, with the running share.")
-    markets = Output("Primary against secondary.")
-    tenors = Output("Activity by band of remaining life.")
-    heat_map = Output("The number of trades, with ratings down and bands of remaining life across.")
-    yield_map = Output("The median yield, laid out alike.")
-    frequencies = Output("The mix of coupon frequencies.")
-    sectors = Output("Activity and the median yield, by sector.")
-    instruments = Output("Activity and the median yield, by instrument.")
-    periods = Output("Activity by period.")
-    trades = Output("Every input row: counted, or left out with the reason.")
-    notes = Output("All that was assumed or guessed in reading the input.")
-    segments = Output("Activity and the median yield, by rating, sector and instrument together.")
-    averages = Output("For each period and rating: the mean yield, plain and weighted by volume, and the mean life.")
-    issuer_shares = Output("Each issuer's share of each period's trades and volume, the largest first.")
+    overview = Output(
+        "For each currency: its dates, trades, bonds, issuers, and the top issuers' and primary shares.",
+        ACTIVITY.pick(
+            "currency trades bonds volume median_tenor median_yield issuers top_share primary_share shares_by "
+            "first_date last_date trading_days"
+        ),
+    )
+    issuers = Output(
+        "Each issuer's activity, the largest first, with the running share.",
+        ACTIVITY.pick(f"currency issuer {_ACTIVITY} rank cumulative_share"),
+    )
+    markets = Output("Primary against secondary.", ACTIVITY.pick(f"currency market {_ACTIVITY}"))
+    tenors = Output("Activity by band of remaining life.", ACTIVITY.pick(f"currency tenor_band {_ACTIVITY}"))
+    heat_map = Output("The number of trades, with ratings down and bands of remaining life across.", _BY_BAND)
+    yield_map = Output("The median yield, laid out alike.", _BY_BAND)
+    frequencies = Output("The mix of coupon frequencies.", ACTIVITY.pick(f"currency frequency {_ACTIVITY}"))
+    sectors = Output("Activity and the median yield, by sector.", ACTIVITY.pick(f"currency sector {_ACTIVITY}"))
+    instruments = Output(
+        "Activity and the median yield, by instrument.", ACTIVITY.pick(f"currency instrument {_ACTIVITY}")
+    )
+    periods = Output("Activity by period.", ACTIVITY.pick(f"currency period {_ACTIVITY}"))
+    trades = Output("Every input row: counted, or left out with the reason.", PRICED_TRADES)
+    notes = Output("All that was assumed or guessed in reading the input.", NOTES)
+    segments = Output(
+        "Activity and the median yield, by rating, sector and instrument together.",
+        ACTIVITY.pick(f"currency rating sector instrument {_ACTIVITY}"),
+    )
+    averages = Output(
+        "For each period and rating: the mean yield, plain and weighted by volume, and the mean life.",
+        ACTIVITY.pick("period currency rating trades mean_volume mean_tenor mean_yield weighted_yield"),
+    )
+    issuer_shares = Output(
+        "Each issuer's share of each period's trades and volume, the largest first.",
+        ACTIVITY.pick(f"period currency issuer {_ACTIVITY}"),
+    )
 
     def headline(self) -> str:
         used = self._tables["trades"]["used"]
@@ -85,7 +110,7 @@ def _count(sheets: Mapping[str, Sheet], settings: Settings, runtime: Runtime) ->
     tables = {"trades": trades_table(rows, reasons), "notes": notes_table(notes)}
     if trades.empty:
         failure = Statistics.NO_OUTRIGHT_TRADES(row=rows["row"].iloc[0], reason=reasons[0])
-        return MarketStatistics(dict.fromkeys(MarketStatistics.outputs(), pd.DataFrame()) | tables, settings, failure)
+        return MarketStatistics(tables, settings, failure)
     issuers = issuer_ranking(trades)
     tables |= {
         "overview": market_overview(trades, issuers, chosen.top_issuers),

@@ -91,7 +91,7 @@ def losses(pack: SavedPack, result: Result) -> Iterator[Message]:
         if title not in pack.book.titles:
             if len(table) and Change.SHEET_MISSING(sheet=title) not in already:
                 yield Change.SHEET_MISSING(sheet=title)
-        elif name not in (*TABLES_OF_WORDS, "zero", "par", "payments"):
+        elif len(table) and name not in (*TABLES_OF_WORDS, "zero", "par", "payments"):
             headers, columns = pack.values(title)[0], list(table.columns)
             # Some columns are there only if the input has them, so the pack's own may show where the table ended.
             ends = [columns.index(last) for last in (*last_columns.split(), *headers) if last in columns]

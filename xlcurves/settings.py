@@ -211,6 +211,12 @@ def is_among(name: str, groups: tuple[type, ...]) -> bool:
     return not _keys(groups).isdisjoint([_key(name), _key(name.partition(".")[0])])
 
 
+def no_such_setting(name: str, place: Text, groups: Sequence[type]) -> InputError:
+    """Make the refusal of an unknown name, which suggests the nearest among these groups' settings."""
+    hint = suggestion(name, (item.name for item in declarations(*groups)))
+    return InputError(at_place(place, Options.NO_SUCH_SETTING(name=name, hint=hint)))
+
+
 def language_given(written: Sequence[Given]) -> str | None:
     """It is looked for first, so that a fault in any other setting is told in it."""
     for name, value, _ in written:
@@ -241,10 +247,8 @@ class Settings:
         known = {_key(item.name): item for item in declarations(*groups)}
         given: dict[str, object] = {}
         for name, value, place in written:
-            item = known.get(_key(name))
-            if item is None:
-                hint = suggestion(name, (item.name for item in known.values()))
-                raise InputError(at_place(place, Options.NO_SUCH_SETTING(name=name, hint=hint)))
+            if (item := known.get(_key(name))) is None:
+                raise no_such_setting(name, place, groups)
             if value is None or (isinstance(value, str) and not value.strip()):
                 continue
             try:

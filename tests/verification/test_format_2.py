@@ -8,6 +8,7 @@ import pytest
 
 from tests.cli.test_fit import run
 from tests.verification.editing import assert_each_is_named, delete, put, rename_and_alter, under, verified
+from xlcurves.compat import corrections
 from xlcurves.compat.corrections import Correction
 from xlcurves.messages.pages.packs import Change
 from xlcurves.verification import sealed, verify
@@ -96,7 +97,7 @@ def test_any_build_names_what_has_changed(made, tmp_path, monkeypatch, edits):
 @pytest.mark.slow
 def test_one_random_edit_anywhere_is_always_caught_with_no_run_of_the_job(made, tmp_path):
     book, chance = openpyxl.load_workbook(made[0]), random.Random(14)
-    sign_offs = SavedPack(made[0]).facts["sign_off"].split()
+    sign_offs = SavedPack.open(made[0]).facts["sign_off"].split()
     for sheet in book.worksheets:
         cells = [cell for row in sheet.rows for cell in row if type(cell).__name__ == "Cell"]
         filled = [cell for cell in cells if str(cell.value or "").strip() or cell.value == 0]
@@ -110,7 +111,7 @@ def test_one_random_edit_anywhere_is_always_caught_with_no_run_of_the_job(made, 
         book.save(tmp_path / "edited.xlsx")
         cell.value, edited = was, (sheet.title, cell.coordinate, was, cell.value)
         if edited[:2] != ("Audit pack", "B2"):  # which would make it no pack
-            assert sheet.title in " ".join(map(str, sealed.changes(SavedPack(tmp_path / "edited.xlsx")))), edited
+            assert sheet.title in " ".join(map(str, sealed.changes(SavedPack.open(tmp_path / "edited.xlsx")))), edited
 
 
 def test_what_a_reviewer_adds_is_listed_and_is_no_failure(pack, made, tmp_path):
@@ -156,7 +157,8 @@ def test_a_pack_sealed_again_has_another_fingerprint(made, forged):
 def test_a_later_correction_is_named(forged, monkeypatch):
     monkeypatch.setattr(verify, "build", lambda: "later")
     monkeypatch.setattr(Correction, "bears_on", lambda *_: True)
-    monkeypatch.setattr(verify, "CORRECTIONS", [*verify.CORRECTIONS, Correction(lambda: "the newest one", (Change,))])
+    later = [*corrections.CORRECTIONS, Correction(lambda: "the newest one", (Change,))]
+    monkeypatch.setattr(corrections, "CORRECTIONS", later)
     said = run("verify", forged).stdout
     assert (said.count("corrected a wrong result"), "the newest one" in said) == (1, True)
 

@@ -28,6 +28,11 @@ class Correction(NamedTuple):
         return any(sign.code in codes for sign in self.signs)
 
 
+def corrected_since(count: int, release: str, result: Result) -> list[Correction]:
+    """List the corrections that bear on a result, and that a release with only the first `count` lacked."""
+    return [each for each in CORRECTIONS[count:] if each.only_in in ("", release) and each.bears_on(result)]
+
+
 CORRECTIONS: list[Correction] = [
     Correction(Corrected.CORRECTED_REDEMPTION, (Kinds.REDEMPTION_INFERRED,)),
     Correction(Corrected.CORRECTED_TERMS, (Kinds.FULLER_TERMS_USED,)),

@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from xlcurves.columns.declaring import Columns
-from xlcurves.errors import InputError, at_place, speaking_throughout, suggestion
+from xlcurves.errors import InputError, speaking_throughout, suggestion
 from xlcurves.inputs.loading.settings import written_settings
 from xlcurves.inputs.loading.sources import as_sheets
 from xlcurves.inputs.readers.which import select
@@ -24,7 +24,7 @@ from xlcurves.messages import Message, Text, code_of, listed, speaking, translat
 from xlcurves.messages.results import Results
 from xlcurves.messages.settings import Options
 from xlcurves.runtime import Runtime
-from xlcurves.settings import Given, Settings, declarations, is_among, language_given
+from xlcurves.settings import Given, Settings, is_among, language_given, no_such_setting
 from xlcurves.synonyms import word_meant
 
 _CODE_COLUMNS = {"reason": "code", "message": "code", "level_reason": "level_code"}
@@ -239,8 +239,7 @@ class Job(Generic[Outcome]):
             every = resolve_name("xlcurves.jobs.every_setting:groups")()  # only now, as it imports every job
             for name, _, place in others:
                 if not is_among(name, every):
-                    hint = suggestion(name, (item.name for item in declarations(*every)))
-                    raise InputError(at_place(place, Options.NO_SUCH_SETTING(name=name, hint=hint)))
+                    raise no_such_setting(name, place, every)
         settings = self.check_own([given for given in written if is_among(given.name, own)])
         return replace(settings, passed_over=tuple(given for given in others if text_of(given.value)))
 

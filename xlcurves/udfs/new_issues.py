@@ -7,6 +7,7 @@ import pandas as pd
 
 from xlcurves.arrays import DAYS_A_YEAR, Floats
 from xlcurves.bonds.terms import Repayment
+from xlcurves.compat.tables import was_unfitted
 from xlcurves.errors import InputError, NotFoundError
 from xlcurves.inputs.loading.settings import ReadingSettings
 from xlcurves.inputs.loading.sources import as_sheet
@@ -203,9 +204,7 @@ def NEAREST_TRADES(
     needed = ["isin", "tenor", "nominal_yield", "reason"]
     table = read_output(sheet, PricingCells.SOURCE_OF_FITTED_TRADES(), needed, text, numbers, ["trade_date"])
     # A trade that was only too lonely to be fitted is still one to compare with.
-    lonely = table["code"].isin([kind.code for kind in Unfitted])
-    # Version 0.1.0 gave no codes. Its tables are in English, and there just those reasons open with this word.
-    lonely |= (table["code"] == "") & table["reason"].map(lambda reason: reason.startswith("its ")).astype(bool)
+    lonely = table["code"].isin([kind.code for kind in Unfitted]) | was_unfitted(table)
     table = table[((table["reason"] == "") | lonely) & table["nominal_yield"].notna()]
     table = select(table.drop(columns=["reason", "code"]), which_from(single(which, "which")))
     if table.empty:

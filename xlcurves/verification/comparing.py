@@ -14,7 +14,7 @@ from xlcurves.columns.units import BP, MONEY, PRICE, RATE
 from xlcurves.curves.nss import Nss
 from xlcurves.inputs.values.raw import UNSAVED_FORMULA, quoted, text_of
 from xlcurves.messages import Message
-from xlcurves.messages.pages.packs import Difference
+from xlcurves.messages.pages.packs import Difference, Scope
 from xlcurves.reports.seal import meaning
 from xlcurves.verification.saved_pack import place
 from xlcurves.xlsx.reading import Rows
@@ -29,6 +29,9 @@ class Slack:
     """A search for a curve may stop a hair away on another computer or under other code. Nothing else may."""
 
     searched: bool
+
+    def in_words(self) -> Message:
+        return Scope.TO_SEARCH_SLACK() if self.searched else Scope.TO_ROUNDING()
 
     def of(self, column: Column, value: float, money: float) -> float:
         """Give a cell's slack. `money` is the largest amount in its own row."""

@@ -2,28 +2,23 @@
 
 import tempfile
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
-from itertools import chain, zip_longest
+from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
-
 from xlcurves.columns.declaring import Column
 from xlcurves.columns.lookup import column_headed, column_named
-from xlcurves.inputs.schema.layout import lay_out
-from xlcurves.inputs.schema.vocabulary import BONDS, CURVES, EVENTS, HOLDINGS, TRADES
 from xlcurves.inputs.sheets.sheet import Sheet
 from xlcurves.inputs.values.raw import text_of
 from xlcurves.jobs.result import Job, Result, table_cells
 from xlcurves.messages import Message
 from xlcurves.messages.pages.packs import Change
-from xlcurves.messages.tables import Loading
 from xlcurves.reports.reperformance import CHECK_SHEET, PAYMENTS_SHEET
 from xlcurves.reports.report import Report
 from xlcurves.reports.seal import meaning
 from xlcurves.runtime import Runtime
 from xlcurves.settings import Given, declarations, shown
+from xlcurves.verification.checks import Checks
 from xlcurves.verification.comparing import Slack, row_differences, table_differences
 from xlcurves.verification.saved_pack import SavedPack, place
 from xlcurves.xlsx.formulas import Formula, value_of
@@ -38,7 +33,7 @@ _WORKINGS = ("valuation_date", "lower_tenor", "upper_tenor", "lower_zero", "uppe
 
 
 def settings_as_made(job: Job[Any], given: list[Given], defaults: list[Given]) -> list[Given]:
-    """Those that were given, and whatever else makes today's job follow the rules of an earlier release."""
+    """List the given settings, and whatever else makes today's job follow the rules that the pack was made with."""
     listed = {setting.name for setting in (*given, *defaults)}
     declared = declarations(*job.check_settings([]).groups)
     newer = [Given(item.name, item.before) for item in declared if item.name not in listed]
@@ -47,67 +42,33 @@ def settings_as_made(job: Job[Any], given: list[Given], defaults: list[Given]) -
     return [*given, *newer, *moved]
 
 
-def unread_columns(inputs: Mapping[str, Sheet]) -> list[str]:
-    """The headers that today's release would read, but the pack's didn't."""
-    kinds = {kind.name: kind for kind in (TRADES, EVENTS, BONDS, HOLDINGS, CURVES)}
-    unread = []
-    for table in filter(kinds.__contains__, inputs):
-        for page in (page.top_rows(60) for page in inputs[table].pages):
-            then, now = (lay_out(each, kinds[table], {}).nearest for each in (page, replace(page, release="")))
-            if then and now:
-                places = set(chain(*now.places.values())) - set(chain(*then.places.values()))
-                unread += [text_of(now.cells[at]) for at in sorted(places)]
-    return list(dict.fromkeys(unread))
-
-
-def unread_words(result: Result) -> list[str]:
-    """The notes of cells that were left unread, as the pack's release left them."""
-    notes = result.table("notes")
-    return list(dict.fromkeys(notes["message"][notes["code"] == Loading.WORDS_NEW_SINCE.code]))
-
-
 def table_changes(
-    pack: SavedPack, result: Result, slack: Slack, estimated: Mapping[str, Sequence[str]]
+    checks: Checks, result: Result, slack: Slack, estimated: Mapping[str, Sequence[str]]
 ) -> Iterator[Message]:
-    """For a pack of another build, whose pages may be laid out otherwise.
+    """Compare the tables of a pack of another build, whose pages may be laid out otherwise.
 
     `estimated` has the columns to pass over in each table, and none for a table to pass over whole.
     """
+    pack = checks.pack
     for name in result.outputs():
         title = pack.title_of(name)
         is_page = name in ("zero", "par")
         if pack.rows(title) and name not in TABLES_OF_WORDS and not is_page and estimated.get(name, True):
-            passed_over = (*WORDING, *(_WORKINGS if title == PAYMENTS_SHEET else ()), *estimated.get(name, ()))
-            saved, fresh = pack.values(title), result.table(name)
-            if pack.format == 1 and name in ("values", "risk"):
-                fresh = _without_unknown_faces(fresh, saved)
-            if pack.format == 1 and name == "rich_cheap" and _has_a_renamed_issuer(result.table("trades")):
-                passed_over += ("trades",)
-            yield from table_differences(
-                title, saved, table_cells(fresh), slack, passed_over, 0, result.columns_of(name)
-            )
+            fresh, unlike = checks.expected(name, result)
+            workings = _WORKINGS if title == PAYMENTS_SHEET else ()
+            passed_over = (*WORDING, *workings, *estimated.get(name, ()), *unlike)
+            saved, declared = pack.values(title), result.columns_of(name)
+            yield from table_differences(title, saved, table_cells(fresh), slack, passed_over, declared=declared)
     if pack.rows(CHECK_SHEET):
         valued = result.table("values").dropna(subset="fair_value")
-        checks = valued.assign(reperformed_value=valued["fair_value"], difference_value=0.0)
-        yield from table_differences(CHECK_SHEET, pack.values(CHECK_SHEET), table_cells(checks), slack)
-
-
-def _without_unknown_faces(fresh: pd.DataFrame, saved: Rows) -> pd.DataFrame:
-    """Version 0.1.0 gave no outstanding face for a holding whose payments it didn't know."""
-    faces = [dict(zip(saved[0], row, strict=False)).get("outstanding_face") for row in saved[1:]]
-    was_blank = pd.Series(faces, dtype=object).reindex(fresh.index).isna()
-    return fresh.assign(outstanding_face=fresh["outstanding_face"].mask(was_blank & fresh["fair_value"].isna()))
-
-
-def _has_a_renamed_issuer(trades: pd.DataFrame) -> bool:
-    """Version 0.1.0 counted a bond's trades under one of its issuer's names alone."""
-    return "issuer" in trades and bool((trades.groupby(["period", "isin"])["issuer"].nunique() > 1).any())
+        balanced = valued.assign(reperformed_value=valued["fair_value"], difference_value=0.0)
+        yield from table_differences(CHECK_SHEET, pack.values(CHECK_SHEET), table_cells(balanced), slack)
 
 
 def cell_changes(
     pack: SavedPack, report: Report, result: Result, inputs: Mapping[str, Sheet], slack: Slack, runtime: Runtime
 ) -> Iterator[Message]:
-    """For a pack of this build, which is made again in full."""
+    """Make a pack of this build again in full, and compare every cell."""
     with tempfile.TemporaryDirectory() as scratch:
         path = Path(scratch, "again.xlsx")
         report.write(path, result, inputs, runtime, with_inputs=False)

@@ -1,4 +1,4 @@
-"""Is a pack of format 2 as it was made? Its seal tells, with no run of the job."""
+"""Is a pack as it was made? Its seal tells, with no run of the job."""
 
 import difflib
 import textwrap

@@ -14,7 +14,6 @@ from xlcurves.inputs.schema.columns import IGNORED, TableKind
 from xlcurves.inputs.schema.curve_layout import curve_merit, find_curves
 from xlcurves.inputs.schema.headings import headed_columns
 from xlcurves.inputs.schema.layout import Block, Layout, lay_out
-from xlcurves.inputs.schema.releases import cells_as_released
 from xlcurves.inputs.schema.side_by_side import unstacked
 from xlcurves.inputs.schema.vocabulary import YIELDS
 from xlcurves.inputs.sheets.sheet import Sheet, SheetPage
@@ -206,16 +205,16 @@ class Found:
 
     def raw(self, name: str) -> Raw:
         if name not in self._raw:
-            parts = [self._as_released(block, name) for block in self.blocks] or [np.zeros(0, dtype=object)]
+            parts = [self._readable(block, name) for block in self.blocks] or [np.zeros(0, dtype=object)]
             if len({part.dtype for part in parts}) > 1:
                 parts = [pd.Series(part, dtype=part.dtype).to_numpy(dtype=object) for part in parts]
             self._raw[name] = np.concatenate(parts) if len(parts) > 1 else parts[0]
         return self._raw[name]
 
-    def _as_released(self, block: Block, name: str) -> Raw:
-        cells, unknown = cells_as_released(self._raw_of(block, name), name, block.page.release)
-        if unknown:
-            self.note(Loading.WORDS_NEW_SINCE(version=block.page.release, cells=listed(map(quoted, sorted(unknown)))))
+    def _readable(self, block: Block, name: str) -> Raw:
+        cells, remark = block.page.dialect.readable(self._raw_of(block, name), name)
+        if remark:
+            self.note(remark)
         return cells
 
     def _raw_of(self, block: Block, name: str) -> Raw:

@@ -31,7 +31,7 @@ def read_output(
     columns = [Column(name, "text") for name in text]
     columns += [Column(name, "number") for name in numbers]
     columns += [Column(name, "date") for name in dates]
-    kind = TableKind(sheet.name, tuple(columns), tuple((name,) for name in needed))
+    kind = TableKind("output", tuple(columns), tuple((name,) for name in needed))
     sheet = as_returned(sheet)
     if missing := kind.lacks(columns_on(sheet.pages[0], kind)):
         raise InputError(GivenCurves.NOT_OUR_OUTPUT(table=sheet.name, column=missing[0][0], source=source))
@@ -63,4 +63,4 @@ def _without_padding(page: SheetPage) -> SheetPage:
     if len(page.top) < 2 or not any(isinstance(cell, str) and cell == "#N/A" for cell in page.below[0]):
         return page
     rows = [[] if all(cell == "#N/A" for cell in row) else row for row in page.rows()]
-    return replace(SheetPage.of_rows(page.name, rows, page.date_system), release=page.release)
+    return replace(SheetPage.of_rows(page.name, rows, page.date_system), dialect=page.dialect)

@@ -11,7 +11,6 @@ import pandas as pd
 
 from xlcurves.arrays import Bools, Ints
 from xlcurves.inputs.schema.columns import TableKind
-from xlcurves.inputs.schema.releases import as_released
 from xlcurves.inputs.sheets.sheet import SheetPage
 from xlcurves.inputs.values.dates import dates_within
 from xlcurves.inputs.values.raw import Raw, distinct, is_blank, is_error, is_missing, text_of
@@ -91,7 +90,8 @@ class _Scan:
     """Only the few rows that don't look like data are looked at one by one."""
 
     def __init__(self, page: SheetPage, kind: TableKind, named: Mapping[str, str]) -> None:
-        self._page, self._kind, self._named = page, as_released(kind, page.release), named
+        self._page, self._named = page, named
+        self._kind: TableKind = page.dialect.narrowed(kind)
         self._blank, self._wordy = np.zeros((2, page.height + 2), dtype=bool)  # by row number
         rows = np.arange(2, page.height + 1)
         sample = page.row(page.height // 2 + 1)

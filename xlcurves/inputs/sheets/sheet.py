@@ -11,6 +11,7 @@ import pandas as pd
 from xlsxwriter.utility import xl_rowcol_to_cell
 
 from xlcurves.arrays import Ints
+from xlcurves.inputs.sheets.dialect import FULL_DIALECT, Dialect
 from xlcurves.inputs.sheets.limits import check_extent
 from xlcurves.inputs.sheets.strays import FAR_ROWS, MOST_IN_A_ROW, MOST_STRAYS
 from xlcurves.inputs.values.raw import Raw, is_blank, objects, text_of
@@ -30,7 +31,7 @@ class SheetPage:
     below: tuple[Raw, ...]
     date_system: int = 1900
     strays: tuple[str, ...] = ()  # the places of cells that were set aside
-    release: str = ""  # in an audit pack: the release that made it, which knew fewer headers and words
+    dialect: Dialect = FULL_DIALECT
 
     @classmethod
     def of_rows(cls, name: str, rows: Sequence[Sequence[object]], date_system: int = 1900) -> "SheetPage":

@@ -187,7 +187,7 @@ def with_method_defaults(settings: Settings) -> Settings:
     if settings[CurveSettings].method == "pooled":
         steps = {f"min_spread.{rating}": place for place, rating in enumerate(RATINGS) if place}
         defaults |= {"monotonic": False, "min_step": 1, **steps}
-        if settings[PooledSettings].pooled_version > 1:
+        if settings[PooledSettings].is_daily:
             defaults["history"] = LONG_HISTORY
     elif floors.min_spread_scale == "history":
         defaults["min_step"] = floors.spread_step

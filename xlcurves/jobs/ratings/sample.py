@@ -34,11 +34,7 @@ def read_sample(
     if settings[ScreenSettings].screen_inputs:
         read = _without_slips(read, settings[ScreenSettings].slip_margin)
     if "risk_free" in sheets and not sheets["risk_free"].is_empty:
-        if (
-            "curve" in sheets
-            or settings[CurveSettings].method != "pooled"
-            or settings[PooledSettings].pooled_version < 2
-        ):
+        if "curve" in sheets or settings[CurveSettings].method != "pooled" or not settings[PooledSettings].is_daily:
             unused = Note("risk_free", RatingFits.RISK_FREE_UNUSED())
             return replace(read, notes=(unused, *read.notes), doubts=(unused, *read.doubts))
         sheet, reading = sheets["risk_free"], settings[ReadingSettings]

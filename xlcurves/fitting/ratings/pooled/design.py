@@ -90,7 +90,7 @@ class Features:
 
 
 class Design:
-    """The terms for one window of observations. Those of version 2 have the column `days_back`."""
+    """The terms for one window of observations. Those of the daily model have the column `days_back`."""
 
     def __init__(self, window: Columns, max_tenor: float, shape_count: int) -> None:
         self._max_tenor, self._shape_count = max_tenor, shape_count
@@ -151,7 +151,7 @@ class Design:
         return np.asarray((features.rating[:, None] >= below_best) * STEP_GROWTH ** (below_best - _MIDDLE))
 
     def _moves(self, back: Floats) -> tuple[Floats, Floats]:
-        """`back` is in days, or in version 1 in periods."""
+        """`back` is in days, or in periods for a model that is not daily."""
         if self.is_daily:
             return _random_walk(back, self._knots), _random_walk(back, self._slow_knots)
         root_months = np.sqrt(np.maximum(np.diff(self._knots), 1) / 30)

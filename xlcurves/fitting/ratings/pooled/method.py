@@ -45,7 +45,7 @@ class Pool:
 
     def __init__(self, sample: Sample, periods: Collection[str], settings: Settings) -> None:
         self.settings, self._risk_free = settings, sample.risk_free
-        self._is_daily = settings[PooledSettings].pooled_version > 1
+        self._is_daily = settings[PooledSettings].is_daily
         rules = settings[BucketSettings]
         buckets = find_anchors(sample.trades, rules, settings[CurveSettings])[0]
         self.anchors = buckets[buckets["trades"] >= rules.min_trades].reset_index(drop=True)

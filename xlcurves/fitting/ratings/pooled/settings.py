@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from xlcurves.settings import Number, setting
 
-LONG_HISTORY = 18  # the default of `history` in version 2
+LONG_HISTORY = 18  # the default of `history` for the daily model
 
 
 @dataclass(frozen=True)
@@ -22,3 +22,8 @@ class PooledSettings:
         "Pooled: 1 is the model of xlcurves 0.1, whose curve is the period's average and stops at max_tenor.",
         before=1,
     )
+
+    @property
+    def is_daily(self) -> bool:
+        """Tell whether the model follows the market from day to day, and not from one period's average to the next."""
+        return self.pooled_version > 1

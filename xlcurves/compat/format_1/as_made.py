@@ -6,6 +6,7 @@ import itertools
 from collections.abc import Iterator
 from decimal import Decimal
 
+from xlcurves.compat.format_1.formulas import formulas_of
 from xlcurves.inputs.values.raw import quoted, text_of
 from xlcurves.jobs.result import Result
 from xlcurves.messages import Message
@@ -13,7 +14,6 @@ from xlcurves.messages.pages.packs import Change, Difference
 from xlcurves.reports.pack import PACK_SHEET, input_title, stored_columns
 from xlcurves.reports.seal import meaning
 from xlcurves.settings import Given, shown
-from xlcurves.verification.format_1.formulas import formulas_of
 from xlcurves.verification.rerun import CODES, TABLES_OF_WORDS, formula_change
 from xlcurves.verification.saved_pack import SavedPack, place
 from xlcurves.xlsx.formulas import Formula

@@ -13,7 +13,13 @@ from xlcurves.jobs.result import Job
 HERE = Path(__file__).parent
 FOLDERS = {"0.1.0": HERE, "0.2.0": HERE / "0.2.0"}
 SURFACES = {release: json.loads((folder / "surface.json").read_bytes()) for release, folder in FOLDERS.items()}
-PACKS = [(release, name) for release, released in SURFACES.items() for name in released["columns"]]
+# These take longest, and a quicker pack of the same job is verified in every run.
+SLOW = {"validate", "fit-pooled", "fit-pooled-over-risk-free", "value-since", "value-trades", "value-trades-anchors"}
+PACKS = [
+    pytest.param(release, name, marks=[pytest.mark.slow] * (release == "0.2.0" and name in SLOW))
+    for release, released in SURFACES.items()
+    for name in released["columns"]
+]
 # A new default, whose released value `verify` applies to older packs and the manual gives as an upgrade step.
 NEW_DEFAULTS = set()
 

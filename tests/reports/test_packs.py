@@ -56,9 +56,9 @@ def test_a_fit_of_daily_files_in_a_windows_code_page_verifies(tmp_path):
     "curve",
     [
         "as fitted",
-        [[0.08, -0.02, 0.01, 0.02, 1.5, 6]],
-        [["tenor", "zero"], [1, 0.05], [2, 0.07]],
-        [["tenor", "zero"], [1, 0.05]],
+        pytest.param([[0.08, -0.02, 0.01, 0.02, 1.5, 6]], marks=pytest.mark.slow),
+        pytest.param([["tenor", "zero"], [1, 0.05], [2, 0.07]], marks=pytest.mark.slow),
+        pytest.param([["tenor", "zero"], [1, 0.05]], marks=pytest.mark.slow),
     ],
 )
 def test_calc_reperforms_each_value_to_a_cent_with_no_add_in(folder, bare_calc, tmp_path, curve):

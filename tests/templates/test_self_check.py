@@ -30,6 +30,7 @@ def test_the_file_holds_no_pass():
     assert "PASS" not in cells
 
 
+@pytest.mark.slow
 def test_it_passes_on_opening_and_fails_on_a_wrong_answer(calc):
     with calc.open(SHIPPED, recalculate=False) as book:
         assert [row for row in book.rows("Check!") if "FAIL" in row] == []
@@ -38,6 +39,7 @@ def test_it_passes_on_opening_and_fails_on_a_wrong_answer(calc):
         assert book["Verdict"] == "FAIL"
 
 
+@pytest.mark.slow
 def test_a_pass_that_was_saved_fails_where_there_is_no_add_in(calc, bare_calc, tmp_path):
     with calc.open(SHIPPED) as book:
         book.save(tmp_path / "passed.xlsx")

@@ -143,6 +143,7 @@ def test_a_coupon_is_warned_of_where_the_curve_misses_its_bonds(calc):
             assert ("misses most of its bonds" in book["Board!A8"]) == is_missed
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["treasury-pricing", "fair-value-audit"])
 def test_the_command_line_values_the_same_workbook(name, tmp_path):
     done = run("value", WORKBOOKS / f"{name}.xlsx", "--print", "values")

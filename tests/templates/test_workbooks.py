@@ -90,6 +90,7 @@ def test_no_sheet_has_the_name_that_excel_keeps_for_itself(language):
     assert not {"history", "historial"} & {title.lower() for title in titles}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", but_long(LIVE, "treasury-pricing"))
 def test_the_readmes_first_formula_works_in_it(name, calc):
     formula = re.search(r"(?m)^=(.*)", (WORKBOOKS.parent / "README.md").read_text(encoding="utf-8"))[1]
@@ -117,6 +118,7 @@ def test_the_buttons_jobs_run_on_its_sheets_as_calc_has_them(name, language, cal
     COMMANDS["discard"]()
 
 
+@pytest.mark.slow
 def test_once_saved_by_calc_its_calls_are_bare_and_it_has_no_link(calc, tmp_path):
     """The add-in takes a link as the sign that a workbook's calls are bound."""
     with calc.open(WORKBOOKS / "self-check.xlsx", recalculate=False) as book:

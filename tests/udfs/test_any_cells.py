@@ -9,8 +9,10 @@ from hypothesis import strategies as st
 
 import xlcurves.udfs
 from tests.any_cells import CELLS, EVENTS, RANGES, TERMS, TRADES, spoiled
+from tests.tiers import but_slow
 from xlcurves.udfs.registry import FUNCTIONS
 
+SLOW = {"FIT_DYNAMIC_CURVE", "MARKET_STATS", "VALIDATE_CURVES"}
 CURVE = [["tenor", "zero"], [1, 0.05], [5, 0.06]]
 # With sound values for most arguments, a bad one gets past the first check.
 SOUND = {
@@ -40,7 +42,7 @@ def test_every_function_is_offered():
     assert sorted(FUNCTIONS) == sorted(xlcurves.udfs.__all__)
 
 
-@pytest.mark.parametrize("name", sorted(FUNCTIONS))
+@pytest.mark.parametrize("name", but_slow(sorted(FUNCTIONS), *(FUNCTIONS.keys() - SLOW)))
 @settings(max_examples=25)
 @given(data=st.data())
 def test_any_cells(name, data):

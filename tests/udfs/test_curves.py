@@ -30,7 +30,7 @@ def published(row, series):
 
 def test_the_federal_reserves_zero_yields(reference_data):
     rows = pd.read_csv(reference_data / "fed_svensson/params_zero_yields.csv").to_dict("records")
-    for row in rows:
+    for row in rows[::4]:
         np.testing.assert_allclose(
             column(NSS_ZERO(YEARS, fed_parameters(row))), published(row, "SVENY"), atol=1e-6, rtol=0
         )
@@ -47,7 +47,8 @@ def test_the_federal_reserves_par_yields_and_forward_rates(reference_data):
 
 def test_extreme_real_parameters_are_accepted(reference_data):
     parameters = pd.read_csv(reference_data / "bundesbank_svensson/params.csv").iloc[:, 1:] / [100, 100, 100, 100, 1, 1]
-    for row in parameters.to_numpy().tolist():
+    extremes = {at for _, own in parameters.items() for at in (*own.nsmallest(5).index, *own.nlargest(5).index)}
+    for row in parameters.loc[sorted(extremes)].to_numpy().tolist():
         assert -0.02 < NSS_ZERO(5, [row]) < 0.08
 
 

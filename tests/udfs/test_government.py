@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 from tests.any_cells import spoiled
 from tests.made_up import TODAY, cells, frame
 from tests.planted import LIVES, bond_events, priced_on, svensson
+from tests.tiers import but_slow
 from tests.udfs.test_any_cells import fits_a_cell
 from xlcurves.udfs import (
     CURVE_PRICE,
@@ -62,7 +63,7 @@ def test_a_failure_has_its_cause_beside_it():
     assert "reference curve" in CURVE_STATS(FLAT, "spreads")[0][1]
 
 
-@pytest.mark.parametrize("name", [*FITS, "market"])
+@pytest.mark.parametrize("name", but_slow([*FITS, "market"], "nss", "yields"))
 @settings(max_examples=15)
 @given(data=st.data())
 def test_a_market_that_can_be_fitted_may_hold_any_cells(name, data):

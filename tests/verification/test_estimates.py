@@ -82,7 +82,7 @@ def test_an_edit_still_fails(earlier_pack, tmp_path):
     ("job", "sheet", "column"),
     [
         ("fit", "Curves", "par"),
-        ("value", "Values", "fair_value"),
+        pytest.param("value", "Values", "fair_value", marks=pytest.mark.slow),
         pytest.param("fit", "Trades", "effective_yield", marks=pytest.mark.long),
         pytest.param("value", "Values", "spread_bp", marks=pytest.mark.long),
         pytest.param("value", "Accounts", "amortised_cost", marks=pytest.mark.long),

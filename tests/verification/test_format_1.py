@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 from tests.cli.test_fit import run
+from tests.tiers import but_slow
 from tests.verification.editing import assert_each_is_named, delete, put, rename_and_alter, reword, verified
 
 PACKS = Path(__file__).parents[1] / "released" / "packs"
@@ -17,7 +18,7 @@ def more(amount):
     return lambda value: value + amount
 
 
-@pytest.mark.parametrize("name", ["format-1-fit", "format-1-value", "format-1-awkward"])
+@pytest.mark.parametrize("name", but_slow(["format-1-fit", "format-1-value", "format-1-awkward"], "format-1-awkward"))
 def test_they_verify_as_they_are_and_after_any_save(name, bare_calc, tmp_path):
     with bare_calc.open(PACKS / f"{name}.xlsx", read_only=True) as book:
         book.export(tmp_path / "by calc.xlsx")

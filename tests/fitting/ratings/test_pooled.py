@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 import xlcurves
 from tests import plain
 from tests.made_up import cells, quoted_yields
+from tests.tiers import but_slow
 from xlcurves.fitting.ratings.pooled.nested import Posterior, Rows, with_effects
 from xlcurves.simulation import EXAMPLE, simulate
 from xlcurves.udfs import CURVE_ZERO, FIT_RATING_CURVES
@@ -69,7 +70,7 @@ def test_the_nested_solver_matches_plain_algebra(issuers):
     np.testing.assert_allclose(effects.variances, np.append(np.diag(covariance), (roots**2).sum(axis=1)))
 
 
-@pytest.mark.parametrize("change", [{}, {"inverted": True}, {"issuer_bp": 0, "jump_bp": 150}])
+@pytest.mark.parametrize("change", but_slow([{}, {"inverted": True}, {"issuer_bp": 0, "jump_bp": 150}], {}))
 def test_it_is_nearer_the_true_curves_than_anchors(change):
     market = simulate(replace(EXAMPLE, seed=31, **change))
     ours = pooled(market.trades, market.events)
@@ -174,6 +175,7 @@ def test_little_data_gives_wide_bands():
 any_curve = st.dictionaries(st.floats(0.02, 30), st.floats(-0.05, 0.9), min_size=3, max_size=5)
 
 
+@pytest.mark.slow
 @settings(max_examples=25)
 @given(st.dictionaries(st.sampled_from(plain.RATINGS), any_curve, min_size=2), st.sampled_from([None, 50]))
 def test_curves_never_cross_on_any_input(curves, floor):

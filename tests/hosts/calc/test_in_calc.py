@@ -115,6 +115,7 @@ def test_a_large_range_is_read_again_after_each_kind_of_edit(calc, workbook):
         assert book["S!A1"] == pytest.approx(0.05)
 
 
+@pytest.mark.slow
 def test_a_macros_whole_columns_are_bound_at_the_next_edit_and_a_far_row_is_still_read(calc, workbook):
     with calc.open(
         workbook({"F1": ["tenor", 1], "G1": ["zero", 0.05], "F9000": 5, "G9000": 0.06, "H9000": "x"})
@@ -170,6 +171,7 @@ def test_the_wizard_has_help_for_every_function_and_argument(calc):
         assert arguments[: len(function.arguments)] == [[each.name, each.help] for each in function.arguments]
 
 
+@pytest.mark.slow
 def test_a_dead_engine_restarts_and_one_that_cannot_start_says_so(workbook, tmp_path):
     require_calc()
     launcher, pid = tmp_path / "launcher.py", tmp_path / "pid"

@@ -3,6 +3,7 @@ import zipfile
 from importlib import metadata
 from xml.etree import ElementTree
 
+import pytest
 from click.testing import CliRunner
 from pyvbaanalysis import analyze_module, analyze_office_file
 
@@ -20,6 +21,7 @@ def test_an_independent_reader_finds_our_code_and_no_other(vba):
     }
 
 
+@pytest.mark.slow
 def test_the_vba_lints_clean(addin):
     assert {name: problems for name, problems in analyze_office_file(str(addin)).items() if problems} == {}
     assert analyze_module("Function F(currency)\r\nEnd Function\r\n")  # the linter does see such faults

@@ -271,6 +271,7 @@ def test_the_self_checks_steps_give_what_they_say(excel, results, tmp_path):
     assert shown == pytest.approx([0.9048, 0.9048, 0.25, 70_000], abs=5e-5)
 
 
+@pytest.mark.slow
 def test_check_installation_reports_and_then_opens_the_self_check(excel):
     opened = []
 

@@ -143,6 +143,7 @@ def test_a_workbook_that_does_not_use_us_is_not_touched(excel, tmp_path, formula
     assert (excel.messages, excel.app.application.find_state.what) == ([], MISSING)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", but_long(LIVE, "government-curve"))
 def test_opening_a_ready_workbook_calculates_nothing(excel, name):
     excel.open(WORKBOOKS / f"{name}.xlsx")

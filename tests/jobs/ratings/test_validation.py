@@ -102,6 +102,7 @@ def test_too_little_data_gives_no_verdict():
     assert "Nothing could be tested" in xlcurves.validate_curves(few.assign(rating="NR")).failure
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("market", "rows", "most_bp", "most_ratio"),
     [

@@ -14,7 +14,7 @@ from xlcurves.curves.curve import TableCurve
 from xlcurves.fitting.government.prices import Prices
 from xlcurves.inputs.schema.vocabulary import TRADES
 from xlcurves.jobs.government.dynamic import DYNAMIC_CURVES
-from xlcurves.jobs.government.sample import read_bonds
+from xlcurves.jobs.government.tables import read_bonds
 from xlcurves.templates.government_market import simulate_government
 
 DRAWS = 12
@@ -56,7 +56,7 @@ def thinned(trades):
 
 
 def prices_of(trades, events, settings):
-    priced = read_bonds(*DYNAMIC_CURVES.prepare({"trades": trades, "events": events}, settings), TRADES)[1]
+    priced = read_bonds(*DYNAMIC_CURVES.prepare({"trades": trades, "events": events}, settings), TRADES)
     sound = np.flatnonzero((priced.trades["tenor"] > 0.25) & (priced.trades["problem"] == ""))
     return Prices(priced.flows.take(sound), priced.trades["continuous_yield"].to_numpy()[sound], np.ones(len(sound)))
 

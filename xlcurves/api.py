@@ -22,7 +22,7 @@ from xlcurves.jobs.ratings.validation import VALIDATION, Validation
 from xlcurves.jobs.result import Job, Outcome, Result
 from xlcurves.jobs.statistics.curves import CURVE_STATISTICS, CurveStatistics
 from xlcurves.jobs.statistics.market import MARKET_STATISTICS, MarketStatistics
-from xlcurves.jobs.trades.rated import yields_table
+from xlcurves.jobs.trades.yields import yields_table
 from xlcurves.jobs.valuation.fits import tables_beside
 from xlcurves.jobs.valuation.job import VALUATION
 from xlcurves.jobs.valuation.outputs import Valuation

@@ -88,3 +88,10 @@ class TableCurve:
         """Constant from one listed tenor to the next; on a listed tenor, that of the step which ends there."""
         steps = np.diff(self.zeros * self.tenors) / np.diff(self.tenors)
         return np.concatenate([self.zeros[:1], steps, self.zeros[-1:]])[np.searchsorted(self.tenors, tenors)]
+
+
+def curve_columns(tenors: Floats, zero: Floats, par: Floats) -> dict[str, Floats]:
+    """Give the rates of a published curve. Its forward is the continuous rate over the step that ends at the tenor."""
+    curve = TableCurve(tenors, zero)
+    forward = curve.instantaneous_forward(tenors)
+    return {"tenor": tenors, "zero": zero, "par": par, "discount": discount(curve, tenors), "forward": forward}

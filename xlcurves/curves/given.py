@@ -8,6 +8,7 @@ import numpy as np
 from xlcurves.arrays import Bools, Floats
 from xlcurves.curves.curve import QUARTER, Curve, par_yield
 
+STALE_AFTER = np.timedelta64(7, "D")  # a reference curve that is older than this earns a warning
 _USUAL_FREQUENCIES = (4, 2, 1, 12, 3, 6)
 
 

@@ -6,19 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from xlcurves.arrays import Floats
-from xlcurves.curves.curve import TableCurve, discount
 
-
-def curve_columns(tenors: Floats, zero: Floats, par: Floats) -> dict[str, Floats]:
-    """The rates of one published curve. Its forward is the continuous rate over the step that ends at the tenor."""
-    curve = TableCurve(tenors, zero)
-    forward = curve.instantaneous_forward(tenors)
-    return {"tenor": tenors, "zero": zero, "par": par, "discount": discount(curve, tenors), "forward": forward}
-
-
-def stack(curves: Sequence[Mapping[str, Any]], headers_if_none: Sequence[str]) -> pd.DataFrame:
-    """One table from each curve's columns, where a single value stands for all of a curve's rows."""
+def stack(curves: Sequence[Mapping[str, Any]], headers_if_none: Sequence[str] = ()) -> pd.DataFrame:
+    """Make one table from each curve's columns, where a single value stands for all of a curve's rows."""
     if not curves:
         return pd.DataFrame(columns=list(headers_if_none))
     sizes = [len(curve["tenor"]) for curve in curves]
@@ -34,6 +24,6 @@ def stack(curves: Sequence[Mapping[str, Any]], headers_if_none: Sequence[str]) -
 
 
 def across(curves: pd.DataFrame, key: str, column: str) -> pd.DataFrame:
-    """One column of some curves, with tenors down and the key's names across, in the table's order."""
+    """Lay out one column of some curves, with tenors down and the key's names across, in the table's order."""
     wide = curves.pivot(index="tenor", columns=key, values=column)[list(curves[key].unique())]
     return wide.rename_axis(columns=None).reset_index()

@@ -7,8 +7,8 @@ from xlcurves.bonds.indexes import index_key
 from xlcurves.bonds.kinds.indexed import indexed_currency
 from xlcurves.curves.curve import quarterly_tenors
 from xlcurves.fitting.margins import MarginCurve
+from xlcurves.inputs.samples.filters import FilterSettings, of_kind, reasons_left_out
 from xlcurves.jobs.curve_tables import stack
-from xlcurves.jobs.trades.filters import FilterSettings, of_kind, reasons_left_out
 from xlcurves.messages.kinds import Kinds
 
 _MARGIN_KEYS = ["period", "currency", "index", "rating"]

@@ -6,12 +6,12 @@ from functools import partial
 import pandas as pd
 
 from xlcurves.errors import at_place
+from xlcurves.inputs.samples.government import UNDATED
 from xlcurves.inputs.values.tenors import in_years
 from xlcurves.jobs.government.curve import DAILY_CURVES
 from xlcurves.jobs.government.dynamic import DYNAMIC_CURVES
-from xlcurves.jobs.government.sample import UNDATED
-from xlcurves.jobs.government.segments import GovernmentCurves
 from xlcurves.jobs.government.spread import SPREAD_CURVES
+from xlcurves.jobs.government.tables import GovernmentCurves
 from xlcurves.messages import Text, joined, listed
 from xlcurves.messages.government import Government
 from xlcurves.reports.left_out import add_left_out

@@ -6,7 +6,6 @@ import pandas as pd
 
 from xlcurves.inputs.values.tenors import in_years
 from xlcurves.jobs.statistics.curves import CURVE_STATISTICS, CurveStatistics
-from xlcurves.jobs.statistics.history import HistorySettings, tenor_name
 from xlcurves.jobs.statistics.market import MARKET_STATISTICS, ActivitySettings, MarketStatistics
 from xlcurves.messages import Text
 from xlcurves.messages.government import Government
@@ -15,6 +14,7 @@ from xlcurves.reports.left_out import add_left_out
 from xlcurves.reports.named import MOST_CURVES, colour_of, named, names_of
 from xlcurves.reports.report import Report
 from xlcurves.statistics.activity import UNKNOWN
+from xlcurves.statistics.histories import HistorySettings, tenor_name
 from xlcurves.xlsx.book import Book
 from xlcurves.xlsx.chart_sheet import ChartSheet
 from xlcurves.xlsx.charts import Plot, Series

@@ -4,8 +4,9 @@ import pandas as pd
 
 from xlcurves.columns.lookup import heading_of
 from xlcurves.fitting.ratings.bands import FEWEST_BONDS
+from xlcurves.fitting.ratings.scores import METHODS, PUBLISHED
 from xlcurves.fitting.ratings.validation import HELD_OUT, NEXT_PERIOD, ValidationSettings
-from xlcurves.jobs.ratings.validation import METHODS, PUBLISHED, VALIDATION, Validation
+from xlcurves.jobs.ratings.validation import VALIDATION, Validation
 from xlcurves.messages import Text, joined
 from xlcurves.messages.pages.rating_pages import ValidationPages
 from xlcurves.reports.left_out import add_left_out

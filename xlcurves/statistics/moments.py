@@ -46,3 +46,14 @@ def conditional_means(values: Floats, condition: Floats) -> dict[str, "pd.Series
     below = {f"below_p{at}": table[condition < np.percentile(condition, at)].mean() for at in (10, 25, 50)}
     above = {f"above_p{at}": table[condition > np.percentile(condition, at)].mean() for at in (50, 75, 90)}
     return below | above
+
+
+def parameter_stability(parameters: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
+    """Give the moments over time of each parameter that a curve uses. `keys` tell the curves apart."""
+    names = [name for name in parameters.filter(regex=r"^[bcl]\d$") if parameters[name].fillna(0).any()]
+    rows = [
+        {**dict(zip(keys, labels, strict=True)), "parameter": name, **moments(own[name].to_numpy())}
+        for labels, own in parameters.groupby(keys, sort=False)
+        for name in names
+    ]
+    return pd.DataFrame(rows or dict.fromkeys(keys, ()))

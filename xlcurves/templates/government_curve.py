@@ -7,12 +7,12 @@ from xlcurves.curves.nss import Nss
 from xlcurves.fitting.government.dynamic.settings import WindowSettings
 from xlcurves.inputs.values.tenors import in_years
 from xlcurves.jobs.government.curve import DAILY_CURVES
-from xlcurves.jobs.statistics.history import tenor_name
 from xlcurves.messages import Text
 from xlcurves.messages.government import Government
 from xlcurves.messages.pages.curve_workbooks import GovernmentBook
 from xlcurves.messages.pages.workbooks import Ready, SharedSheets, Start
 from xlcurves.reports.named import colour_of
+from xlcurves.statistics.histories import tenor_name
 from xlcurves.templates.government_market import simulate_government
 from xlcurves.templates.parts import Fit, listing, notes_sheet
 from xlcurves.templates.picking import distinct, figure, or_else

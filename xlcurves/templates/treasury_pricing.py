@@ -9,8 +9,8 @@ import pandas as pd
 
 from xlcurves.columns.lookup import heading_of
 from xlcurves.fitting.ratings.model import RATINGS
+from xlcurves.fitting.ratings.scores import METHODS
 from xlcurves.jobs.ratings.job import SETTING_GROUPS
-from xlcurves.jobs.ratings.validation import METHODS
 from xlcurves.messages import Text
 from xlcurves.messages.kinds import Kinds
 from xlcurves.messages.pages.headings import Words, word_for

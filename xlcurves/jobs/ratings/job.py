@@ -9,6 +9,7 @@ from xlcurves.columns.fits import BREAKEVEN, CURVE_RATES, PRICED_TRADE
 from xlcurves.columns.ratings import ANCHORS, FLOORS, POOLED, RATING_FITS, RECONCILIATION
 from xlcurves.fitting.ratings.anchors.method import fit_anchors
 from xlcurves.fitting.ratings.anchors.settings import BucketSettings, ObjectiveSettings
+from xlcurves.fitting.ratings.distances import distances_from_curves
 from xlcurves.fitting.ratings.model import (
     RATINGS,
     AllFloors,
@@ -23,16 +24,16 @@ from xlcurves.fitting.ratings.pooled.method import fit_pooled
 from xlcurves.fitting.ratings.pooled.settings import LONG_HISTORY, PooledSettings
 from xlcurves.fitting.ratings.validation import ValidationSettings
 from xlcurves.inputs.loading.settings import ReadingSettings
+from xlcurves.inputs.samples.filters import FilterSettings, of_kind
+from xlcurves.inputs.samples.rated import RatedTrades
 from xlcurves.inputs.sheets.sheet import Sheet
 from xlcurves.inputs.values.notes import Note
 from xlcurves.jobs.curve_tables import across
 from xlcurves.jobs.index_tables import breakeven_table, margins_table
-from xlcurves.jobs.ratings.distances import distances_from_curves
 from xlcurves.jobs.ratings.sample import read_sample
 from xlcurves.jobs.ratings.tables import rating_tables
 from xlcurves.jobs.result import Job, Output, Result, notes_table
-from xlcurves.jobs.trades.filters import FilterSettings, of_kind
-from xlcurves.jobs.trades.rated import RatedTrades, trades_table
+from xlcurves.jobs.trades.yields import trades_table
 from xlcurves.messages import Text, joined, listed
 from xlcurves.messages.ratings import RatingFits, RatingTopics
 from xlcurves.runtime import Runtime
@@ -148,7 +149,7 @@ class RatingCurves(Result):
         return str(joined([RatingFits.RATING_CURVES_FITTED(trades=trades, **counts), self.advice()]))
 
     def advice(self) -> Text:
-        """Where a latest curve of the anchors method is far from its own anchors, that there is another method."""
+        """Suggest the other method, where a latest curve of the anchors method is far from its own anchors."""
         warnings, status = self._tables["warnings"], self._tables["status"]
         latest = warnings["currency"].map(status[status["fitted"].astype(bool)].groupby("currency")["period"].max())
         far = warnings[(warnings["period"] == latest) & of_kind(warnings["topic"], *_FAR_FROM_ANCHORS)]
@@ -156,7 +157,7 @@ class RatingCurves(Result):
         return RatingFits.TRY_POOLED(count=len(names), names=listed(names)) if names else ""
 
     def failure_of(self, output: str | None) -> Text:
-        """Floaters alone give margins, but no curve."""
+        """Give the failure, unless margins were asked for: floaters alone give margins, but no curve."""
         return "" if output == "margins" and len(self._tables["margins"]) else self.failure
 
     def why_empty(self, output: str) -> str:
@@ -206,12 +207,14 @@ def _fit(sheets: Mapping[str, Sheet], settings: Settings, runtime: Runtime) -> R
 
 
 def fit_periods(rated: RatedTrades, periods: Collection[str], settings: Settings, runtime: Runtime) -> RatingCurves:
+    """Fit these periods of the sample, and lay out the result."""
     sample = rated.sample
     fit = runtime.revise("fit", METHODS[settings[CurveSettings].method](sample, periods, settings, runtime))
     reasons = rated.reasons.copy()
     reasons[rated.sampled] = fit.unused
+    distances = distances_from_curves(fit, rated.trades, rated.flows, sample, rated.sampled)
     tables = rating_tables(fit, sample.trades, settings)
-    tables["trades"] = trades_table(rated.trades, reasons).assign(**distances_from_curves(rated, fit))
+    tables["trades"] = trades_table(rated.trades, reasons).assign(**distances)
     tables["notes"] = notes_table([*_idle_settings(settings), *rated.notes])
     tables["margins"] = margins_table(rated.trades, settings[FilterSettings])
     tables["breakeven"] = breakeven_table(tables["curves"], rated.trades)
@@ -219,7 +222,7 @@ def fit_periods(rated: RatedTrades, periods: Collection[str], settings: Settings
 
 
 def _idle_settings(settings: Settings) -> list[Note]:
-    """A note of the settings that were changed, but are the other method's."""
+    """Note the settings that were changed, but are the other method's."""
     method = settings[CurveSettings].method
     others = declarations(*_OTHER_METHODS_SETTINGS[method])
     idle = [item.name for item in others if settings.values[item.name] not in (item.default, item.before)]

@@ -10,22 +10,20 @@ from xlcurves.columns.common import NOTES
 from xlcurves.columns.fits import PRICED_TRADES
 from xlcurves.columns.statistics import ACTIVITY
 from xlcurves.fitting.ratings.model import PERIODS, CurveSettings
-from xlcurves.inputs.loading.settings import FREQUENCY_NAMES, ReadingSettings
+from xlcurves.inputs.loading.settings import ReadingSettings
 from xlcurves.inputs.readers.market import read_market
+from xlcurves.inputs.samples.activity import counted_trades, gap_notes
+from xlcurves.inputs.samples.filters import OutrightSettings
 from xlcurves.inputs.sheets.sheet import Sheet
-from xlcurves.inputs.values.notes import Note, doubts_among
+from xlcurves.inputs.values.notes import doubts_among
 from xlcurves.jobs.result import Job, Output, Result, notes_table
-from xlcurves.jobs.trades.filters import OutrightSettings, first_reason, names_any, not_outright, of_kind
-from xlcurves.jobs.trades.rated import priced_for_curves, trades_table
+from xlcurves.jobs.trades.yields import priced_for_curves, trades_table
 from xlcurves.messages.statistics import Statistics
-from xlcurves.messages.trades import Trading
-from xlcurves.names.ratings import GRADES
 from xlcurves.runtime import Runtime
 from xlcurves.settings import Given, Number, Settings, same_setting, setting
 from xlcurves.statistics.activity import (
     TENOR_BANDS,
     UNKNOWN,
-    UNRATED,
     activity_by,
     averages_by_period,
     by_rating_and_tenor,
@@ -100,13 +98,9 @@ def _count(sheets: Mapping[str, Sheet], settings: Settings, runtime: Runtime) ->
     market = read_market(*inputs, settings[ReadingSettings], rated=False)
     priced = priced_for_curves(market, chosen.period, chosen.par_frequency)
     rows = priced.trades
-    # A trade that has no yield is activity all the same.
-    never_was = rows["excluded"].where(of_kind(rows["excluded"], Trading.LISTED_AS_REPO, Trading.TRADE_UNDONE), "")
-    unknown = rows["problem"].where((rows["isin"] == "") | rows["trade_date"].isna(), "")
-    reasons = first_reason(not_outright(rows, filters), *(each.to_numpy(dtype=object) for each in (never_was, unknown)))
-    trades = _described(rows[reasons == ""], filters)
+    trades, reasons = counted_trades(rows, filters)
 
-    notes = [*priced.notes, *market.notes, *_gaps(trades, market.columns)]
+    notes = [*priced.notes, *gap_notes(trades, market.columns)]
     tables = {"trades": trades_table(rows, reasons), "notes": notes_table(notes)}
     if trades.empty:
         failure = Statistics.NO_OUTRIGHT_TRADES(row=rows["row"].iloc[0], reason=reasons[0])
@@ -128,41 +122,6 @@ def _count(sheets: Mapping[str, Sheet], settings: Settings, runtime: Runtime) ->
         "issuer_shares": issuer_shares(trades),
     }
     return MarketStatistics(tables, settings, doubts=doubts_among(notes))
-
-
-def _described(trades: pd.DataFrame, filters: OutrightSettings) -> pd.DataFrame:
-    to_maturity = (trades["maturity"] - trades["settlement_date"]).dt.days / 365
-    life = trades["tenor"].fillna(to_maturity)
-    band = pd.cut(life, [0, *TENOR_BANDS.values()], labels=list(TENOR_BANDS))
-    frequency = trades["frequency"].where(
-        (trades["frequency"] > 0) | ((trades["problem"] == "") & (trades["bond"] >= 0))
-    )
-    names = {each: FREQUENCY_NAMES.get(each, f"{each:g} a year") for each in sorted(frequency.dropna().unique())}
-    described = trades.assign(
-        **{name: trades[name].replace("", UNKNOWN) for name in ("issuer", "sector", "instrument")},
-        market=np.select(
-            [trades["market"] == "", names_any(trades["market"], filters.primary_markets)],
-            [UNKNOWN, "primary"],
-            "secondary",
-        ),
-        tenor=life.where(life > 0),
-        tenor_band=band.cat.add_categories(UNKNOWN).fillna(UNKNOWN),
-        rating=pd.Categorical(trades["rating"].replace("", UNRATED), [*GRADES, UNRATED]),
-        frequency=pd.Categorical(frequency.map(names).astype(object).fillna(UNKNOWN), [*names.values(), UNKNOWN]),
-        fixed_yield=trades["effective_yield"].where(trades["excluded"] == ""),
-        volume=trades["volume"].where(trades["volume"] < 1e30),
-    )
-    # Sums are then taken in an order that doesn't depend on the input's.
-    return described.sort_values(["volume", "fixed_yield", "tenor"], kind="stable")
-
-
-def _gaps(trades: pd.DataFrame, columns: frozenset[str]) -> list[Note]:
-    notes = []
-    if count := int(trades["fixed_yield"].isna().sum()):
-        notes.append(Statistics.TRADES_WITHOUT_YIELD(count=count))
-    if "volume" in columns and (count := int(trades["volume"].isna().sum())):
-        notes.append(Statistics.TRADES_WITHOUT_VOLUME(count=count))
-    return [Note("trades", note) for note in notes]
 
 
 def _check_settings(written: Sequence[Given]) -> Settings:

@@ -18,9 +18,9 @@ from xlcurves.bonds.yields import (
     continuous_yield_from_dirty_price,
     dirty_price_from_continuous_yield,
 )
+from xlcurves.inputs.guesses.yield_checks import ACCRUED_NOT_USED, in_another_unit
 from xlcurves.inputs.readers.market import TradeBook
 from xlcurves.inputs.values.notes import Note
-from xlcurves.jobs.trades.yield_checks import ACCRUED_NOT_USED, in_another_unit
 from xlcurves.messages import Message
 from xlcurves.messages.bonds import Payments
 from xlcurves.messages.tables import Loading

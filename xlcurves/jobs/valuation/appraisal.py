@@ -14,7 +14,7 @@ from xlcurves.errors import NotFoundError
 from xlcurves.fitting.ratings.model import ScreenSettings
 from xlcurves.fitting.ratings.validation import ValidationSettings
 from xlcurves.inputs.readers.holdings import Holdings
-from xlcurves.jobs.trades.filters import FilterSettings
+from xlcurves.inputs.samples.filters import FilterSettings
 from xlcurves.jobs.valuation.floaters import floated
 from xlcurves.jobs.valuation.kinds import RealMatcher, market_keys, on_own_terms, with_own_prices
 from xlcurves.jobs.valuation.matching import Matcher

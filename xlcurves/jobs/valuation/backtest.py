@@ -10,7 +10,7 @@ from xlcurves.bonds.flows import CashFlows
 from xlcurves.bonds.settlement import Positions
 from xlcurves.bonds.yields import compounded, dirty_price_from_continuous_yield
 from xlcurves.fitting.ratings.validation import ValidationSettings, fold_of
-from xlcurves.jobs.trades.rated import RatedTrades
+from xlcurves.inputs.samples.rated import RatedTrades
 from xlcurves.jobs.valuation.appraisal import appraise
 from xlcurves.jobs.valuation.job import VALUATION_GROUPS, valuation_settings
 from xlcurves.jobs.valuation.sources import sources_from

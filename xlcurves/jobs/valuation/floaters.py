@@ -15,9 +15,9 @@ from xlcurves.curves.curve import TableCurve
 from xlcurves.curves.given import GivenCurve
 from xlcurves.fitting.margins import MarginCurve
 from xlcurves.inputs.readers.holdings import Holdings
+from xlcurves.inputs.samples.filters import FilterSettings
 from xlcurves.inputs.values.bond_words import is_index_name
 from xlcurves.jobs.index_tables import floaters_to_fit
-from xlcurves.jobs.trades.filters import FilterSettings
 from xlcurves.jobs.valuation.sources import Sources
 from xlcurves.messages import Text, joined
 from xlcurves.messages.kinds import KindRemarks

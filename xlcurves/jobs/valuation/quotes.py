@@ -12,11 +12,11 @@ from xlcurves.inputs.loading.settings import ReadingSettings
 from xlcurves.inputs.loading.table import Table
 from xlcurves.inputs.readers.cutoff import without_rows
 from xlcurves.inputs.readers.trade_dates import trade_dates
+from xlcurves.inputs.samples.rated import RatedTrades
 from xlcurves.inputs.schema.vocabulary import TRADES
 from xlcurves.inputs.sheets.sheet import Sheet
 from xlcurves.inputs.values.notes import Note
 from xlcurves.jobs.ratings.sample import read_sample
-from xlcurves.jobs.trades.rated import RatedTrades
 from xlcurves.messages.valuation import Valuations
 from xlcurves.settings import Settings
 from xlcurves.valuation.settings import ValuationSettings

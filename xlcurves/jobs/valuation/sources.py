@@ -18,12 +18,12 @@ from xlcurves.inputs.readers.cutoff import without_later_curves
 from xlcurves.inputs.readers.outputs import read_output
 from xlcurves.inputs.readers.traded_kinds import OWN_PRICE_ONLY
 from xlcurves.inputs.readers.which import Curves
+from xlcurves.inputs.samples.filters import FilterSettings, names_any, of_kind
+from xlcurves.inputs.samples.rated import RatedTrades
 from xlcurves.inputs.sheets.sheet import Sheet
 from xlcurves.inputs.values.notes import Note
 from xlcurves.jobs.ratings.job import fit_periods
 from xlcurves.jobs.result import Job
-from xlcurves.jobs.trades.filters import FilterSettings, names_any, of_kind
-from xlcurves.jobs.trades.rated import RatedTrades
 from xlcurves.jobs.valuation.fits import with_fit
 from xlcurves.jobs.valuation.quotes import read_evidence
 from xlcurves.messages import Text, code_of, listed

@@ -19,7 +19,7 @@ _ENOUGH = 5  # trades, to show a habit of the whole table
 
 
 def in_another_unit(given: Floats, implied: Floats) -> bool:
-    """Whether the given accrued interest is in money, or is a column of zeros."""
+    """Tell whether the given accrued interest is in money, or is a column of zeros."""
     compared = ~np.isnan(given) & (implied > 0.1)
     if not compared.any():
         return False
@@ -31,7 +31,10 @@ def in_another_unit(given: Floats, implied: Floats) -> bool:
 def yield_warnings(
     market: TradeBook, priced: pd.DataFrame, positions: Positions, given_accrued: Floats, *, explained: bool
 ) -> Iterator[Note]:
-    """`explained` says that other conventions were found to give the table's own figures."""
+    """Warn of each sign that the yields are wrong.
+
+    `explained` says that other conventions were found to give the table's own figures.
+    """
 
     def column(name: str) -> Floats:
         return priced[name].to_numpy(dtype=float)
@@ -69,7 +72,7 @@ def yield_warnings(
 
 
 def _priced_on_original_face(priced: pd.DataFrame, positions: Positions, gap: Floats) -> Bools:
-    """Part-repaid bonds that cost about the share that is left, if most do, and their yields stand out."""
+    """Find the part-repaid bonds that cost about the share that is left, if most do, and their yields stand out."""
     rate, price = priced["continuous_yield"].to_numpy(), priced["clean_price"].to_numpy()
     left = positions.outstanding / positions.original
     suspect = (rate > 0.2) & (np.abs(price / left - 100) < 0.35 * np.abs(price - 100)) & ~(gap < _FAR)
@@ -80,7 +83,7 @@ def _priced_on_original_face(priced: pd.DataFrame, positions: Positions, gap: Fl
 
 
 def _strays(dates: Dates) -> Bools:
-    """The few trades that follow a silence far longer than any other, as a mistyped year does."""
+    """Find the few trades that follow a silence far longer than any other, as a mistyped year does."""
     days = np.sort(pd.unique(dates[~np.isnat(dates)].view(np.int64)))
     if len(days) < _ENOUGH:
         return np.zeros(len(dates), dtype=bool)

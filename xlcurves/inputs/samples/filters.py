@@ -76,18 +76,19 @@ def _pattern(phrases: tuple[str, ...]) -> re.Pattern[str]:
     return re.compile(rf"(?<!\bnon[ -])(?<!\bno[ -])(?<!\bnao[ -])(?<!\w)(?:{options})(?:e?s)?(?!\w)")
 
 
-def _by_name(column: "pd.Series[Any]", judge: Callable[[str], object], dtype: type = object) -> NDArray[Any]:
+def _by_name(column: "pd.Series[Any]", function: Callable[[str], object], dtype: type = object) -> NDArray[Any]:
     codes, names = distinct(column.to_numpy())
-    return np.array([judge(text_of(name)) for name in names], dtype=dtype).take(codes)
+    return np.array([function(text_of(name)) for name in names], dtype=dtype).take(codes)
 
 
 def names_any(column: "pd.Series[Any]", phrases: tuple[str, ...]) -> Bools:
+    """Tell which cells hold any of the phrases as whole words."""
     pattern = _pattern(phrases)
     return _by_name(column, lambda name: bool(pattern.search(fold(name))), bool)
 
 
 def _listed_reasons(column: "pd.Series[Any]", excluded: tuple[str, ...], kept: tuple[str, ...] = ()) -> Objects:
-    """A name that is itself on the list to keep is kept, whatever words it holds."""
+    """Give a reason for each excluded name. One that is itself on the list to keep is kept, whatever its words."""
     out, spared = _pattern(excluded), _pattern(kept)
 
     def reason(name: str) -> Text:
@@ -106,11 +107,12 @@ def _rating_reasons(trades: pd.DataFrame) -> Objects:
 
 
 def of_kind(reasons: "pd.Series[Any]", *kinds: Catalogue) -> Bools:
+    """Tell which reasons are messages of these kinds."""
     return np.array([isinstance(reason, Message) and reason.kind in kinds for reason in reasons], dtype=bool)
 
 
 def first_reason(*reasons: Objects) -> Objects:
-    """For each row, the first reason that isn't blank."""
+    """Give each row its first reason that isn't blank."""
     first = reasons[-1].copy()
     for reason in reasons[-2::-1]:
         np.copyto(first, reason, where=reason.astype(bool))
@@ -118,7 +120,7 @@ def first_reason(*reasons: Objects) -> Objects:
 
 
 def not_outright(trades: pd.DataFrame, filters: OutrightSettings) -> Objects:
-    """Why each row is no outright trade in a bond, or ""."""
+    """Say why each row is no outright trade in a bond, or ""."""
     return first_reason(
         _listed_reasons(trades["instrument"], filters.exclude_instruments),
         _listed_reasons(trades["market"], filters.exclude_markets),
@@ -128,8 +130,8 @@ def not_outright(trades: pd.DataFrame, filters: OutrightSettings) -> Objects:
 def reasons_left_out(
     trades: pd.DataFrame, filters: FilterSettings, *, rated: bool = True
 ) -> tuple[Objects, list[Note]]:
-    """Each priced trade's reason, or "" for one that may be fitted; and notes on the words that no list holds."""
-    # Many trades have the same words, which are judged once.
+    """Give each priced trade's reason, or "" for one that may be fitted; and notes on the words that no list holds."""
+    # Many trades have the same words, which are looked up once.
     alike, examples = alike_rows(trades["wording"].to_numpy())
     words = trades[["instrument", "market", "sector", "issuer", "rating", "rating_text"]].iloc[examples]
     by_kind = first_reason(

@@ -7,17 +7,19 @@ import numpy as np
 from xlcurves.arrays import Floats
 from xlcurves.curves.given import GivenCurve
 from xlcurves.curves.nss import Nss
-from xlcurves.errors import InputError
+from xlcurves.errors import InputError, NotFoundError
 from xlcurves.fitting.government.prices import FitError
 from xlcurves.fitting.government.spreads import nelson_siegel_betas
 from xlcurves.inputs.loading.settings import ReadingSettings
 from xlcurves.inputs.readers.curves import as_yields, has_zero_rates, read_curves
 from xlcurves.inputs.readers.which import Curves, period_end
 from xlcurves.inputs.readers.yields import holds_yields, read_yields
+from xlcurves.inputs.samples.government import CurveSample
+from xlcurves.inputs.samples.priced import periods_of
+from xlcurves.inputs.samples.reference import Reference
 from xlcurves.inputs.sheets.sheet import Sheet
 from xlcurves.inputs.values.notes import Note
-from xlcurves.jobs.trades.rated import periods_of
-from xlcurves.messages import joined
+from xlcurves.messages import joined, listed
 from xlcurves.messages.bonds import Payments
 from xlcurves.messages.government import Government
 
@@ -39,6 +41,7 @@ class _Annual:
 
 
 def read_risk_free(sheet: Sheet, settings: ReadingSettings, decay: float) -> tuple[Curves, list[Note]]:
+    """Read risk-free curves, or draw a Nelson-Siegel curve through each date's yields."""
     # The trades' own date and headers say nothing of this table.
     headers = {name: header for name, header in settings.column.items() if name in ("tenor", "zero", "par", "discount")}
     settings = replace(settings, trade_date=None, column=headers)
@@ -67,3 +70,21 @@ def read_risk_free(sheet: Sheet, settings: ReadingSettings, decay: float) -> tup
         raise InputError(Government.RISK_FREE_UNUSABLE(table=sheet.name, error=notes[-1]))
     own = [Note("risk_free", note) for note in notes]
     return Curves(curves), [*own, *(note._replace(table="risk_free") for note in table.table.notes)]
+
+
+def risk_free_under(
+    sample: CurveSample, reference: Reference, table: str
+) -> tuple[CurveSample, dict[tuple[object, object], GivenCurve]]:
+    """Pick the risk-free curve of each period and currency, and leave out the rows that have none."""
+    sound = sample.rows[sample.rows["reason"] == ""]
+    if not reference.has_currencies and len(currencies := sorted(set(sound["currency"]))) > 1:
+        named = listed(currency or Government.NO_CURRENCY() for currency in currencies)
+        raise InputError(Government.RISK_FREE_NEEDS_CURRENCY(currencies=named, name=table))
+    under = {}
+    lacking = np.full(len(sample.rows), "", dtype=object)
+    for (period, currency), own in sound.groupby(["period", "currency"]):
+        try:
+            under[period, currency] = reference.on(str(period), np.datetime64(str(period)), str(currency))
+        except NotFoundError as error:
+            lacking[own.index] = error.message
+    return sample.leaving_out(lacking != "", lacking), under

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,15 +11,12 @@ from xlcurves.arrays import Floats
 from xlcurves.curves.given import GivenCurve
 from xlcurves.errors import InputError
 from xlcurves.fitting.ratings.model import RATINGS, CurveSettings
-from xlcurves.inputs.readers.which import period_end
-from xlcurves.inputs.values.tenors import tenor_from
-from xlcurves.messages import Text, listed
 from xlcurves.messages.government import Government
 from xlcurves.messages.statistics import Statistics
 from xlcurves.names.ratings import letter_grade
 from xlcurves.settings import AsGiven, Choice, Words, same_setting, setting
 
-_USUAL_TENORS = np.array([1.0, 2, 3, 5, 7, 10, 20, 30])
+REFERENCE = "reference"
 
 
 @dataclass(frozen=True)
@@ -33,14 +32,8 @@ class HistorySettings:
         None, AsGiven(Government.ANY_WHICH()), "Picks the reference curve from a table of several issuers or ratings."
     )
 
-    def tenors_for(self, curves: Sequence[GivenCurve]) -> Floats:
-        if self.tenors:
-            return np.unique([tenor_from(word, Statistics.TENOR_IN_SETTING()) for word in self.tenors])
-        longest = max(curve.columns.get("tenor", _USUAL_TENORS)[-1] for curve in curves)
-        return _USUAL_TENORS[max(longest, 1) >= _USUAL_TENORS]
-
     def rates_of(self, given: GivenCurve, tenors: Floats) -> Floats:
-        """NaN past the end of the curve's table."""
+        """Give the rates that are followed, which are NaN past the end of the curve's table."""
         if self.rate == "spread" and "spread" not in given.columns:
             raise InputError(Statistics.NO_SPREAD_COLUMN())
         with np.errstate(all="ignore"):
@@ -56,13 +49,6 @@ class HistorySettings:
 
 def tenor_name(tenor: float) -> str:
     return f"{tenor:.4g} year{'' if tenor == 1 else 's'}"
-
-
-def day_of(given: GivenCurve) -> np.datetime64 | None:
-    """The day that a curve speaks for: that of its last trade, but within its period."""
-    return min(
-        (day for day in (given.as_of, period_end(given.labels.get("period", ""))) if day is not None), default=None
-    )
 
 
 @dataclass(frozen=True)
@@ -82,15 +68,37 @@ class History:
         grade = letter_grade(self.labels.get("rating", ""))
         return RATINGS.index(grade) if grade in RATINGS else len(RATINGS)
 
-    def rates(self, tenors: Floats, settings: HistorySettings) -> Floats:
-        """By period and tenor."""
-        return np.array([settings.rates_of(given, tenors) if given else tenors * np.nan for given in self.curves])
+    def at(self, tenors: Floats, settings: HistorySettings) -> "RateHistory":
+        """Read its curves at some tenors."""
+        rates = np.array([settings.rates_of(given, tenors) if given else tenors * np.nan for given in self.curves])
+        flags = np.array([given.extrapolated(tenors) if given else tenors * 0 for given in self.curves], dtype=float)
+        return RateHistory(self.labels, self.periods, tenors, rates, flags)
 
-    def extrapolated(self, tenors: Floats) -> Floats:
-        return np.array([given.extrapolated(tenors) if given else tenors * 0 for given in self.curves], dtype=float)
+
+class RateHistory(NamedTuple):
+    labels: dict[str, str]
+    periods: list[str]
+    tenors: Floats
+    rates: Floats  # by period and tenor; NaN where there is none
+    extrapolated: Floats  # alike, as 0 and 1
 
 
-def histories(curves: Sequence[GivenCurve]) -> Iterator[History]:
+class Pair(NamedTuple):
+    """A history, and the one that its spread is measured over."""
+
+    history: History
+    over: str  # a rating, or REFERENCE
+    under: History
+
+    def at(self, tenors: Floats, settings: HistorySettings) -> RateHistory:
+        """Read the spread at some tenors. It is extrapolated where either curve is."""
+        upper, lower = self.history.at(tenors, settings), self.under.at(tenors, settings)
+        labels, flags = upper.labels | {"over": self.over}, np.maximum(upper.extrapolated, lower.extrapolated)
+        return RateHistory(labels, upper.periods, tenors, upper.rates - lower.rates, flags)
+
+
+def histories(curves: Sequence[GivenCurve]) -> list[History]:
+    """Gather curves that differ only in their period, by currency and from the best rating down."""
     by_name: dict[tuple[tuple[str, str], ...], dict[str, GivenCurve]] = {}
     periods: dict[str, set[str]] = {}
     for given in curves:
@@ -98,25 +106,27 @@ def histories(curves: Sequence[GivenCurve]) -> Iterator[History]:
         labels.pop("period", None)
         by_name.setdefault(tuple(({"currency": ""} | labels).items()), {})[period] = given
         periods.setdefault(labels.get("currency", ""), set()).add(period)
+    found = []
     for names, own in by_name.items():
         ordered = sorted(periods[dict(names)["currency"]])
-        yield History(dict(names), ordered, [own.get(period) for period in ordered])
+        found.append(History(dict(names), ordered, [own.get(period) for period in ordered]))
+    return sorted(found, key=lambda each: (each.labels["currency"], each.grade, each.name))
 
 
-def in_time(curves: Sequence[GivenCurve]) -> tuple[list[GivenCurve], Text]:
-    """Without the curves that have no place among the dated ones; and a doubt of the order of time."""
-    periods = {given.labels.get("period", "") for given in curves}
-    undated = {period for period in periods if period_end(period) is None}
-    named = listed(f"'{period}'" for period in sorted(undated))
-    if undated and undated != periods:
-        dated = [given for given in curves if given.labels["period"] not in undated]
-        return dated, Statistics.UNDATED_CURVES_PASSED_OVER(named=named)
-    is_plain = len(undated) < 2 or all(len(period) == 4 and period.isdigit() for period in undated)
-    return list(curves), "" if is_plain else Statistics.PERIODS_ARE_NOT_DATES(named=named)
+def neighbours(followed: Sequence[History]) -> list[Pair]:
+    """Pair each rating with the next better one that has curves, and is otherwise alike."""
+    ladders: dict[tuple[str, ...], list[History]] = {}
+    for each in followed:
+        if each.grade < len(RATINGS):
+            ladders.setdefault(tuple(name for key, name in each.labels.items() if key != "rating"), []).append(each)
+    return [
+        Pair(worse, better.labels["rating"], better) for each in ladders.values() for better, worse in pairwise(each)
+    ]
 
 
-def held_somewhere(curves: Sequence[GivenCurve]) -> tuple[list[GivenCurve], Text]:
-    """Without the curves that no trade holds at any tenor; and a note of them."""
-    held = [given for given in curves if not np.all(given.columns.get("extrapolated", 0) == 1)] or list(curves)
-    passed = len(curves) - len(held)
-    return held, Statistics.UNHELD_CURVES_PASSED_OVER(count=passed) if passed else ""
+def reference_histories(pairs: Sequence[Pair]) -> Iterator[History]:
+    """Make the reference of these pairs one more history for each currency."""
+    for currency in dict.fromkeys(pair.under.labels["currency"] for pair in pairs):
+        own = [pair.under for pair in pairs if pair.under.labels["currency"] == currency]
+        curves = [next(filter(None, options), None) for options in zip(*(each.curves for each in own), strict=True)]
+        yield History({"currency": currency, "name": REFERENCE}, own[0].periods, curves)

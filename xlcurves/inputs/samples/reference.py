@@ -7,11 +7,9 @@ from xlcurves.errors import InputError, NotFoundError, at_place
 from xlcurves.inputs.readers.which import Curves
 from xlcurves.messages.curves import GivenCurves
 
-OLD = np.timedelta64(7, "D")  # a reference that is older than this earns a warning
-
 
 class Reference:
-    """`which` holds the words of the setting called `setting`."""
+    """A table of reference curves. `which` holds the words of the setting called `setting`."""
 
     def __init__(self, curves: Curves, name: str, which: str, setting: str) -> None:
         self._curves, self._name, self._which, self._setting = curves, name, which, setting
@@ -24,7 +22,7 @@ class Reference:
             raise InputError(at_place(name, cause)) from None
 
     def on(self, period: str, day: np.datetime64 | None, currency: str) -> GivenCurve:
-        """That of the same period, or else the latest that is not from after the day. NotFoundError if none."""
+        """Pick the curve of the same period, or else the latest not from after the day. Raise NotFoundError if none."""
         words = f"{self._which} {currency if self.has_currencies else ''}".strip()
         for attempt in (*([f"{words} {period}"] if period in self._periods - {"all"} else []), words):
             try:

@@ -8,7 +8,7 @@ import numpy as np
 from xlcurves.arrays import BP, Floats, Objects
 from xlcurves.fitting.government.diagnostics import root_mean_square
 from xlcurves.fitting.government.outliers import outliers
-from xlcurves.jobs.government.settings import ErrorSettings
+from xlcurves.fitting.government.settings import ErrorSettings
 from xlcurves.messages import Catalogue, Message, listed
 from xlcurves.messages.government import Government
 
@@ -40,6 +40,7 @@ def about_distress(names: Sequence[str]) -> Iterator[Message]:
 def about_errors(
     names: Objects, errors: Floats, surprise: Floats, dropped: Sequence[str], limits: ErrorSettings
 ) -> Iterator[Message]:
+    """Warn of the bonds that were dropped, of outliers, and of a wide scatter."""
     if dropped:
         yield Government.BONDS_DROPPED(limit=limits.max_error_bp, dropped=listed(dropped))
     if (far := outliers(errors, surprise, limits.outlier_warning_bp * BP)).size:
@@ -50,12 +51,13 @@ def about_errors(
 
 
 def about_curve(curve: Mapping[str, Any], limits: ErrorSettings) -> Iterator[Message]:
-    tenors, zero, held = curve["tenor"], curve["zero"], np.flatnonzero(~curve["extrapolated"])
-    if not held.size:
+    """Warn of a curve that moves far beyond its bonds, or whose band is wide among them."""
+    tenors, zero, within = curve["tenor"], curve["zero"], np.flatnonzero(~curve["extrapolated"])
+    if not within.size:
         return
-    moves = np.abs(zero - zero[np.clip(np.arange(len(zero)), held[0], held[-1])]) / BP
+    moves = np.abs(zero - zero[np.clip(np.arange(len(zero)), within[0], within[-1])]) / BP
     if moves.max() > limits.extrapolation_warning_bp:
-        yield Government.MOVES_BEYOND_BONDS(first=tenors[held[0]], last=tenors[held[-1]], most=moves.max())
-    reach = (curve["high"] - zero)[held] / BP
+        yield Government.MOVES_BEYOND_BONDS(first=tenors[within[0]], last=tenors[within[-1]], most=moves.max())
+    reach = (curve["high"] - zero)[within] / BP
     if reach.max() > limits.band_warning_bp:
-        yield Government.RATE_POORLY_KNOWN(tenor=tenors[held[reach.argmax()]], reach=reach.max())
+        yield Government.RATE_POORLY_KNOWN(tenor=tenors[within[reach.argmax()]], reach=reach.max())

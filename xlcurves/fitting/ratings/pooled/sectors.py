@@ -1,32 +1,16 @@
-"""The tables that only the pooled method fills."""
+"""Each rating's curve with a sector's spread added."""
+
+from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from xlcurves.arrays import BP, Floats
 from xlcurves.curves.curve import TableCurve, annuities, discount
 from xlcurves.fitting.ratings.model import CurveSettings, RatingFit, Segment, rows_of
-from xlcurves.jobs.curve_tables import stack
-
-POOLED_COLUMNS = {
-    name: ["period", "currency", *columns.split()]
-    for name, columns in {
-        "issuers": "issuer rating spread_bp low_bp high_bp sector bonds trades last_trade",
-        "effects": "effect name spread_bp low_bp high_bp issuers",
-        "sector_curves": "rating sector tenor zero par discount forward floored extrapolated as_of "
-        "borrowed par_frequency",
-        "rich_cheap": "rating isin issuer tenor trades traded_yield model_yield difference_bp verdict fair_within_bp",
-        "bond_effects": "rating isin issuer spread_bp low_bp high_bp own_bp last_trade move_bp tenor",
-    }.items()
-}
 
 
-def pooled_tables(fit: RatingFit, settings: CurveSettings) -> dict[str, pd.DataFrame]:
-    tables = {**fit.tables, "sector_curves": _sector_curves(fit, settings)} if fit.tables else {}
-    return {name: tables.get(name, pd.DataFrame(columns=columns))[columns] for name, columns in POOLED_COLUMNS.items()}
-
-
-def _sector_curves(fit: RatingFit, settings: CurveSettings) -> pd.DataFrame:
+def sector_curves(fit: RatingFit, settings: CurveSettings) -> list[dict[str, Any]]:
+    """Give the columns of each segment's curves, with one for each sector that has such an issuer."""
     keys = [*Segment._fields, "sector"]
     sectors = fit.tables["effects"].query("effect == 'sector'").rename(columns={"name": "sector"})
     spreads = fit.tables["segment_sectors"].drop_duplicates().merge(sectors).sort_values(keys)
@@ -47,11 +31,11 @@ def _sector_curves(fit: RatingFit, settings: CurveSettings) -> pd.DataFrame:
                 "par_frequency": settings.par_frequency,
             }
         )
-    return stack(curves, POOLED_COLUMNS["sector_curves"])
+    return curves
 
 
 def _shifted(tenors: Floats, zero: Floats, shifts: Floats, par_frequency: int) -> dict[str, Floats]:
-    """The rates of one curve with each spread added, as spreads by tenors."""
+    """Give the rates of one curve with each spread added, as spreads by tenors."""
     curve, coupons, added = TableCurve(tenors, zero), annuities(tenors, par_frequency), shifts[:, None]
     coupon_values = coupons.amounts * discount(curve, coupons.times) * np.exp(-added * coupons.times)
     factors = np.exp(-(zero + added) * tenors)

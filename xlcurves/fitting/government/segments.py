@@ -1,4 +1,4 @@
-"""Fits each date, currency and group alone, so that a bad one never stops the others, and gathers the tables."""
+"""Fits each date, currency and group alone, so that a bad one never stops the others."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -9,29 +9,23 @@ import numpy as np
 import pandas as pd
 
 from xlcurves.arrays import BP, Bools, Floats, Ints
+from xlcurves.bonds.flows import CashFlows
 from xlcurves.bonds.yields import compounded
-from xlcurves.curves.curve import QUARTER, TableCurve, par_yield
+from xlcurves.curves.curve import QUARTER, TableCurve, curve_columns, par_yield
 from xlcurves.fitting.government.diagnostics import errors_by_band, root_mean_square
 from xlcurves.fitting.government.outliers import distressed, surprises, worst_beyond
 from xlcurves.fitting.government.prices import FitError, Prices
-from xlcurves.fitting.ratings.model import RATINGS
-from xlcurves.jobs.curve_tables import curve_columns, stack
-from xlcurves.jobs.government.sample import CurveSample
-from xlcurves.jobs.government.settings import ErrorSettings, GroupSettings
-from xlcurves.jobs.government.warnings import TOPICS, about_curve, about_distress, about_errors
-from xlcurves.jobs.result import Result, notes_table
+from xlcurves.fitting.government.settings import ErrorSettings, GroupSettings
+from xlcurves.fitting.government.warnings import TOPICS, about_curve, about_distress, about_errors
 from xlcurves.messages import Message, Text, joined, listed
 from xlcurves.messages.government import Government
 from xlcurves.runtime import Runtime
 from xlcurves.settings import Settings
 
-Columns: TypeAlias = dict[str, Any]
+Record: TypeAlias = dict[str, Any]  # by column: one value, or for a curve one for each tenor
 
 _HIGHEST_RATE = 20  # continuous; beyond it a discount factor is no number
-_CURVE_HEADERS = ["tenor", "zero", "par", "discount", "forward", "extrapolated", "as_of"]
-_SHOWN = ["row", "isin", "tenor", "accrued", "dirty_price", "effective_yield", "nominal_yield"]
 _TIES = ["continuous_yield", "volume", "settlement_date", "trade_date", "market", "bid_ask"]
-_CONTEXT = ["trade_date", "settlement_date", "clean_price", "volume"]
 
 
 class SegmentQuotes(NamedTuple):
@@ -46,6 +40,7 @@ class SegmentQuotes(NamedTuple):
         return SegmentQuotes(table, self.prices.take(places))
 
     def require(self, count: int, method: Text, advice: Text = "") -> None:
+        """Refuse a fit to fewer bonds than its method needs."""
         if (bonds := len(set(self.table["isin"].to_numpy()))) < count:
             raise FitError(Government.TOO_FEW_BONDS(method=method, needed=count, count=bonds, advice=advice))
 
@@ -54,28 +49,18 @@ class SegmentQuotes(NamedTuple):
 class Fitted:
     """Curves and parameters may each have labels of their own, which then replace those of the segment."""
 
-    curves: Sequence[Columns]  # the last is the one that warnings are about
-    parameters: Sequence[Columns]
+    curves: Sequence[Record]  # the last is the one that warnings are about
+    parameters: Sequence[Record]
     yields: Floats  # the curve's, for each quote
     leverage: Floats
     warnings: Sequence[Message] = ()
     expected: Floats | float = 1.0  # the relative size of each quote's error
     by_quote: Mapping[str, Any] = field(default_factory=dict)  # more columns for the trades table
-    tables: Mapping[str, Sequence[Columns]] = field(default_factory=dict)  # rows of the job's own tables
+    tables: Mapping[str, Sequence[Record]] = field(default_factory=dict)  # rows of the job's own tables
 
 
-class GovernmentCurves(Result):
-    """What the results of these jobs share."""
-
-    def headline(self) -> str:
-        status, used = self._tables["status"], self._tables["trades"]["used"]
-        fitted = status["fitted"]
-        wary = (fitted & (status["code"] != Government.CURVE_FITTED.code)).sum()
-        rows = Government.ROWS_USED(used=used.sum(), count=len(used))
-        return str(Government.FITS_HEADLINE(count=fitted.sum(), rows=rows, wary=wary, failed=(~fitted).sum()))
-
-
-def published(tenors: Floats, zero: Floats, half_band: Floats, extrapolated: Bools, par_frequency: int) -> Columns:
+def published(tenors: Floats, zero: Floats, half_band: Floats, extrapolated: Bools, par_frequency: int) -> Record:
+    """Give the columns of a published curve, and refuse one whose rates are absurd."""
     if not (np.abs(zero) < _HIGHEST_RATE).all() or not (np.abs(zero * tenors) < 600).all():
         raise FitError(Government.ABSURD_RATES())
     par = par_yield(TableCurve(tenors, zero), tenors, par_frequency)
@@ -91,41 +76,51 @@ def published(tenors: Floats, zero: Floats, half_band: Floats, extrapolated: Boo
 
 
 def beyond(tenors: Floats, lives: Floats) -> Bools:
-    """The published tenors that are a quarter or more outside the bonds' lives."""
+    """Tell which published tenors are a quarter or more outside the bonds' lives."""
     return np.asarray((tenors <= lives.min() - QUARTER) | (tenors >= lives.max() + QUARTER))
 
 
-def in_order(table: pd.DataFrame, keys: Sequence[str]) -> pd.DataFrame:
-    """Ratings go from the best down."""
-    places = {rating: str(at) for at, rating in enumerate(RATINGS)}
-    order = table.sort_values(
-        list(keys), kind="stable", key=lambda names: names.replace(places) if names.name == "rating" else names
-    )
-    return order.reset_index(drop=True)
-
-
 class Segments:
-    """`shared` makes one fit serve all currencies. `merged` makes a bond's trades of one day count as one quote."""
+    """The fits of a sample, whose `rows` say why each is left out. `fit` fills in the public attributes.
 
-    def __init__(self, sample: CurveSample, settings: Settings, *, merged: bool = True, shared: bool = False) -> None:
-        self._sample, self._limits, self._merged = sample, settings[ErrorSettings], merged
-        self._group = [by for by in [settings[GroupSettings].group_by] if by != "none"]
-        self.keys = ["period", *(() if shared else ["currency"]), *self._group]
-        self._reasons = sample.rows["reason"].to_numpy(dtype=object, copy=True)
-        self._by_row = {name: np.full(len(sample.rows), np.nan) for name in ("fitted_yield", "leverage")}
-        self._curves: list[Columns] = []
-        self._lists: dict[str, list[Columns]] = {
+    `shared` makes one fit serve all currencies. `merged` makes a bond's trades of one day count as one quote.
+    """
+
+    def __init__(
+        self,
+        rows: pd.DataFrame,
+        flows: CashFlows,
+        settings: Settings,
+        *,
+        input_in_doubt: bool,
+        merged: bool = True,
+        shared: bool = False,
+    ) -> None:
+        self.rows, self._flows, self._limits = rows, flows, settings[ErrorSettings]
+        self._input_in_doubt, self._merged = input_in_doubt, merged
+        self.group = [by for by in [settings[GroupSettings].group_by] if by != "none"]
+        self.keys = ["period", *(() if shared else ["currency"]), *self.group]
+        self.reasons = rows["reason"].to_numpy(dtype=object, copy=True)
+        self.by_row = {name: np.full(len(rows), np.nan) for name in ("fitted_yield", "leverage")}
+        self.curves: list[Record] = []
+        self.records: dict[str, list[Record]] = {
             name: [] for name in ("parameters", "diagnostics", "status", "warnings")
         }
 
+    def errors(self) -> dict[str, Floats]:
+        """Give each row's yield, compounded as its error is measured, and that error."""
+        observed = compounded(self.rows["continuous_yield"].to_numpy(), self.rows["compounding"].to_numpy())
+        return {"observed_yield": observed, "error_bp": (observed - self.by_row["fitted_yield"]) / BP}
+
     def prices(self) -> Iterator[Prices]:
-        """Each segment's, before any bond is left out."""
+        """Give each segment's prices, before any bond is left out."""
         quotes = self._quotes[0]
         places: dict[Any, Any] = quotes.table.groupby(self.keys).indices
         return map(quotes.prices.take, places.values())
 
-    def fit(self, method: Callable[[SegmentQuotes], Fitted], runtime: Runtime) -> dict[str, pd.DataFrame]:
-        rows = self._sample.rows
+    def fit(self, method: Callable[[SegmentQuotes], Fitted], runtime: Runtime) -> None:
+        """Fit each segment that was asked for, and record why any fails."""
+        rows = self.rows
         quotes, quote_of = self._quotes
         ids = quotes.table["isin"].to_numpy()
         wanted = rows[rows["chosen"] & (rows["period"] != "")]
@@ -137,23 +132,22 @@ class Segments:
             status = labels | {"trades": len(used), "bonds": len(set(ids[quote_of[used]]))}
             try:
                 if not used.size:
-                    raise FitError(Government.EVERY_ROW_LEFT_OUT(reason=min(self._reasons[members])))
+                    raise FitError(Government.EVERY_ROW_LEFT_OUT(reason=min(self.reasons[members])))
                 with np.errstate(all="ignore"):
                     status |= self._fit_one(method, labels, quotes, used, quote_of[used])
             except (FitError, np.linalg.LinAlgError) as error:
                 message = error.message if isinstance(error, FitError) else Government.SINGULAR_SYSTEM()
-                status |= {"fitted": False, "message": message}
-                self._reasons[used] = Government.ITS_FIT_FAILED()
-            self._lists["status"].append(status)
-        return self._tables()
+                status |= {"fitted": False, "message": message, "rmse_bp": np.nan}
+                self.reasons[used] = Government.ITS_FIT_FAILED()
+            self.records["status"].append(status)
 
     @cached_property
     def _quotes(self) -> tuple[SegmentQuotes, Ints]:
-        """All the quotes, in an order that the input's doesn't touch; and each row's place among them, or -1."""
-        rows = self._sample.rows
+        """Give all the quotes, in an order that the input's doesn't touch; and each row's place among them, or -1."""
+        rows = self.rows
         same = [*self.keys, *({"currency"} - set(self.keys)), "tenor", "isin"]
         ties = [name for name in _TIES if name in rows]
-        used = rows[self._reasons == ""].sort_values([*same, *ties])
+        used = rows[self.reasons == ""].sort_values([*same, *ties])
         starts = ~used.duplicated(same).to_numpy() if self._merged else np.ones(len(used), dtype=bool)
         quote = np.cumsum(starts) - 1
         volume = used["volume"].to_numpy()
@@ -162,24 +156,25 @@ class Segments:
         rates = np.bincount(quote, weights * used["continuous_yield"]) / np.bincount(quote, weights)
         table, quote_of = used[starts], np.full(len(rows), -1)
         quote_of[used.index] = quote
-        prices = Prices(self._sample.flows.take(table.index.to_numpy()), rates, table["compounding"].to_numpy())
+        prices = Prices(self._flows.take(table.index.to_numpy()), rates, table["compounding"].to_numpy())
         return SegmentQuotes(table, prices), quote_of
 
     def _fit_one(
         self,
         method: Callable[[SegmentQuotes], Fitted],
-        labels: Columns,
+        labels: Record,
         quotes: SegmentQuotes,
         rows: Ints,
         quote_of: Ints,
-    ) -> Columns:
+    ) -> Record:
+        """Fit one segment, leaving out its bonds in distress and then its outliers, and give its status."""
         kept = np.unique(quote_of)
         dropped: list[str] = []
-        own, stricken = quotes.take(kept), []
+        own, in_distress = quotes.take(kept), []
         if (distress := self._distressed(own)).any():
-            stricken = own.table["isin"][distress].tolist()
+            in_distress = own.table["isin"][distress].tolist()
             reason = Government.IN_DISTRESS(limit=self._limits.distress_bp)
-            self._reasons[rows[np.isin(quote_of, kept[distress])]] = reason
+            self.reasons[rows[np.isin(quote_of, kept[distress])]] = reason
             kept = kept[~distress]
             own = quotes.take(kept)
         while True:
@@ -192,32 +187,32 @@ class Segments:
             if worst is None:
                 break
             dropped.append(own.table["isin"].iloc[worst])
-            self._reasons[rows[quote_of == kept[worst]]] = Government.MISSED_THE_CURVE(error=errors[worst] / BP)
+            self.reasons[rows[quote_of == kept[worst]]] = Government.MISSED_THE_CURVE(error=errors[worst] / BP)
             kept = np.delete(kept, worst)
             own = quotes.take(kept)
 
         stayed = np.isin(quote_of, kept)
         for name, values in {"fitted_yield": fitted.yields, "leverage": fitted.leverage, **fitted.by_quote}.items():
-            if name not in self._by_row:
-                self._by_row[name] = np.full(len(self._reasons), np.nan)
-            self._by_row[name][rows[stayed]] = values[np.searchsorted(kept, quote_of[stayed])]
+            if name not in self.by_row:
+                self.by_row[name] = np.full(len(self.reasons), np.nan)
+            self.by_row[name][rows[stayed]] = values[np.searchsorted(kept, quote_of[stayed])]
         dated, rmse = {"as_of": own.table["trade_date"].max()}, {"rmse_bp": root_mean_square(errors) / BP}
-        self._curves += [labels | curve | dated for curve in fitted.curves]
-        self._lists["parameters"] += [labels | row | rmse | dated for row in fitted.parameters]
-        self._lists["diagnostics"] += [
+        self.curves += [labels | curve | dated for curve in fitted.curves]
+        self.records["parameters"] += [labels | row | rmse | dated for row in fitted.parameters]
+        self.records["diagnostics"] += [
             labels | row for row in errors_by_band(own.prices.lives, errors, self._limits.hit_bp * BP)
         ]
         for name, more in fitted.tables.items():
-            self._lists.setdefault(name, []).extend(labels | row for row in more)
+            self.records.setdefault(name, []).extend(labels | row for row in more)
         ids = own.table["isin"].to_numpy()
         warnings = [
-            *about_distress(stricken),
+            *about_distress(in_distress),
             *fitted.warnings,
             *about_errors(ids, errors, surprise, dropped, self._limits),
             *about_curve(fitted.curves[-1], self._limits),
             *self._about_input(own.table),
         ]
-        self._lists["warnings"] += [
+        self.records["warnings"] += [
             labels | {"topic": TOPICS[each.kind], "message": each, "minor": False} for each in warnings
         ]
         message = joined(warnings) or Government.CURVE_FITTED()
@@ -225,7 +220,7 @@ class Segments:
         return counts | {"fitted": True, "message": message} | rmse
 
     def _distressed(self, quotes: SegmentQuotes) -> Bools:
-        """A table of yields has no bonds, and each currency has its own level of yields."""
+        """Find the bonds in distress. A table of yields has none, and each currency has its own level of yields."""
         found, limit = np.zeros(len(quotes.table), dtype=bool), self._limits.distress_bp * BP
         if limit and "bond" in quotes.table:
             currencies = quotes.table["currency"].to_numpy()
@@ -234,51 +229,7 @@ class Segments:
         return found
 
     def _about_input(self, quotes: pd.DataFrame) -> Iterator[Message]:
-        if not self._group and len(issuers := sorted(set(quotes["issuer"].to_numpy()) - {""})) > 1:
+        if not self.group and len(issuers := sorted(set(quotes["issuer"].to_numpy()) - {""})) > 1:
             yield Government.SEVERAL_ISSUERS(issuers=listed(issuers, 3))
-        if self._sample.doubts:
+        if self._input_in_doubt:
             yield Government.INPUT_IN_DOUBT()
-
-    def _tables(self) -> dict[str, pd.DataFrame]:
-        keys = ["period", "currency", *self._group]
-        headers = {
-            "status": ["trades", "bonds", "fitted", "message", "rmse_bp"],
-            "warnings": ["topic", "message", "minor"],
-        }
-        tables = {}
-        for name, rows in self._lists.items():
-            columns = [*self.keys, *headers.get(name, rows[0] if rows else [])]
-            tables[name] = in_order(pd.DataFrame(rows, columns=list(dict.fromkeys(columns))), self.keys)
-        curves = stack(self._curves, [*keys, *_CURVE_HEADERS])
-        curves = in_order(curves[[*keys, *curves.columns.drop(keys)]], keys).astype({"as_of": "datetime64[s]"})
-        tables["status"] = tables["status"].astype({"fitted": bool})
-        return {"curves": curves, **tables, "trades": self._trades(keys), "notes": notes_table(self._sample.notes)}
-
-    def _trades(self, keys: list[str]) -> pd.DataFrame:
-        rows = self._sample.rows
-        observed = compounded(rows["continuous_yield"].to_numpy(), rows["compounding"].to_numpy())
-        fitted, by_row = self._by_row["fitted_yield"], self._by_row
-        table = rows[[name for name in _SHOWN if name in rows]].assign(
-            used=self._reasons == "",
-            reason=self._reasons,
-            observed_yield=observed,
-            fitted_yield=fitted,
-            error_bp=(observed - fitted) / BP,
-            **{name: column for name, column in by_row.items() if name != "fitted_yield"},
-        )
-        context = [name for name in (*_CONTEXT, "market_kind") if name in rows and rows[name].notna().any()]
-        table = table.join(rows[[*keys, *context, *(["sheet"] if rows["sheet"].nunique() > 1 else [])]])
-        return table.replace([np.inf, -np.inf], np.nan)
-
-
-def why_nothing(tables: Mapping[str, pd.DataFrame]) -> Text:
-    """ "" if there is a curve."""
-    status, trades = tables["status"], tables["trades"]
-    if status["fitted"].any():
-        return ""
-    if status.empty:
-        first = trades.iloc[0]
-        return Government.NO_ROW_TO_FIT(row=first["row"], reason=first["reason"])
-    fullest = status.sort_values("bonds", kind="stable").iloc[-1]
-    name = " ".join(filter(None, fullest[: list(status).index("trades")]))
-    return Government.NO_CURVE_FITTED(name=name, message=fullest["message"])

@@ -1,6 +1,5 @@
-"""From input tables to the rows that may shape a curve, and why each of the others may not."""
+"""The rows that may shape a government curve, and why each of the others may not."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -11,18 +10,16 @@ from xlcurves.bonds.flows import CashFlows
 from xlcurves.bonds.yields import compounded, continuous, continuous_yield_from_dirty_price
 from xlcurves.curves.curve import annuities, or_par_bonds
 from xlcurves.errors import InputError, suggestion
+from xlcurves.fitting.government.settings import GroupSettings, SampleSettings
 from xlcurves.inputs.loading.settings import ReadingSettings
+from xlcurves.inputs.readers.bonds.guarantees import guaranteed_in_events
 from xlcurves.inputs.readers.curves import as_yields
-from xlcurves.inputs.readers.market import TradeBook, read_market
 from xlcurves.inputs.readers.yields import assumed_conventions, read_yields
-from xlcurves.inputs.schema.columns import TableKind
+from xlcurves.inputs.samples.filters import OutrightSettings, first_reason, names_any, not_outright
+from xlcurves.inputs.samples.priced import PricedMarket, periods_of
 from xlcurves.inputs.sheets.sheet import Sheet
 from xlcurves.inputs.values.notes import Note, doubts_among
-from xlcurves.jobs.government.settings import GroupSettings, SampleSettings
-from xlcurves.jobs.trades.filters import OutrightSettings, first_reason, names_any, not_outright
-from xlcurves.jobs.trades.rated import periods_of, priced_for_curves
-from xlcurves.jobs.trades.yields import PricedTrades
-from xlcurves.messages import Text
+from xlcurves.messages import Text, listed
 from xlcurves.messages.government import Government
 from xlcurves.names.words import fold
 from xlcurves.settings import Settings
@@ -46,6 +43,7 @@ class CurveSample:
     doubts: tuple[Note, ...] = ()
 
     def leaving_out(self, rows: "Bools | pd.Series[bool]", reason: Text | Objects) -> "CurveSample":
+        """Give these rows a reason to be left out, unless they have one."""
         reasons = self.rows["reason"].to_numpy(dtype=object)
         return replace(
             self,
@@ -53,40 +51,37 @@ class CurveSample:
         )
 
 
-def read_bonds(sheets: Mapping[str, Sheet], settings: Settings, kind: TableKind) -> tuple[TradeBook, PricedTrades]:
-    groups = settings[GroupSettings]
-    tables = sheets["trades"], sheets.get("events"), sheets.get("bonds")
-    market = read_market(*tables, settings[ReadingSettings], rated=groups.group_by == "rating", kind=kind)
-    return market, priced_for_curves(market, "day", groups.par_frequency)
-
-
 def faults_of(trades: pd.DataFrame, settings: Settings) -> Objects:
-    """Why each row is no priced, outright trade in a bond with fixed payments."""
+    """Say why each row is no priced, outright trade in a bond with fixed payments."""
     own = (trades[name].to_numpy(dtype=object) for name in ("excluded", "problem"))
     return first_reason(not_outright(trades, settings[OutrightSettings]), *own)
 
 
-def bond_sample(market: TradeBook, priced: PricedTrades, reasons: Objects, settings: Settings) -> CurveSample:
+def bond_sample(priced: PricedMarket, reasons: Objects, settings: Settings) -> CurveSample:
+    """Sample the rows that have no reason against them. A bare yield becomes a bond at par."""
     trades, sound = priced.trades, reasons == ""
     lives, yields = np.where(sound, trades["tenor"], 0), np.where(sound, trades["nominal_yield"], 0)
     flows = or_par_bonds(priced.flows, lives, yields, settings[GroupSettings].par_frequency)
     rows = _grouped(trades.assign(compounding=1.0, reason=reasons), settings)
-    notes = (*priced.notes, *market.notes)
-    return CurveSample(rows, flows, (*doubts_among(notes), *notes), doubts_among(notes))
+    doubts = doubts_among(priced.notes)
+    return CurveSample(rows, flows, (*doubts, *priced.notes), doubts)
 
 
-def daily_sample(market: TradeBook, priced: PricedTrades, settings: Settings) -> CurveSample:
-    """For the fits that take each date alone."""
+def daily_sample(priced: PricedMarket, settings: Settings) -> CurveSample:
+    """Sample the quotes for the fits that take each date alone, less stale ones and those of extreme lives."""
     rules = settings[SampleSettings]
-    sample = _within_lives(bond_sample(market, priced, faults_of(priced.trades, settings), settings), rules)
+    sample = _within_lives(bond_sample(priced, faults_of(priced.trades, settings), settings), rules)
     if not rules.stale_after:
         return sample
-    stale = _dates_unchanged(market.trades, (sample.rows["reason"] == "").to_numpy()) > rules.stale_after
+    stale = _dates_unchanged(priced.market.trades, (sample.rows["reason"] == "").to_numpy()) > rules.stale_after
     return sample.leaving_out(stale, Government.STALE_QUOTE(stale_after=rules.stale_after))
 
 
 def yield_sample(sheet: Sheet, kind: str, settings: Settings) -> tuple[CurveSample, Settings]:
-    """Each zero rate as a bond with one payment, and each par yield as a bond at par; and the settings to fit by."""
+    """Sample a table of yields, and give the settings to fit it by.
+
+    A zero rate becomes a bond with one payment, and a par yield a bond at par.
+    """
     reading, frequency = settings[ReadingSettings], settings[GroupSettings].par_frequency
     table = as_yields(sheet, reading) or read_yields(sheet, reading, kind)
     if {kind, table.kind} == {"zero", "par"} and table.layout is None:
@@ -131,7 +126,7 @@ def yield_sample(sheet: Sheet, kind: str, settings: Settings) -> tuple[CurveSamp
 
 
 def _several_curves(points: pd.DataFrame) -> str | None:
-    """The label that parts the rates which share a date, a currency and a tenor."""
+    """Find the label that parts the rates which share a date, a currency and a tenor."""
     keys = ["trade_date", "currency", "tenor"]
     if not points.duplicated(keys).any():
         return None
@@ -145,7 +140,7 @@ def _within_lives(sample: CurveSample, rules: SampleSettings) -> CurveSample:
 
 
 def _dates_unchanged(trades: pd.DataFrame, sound: Bools) -> Objects:
-    """For each row, on how many of its bond's dates in a row, up to its own, the quote has been the same."""
+    """Count, for each row, on how many of its bond's dates in a row, up to its own, the quote has been the same."""
     quote = trades["clean_price"].fillna(trades["dirty_price"]).fillna(trades["given_yield"])
     keys = ["currency", "isin", "trade_date"]
     days = trades[sound].assign(quote=quote).groupby(keys)["quote"].agg(["min", "max"])
@@ -155,6 +150,7 @@ def _dates_unchanged(trades: pd.DataFrame, sound: Bools) -> Objects:
 
 
 def _grouped(rows: pd.DataFrame, settings: Settings) -> pd.DataFrame:
+    """Mark the rows that belong to a curve that was asked for."""
     groups = settings[GroupSettings]
     others = np.full(len(rows), "", dtype=object)
     others[~_named_issuers(rows["issuer"], groups.issuers)] = Government.ISSUER_NOT_CHOSEN()
@@ -168,7 +164,7 @@ def _grouped(rows: pd.DataFrame, settings: Settings) -> pd.DataFrame:
 
 
 def _named_issuers(issuers: "pd.Series[str]", names: tuple[str, ...]) -> Bools:
-    """A name that is an issuer's own means that issuer alone."""
+    """Tell which rows are of the named issuers. A name that is an issuer's own means that issuer alone."""
     chosen, known = np.full(len(issuers), not names), [name for name in issuers.unique() if name]
     for name in names:
         exact = [each for each in known if fold(each) == fold(name)]
@@ -177,3 +173,14 @@ def _named_issuers(issuers: "pd.Series[str]", names: tuple[str, ...]) -> Bools:
             raise InputError(Government.NO_SUCH_ISSUER(name=name, hint=suggestion(name, known)))
         chosen |= found
     return chosen
+
+
+def with_guarantees(sample: CurveSample, events: Sheet | None, settings: ReadingSettings) -> CurveSample:
+    """Add the share of each bond's principal that is guaranteed, from its row or else from the events."""
+    rows = sample.rows
+    shares = rows["guaranteed"].fillna(guaranteed_in_events(events, rows["isin"], settings)).fillna(0)
+    bonds = sorted(set(rows["isin"][shares > 0]))
+    notes = sample.notes
+    if bonds:
+        notes += (Note("trades", Government.GUARANTEED_PRINCIPAL(count=len(bonds), bonds=listed(bonds))),)
+    return replace(sample, rows=rows.assign(guaranteed=shares), notes=notes)

@@ -1,30 +1,34 @@
 """Which conventions reproduce a table's own yields, accrued interest and durations."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import product
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
+import pandas as pd
 
 from xlcurves.arrays import BP, Bools, Floats, Ints
 from xlcurves.bonds.calendars import add_business_days
 from xlcurves.bonds.day_counts import DayCount
+from xlcurves.bonds.flows import CashFlows
 from xlcurves.bonds.kinds.fixed import fixed_schedules
 from xlcurves.bonds.yields import compounded, continuous
 from xlcurves.inputs.loading.settings import FREQUENCY_NAMES
 from xlcurves.inputs.readers.market import TradeBook
 from xlcurves.inputs.values.conventions import DAY_COUNT_NAMES
 from xlcurves.inputs.values.notes import Doubt, Note
-from xlcurves.jobs.trades.pricing import Pricing
 from xlcurves.messages import listed
 from xlcurves.messages.trades import Trading
 
+# Prices a table just as it was read, and gives its trades with their yields, and their payments.
+Pricer: TypeAlias = Callable[[TradeBook], tuple[pd.DataFrame, CashFlows]]
+
 _SAMPLE = 40  # trades
-_MOST = 0.6  # of the sample; the rest may amortize, or have calls
+_MAJORITY = 0.6  # of the sample; the rest may amortize, or have calls
 _DAY_COUNTS = (DayCount.ICMA, DayCount.US_30_360, DayCount.EUROPEAN_30_360, DayCount.ACTUAL_365, DayCount.ACTUAL_360)
 _IN_MONTHS = -1  # in place of a frequency: the stated one counts months
-_COMPOUNDING = {
+_FIGURE_NAMES = {
     "street": Trading.STREET_YIELDS(),
     "nominal": Trading.NOMINAL_YIELDS(),
     "effective": Trading.EFFECTIVE_YIELDS(),
@@ -45,6 +49,7 @@ class Convention(NamedTuple):
     frequency: float | None = None
 
     def settings(self) -> list[str]:
+        """Write the change as the settings that would make it."""
         lines = ["price_type = dirty"] if self.dirty else []
         if self.lag is not None:
             lines.append(f"settlement_days = {self.lag}")
@@ -68,17 +73,17 @@ class ConventionFit(NamedTuple):
 class Trials:
     """A sample of the trades, priced under each convention that the table leaves open."""
 
-    def __init__(self, market: TradeBook, own: dict[str, Floats]) -> None:
-        self._market, self._own = market, own
+    def __init__(self, market: TradeBook, own: dict[str, Floats], price: Pricer) -> None:
+        self._market, self._own, self._price = market, own, price
         self.matches = self._tried([Convention()])
         if min(match.share for match in self.matches[Convention()].values()) < 0.9:
             self.matches |= self._tried(self._conventions(_DAY_COUNTS))
-        if self._score(self.best) < _MOST and "day_count" not in market.columns:
+        if self._score(self.best) < _MAJORITY and "day_count" not in market.columns:
             self.matches |= self._tried(self._conventions([DayCount.BUSINESS_252]))  # its calendar is slow to load
 
     @classmethod
-    def of(cls, market: TradeBook) -> "Trials | None":
-        """None for a table with no figures of its own."""
+    def of(cls, market: TradeBook, price: Pricer) -> "Trials | None":
+        """Try the conventions on a sample. A table with no figures of its own gives None."""
         trades = market.trades
         accrued = trades["accrued"].fillna(trades["dirty_price"] - trades["clean_price"])
         own = {
@@ -94,33 +99,37 @@ class Trials:
             rows = paying  # bills and strips are quoted in ways of their own
         rows = rows[np.unique(np.linspace(0, len(rows) - 1, min(len(rows), _SAMPLE)).astype(int))]
         figures = {name: column.to_numpy()[rows] for name, column in own.items() if column.iloc[rows].notna().any()}
-        return cls(replace(market, trades=trades.iloc[rows]), figures) if figures else None
+        return cls(replace(market, trades=trades.iloc[rows]), figures, price) if figures else None
 
     def __len__(self) -> int:
         return len(self._market.trades)
 
     @property
     def best(self) -> Convention:
-        """Of those that do about as well, the one that changes least."""
+        """Choose, of the conventions that do about as well, the one that changes least."""
         return max(self.matches, key=lambda each: self._score(each) - 0.04 * len(each.settings()))
 
     def least_gap(self, figure: str, *, dirty: bool) -> float:
+        """Give the smallest median gap from a figure, among the conventions with dirty prices or with clean ones."""
         gaps = [
             found[figure].gap for each, found in self.matches.items() if bool(each.dirty) == dirty and figure in found
         ]
         return min(gaps, default=np.nan)
 
     def explanation(self) -> Note | None:
+        """Say which conventions reproduce the table's figures: a note if it was read by them, or else a doubt."""
         best = self.best
-        reproduced = {figure: match for figure, match in self.matches[best].items() if match.share >= _MOST}
+        reproduced = {figure: match for figure, match in self.matches[best].items() if match.share >= _MAJORITY}
         if not reproduced:
             return None
-        figures = listed(_COMPOUNDING[match.way] for match in reproduced.values())
+        figures = listed(_FIGURE_NAMES[match.way] for match in reproduced.values())
         share = min(match.share for match in reproduced.values())
         as_read = self.matches[Convention()]
         if all(match.share < as_read[figure].share + 0.2 for figure, match in reproduced.items()):
             share = min(as_read[figure].share for figure in reproduced)
-            return Note("trades", Trading.FIGURES_REPRODUCED(figures=figures, share=share)) if share >= _MOST else None
+            return (
+                Note("trades", Trading.FIGURES_REPRODUCED(figures=figures, share=share)) if share >= _MAJORITY else None
+            )
         if self._market.trades["bond"].nunique() < 3 and len(self) < 10:
             return None  # among so many conventions, one may suit a few trades by chance
         message = Trading.CONVENTIONS_FOUND(
@@ -129,12 +138,13 @@ class Trials:
         return Doubt("trades", message)
 
     def _score(self, convention: Convention) -> float:
-        """Each figure that is reproduced counts. Durations are often of the day before, so they only break ties."""
+        """Score the figures that are reproduced. Durations are often of the day before, so they only break ties."""
         found = self.matches[convention]
         weights = [0.1 if figure == "duration" and len(found) > 1 else 1 for figure in found]
         return float(np.average([match.share for match in found.values()], weights=weights))
 
     def _conventions(self, day_counts: Sequence[DayCount]) -> list[Convention]:
+        """List every combination of the conventions that the table leaves open."""
         market, trades = self._market, self._market.trades
         by_terms = (trades["bond"] >= market.schedules.first_from_terms).any()
         is_open = trades["dirty_price"].isna().all()
@@ -154,8 +164,9 @@ class Trials:
         return [Convention(*each) for each in options]
 
     def _tried(self, conventions: list[Convention]) -> dict[Convention, dict[str, ConventionFit]]:
-        priced = Pricing(self._under(conventions)).priced()
-        trades, flows, shape = priced.trades, priced.flows, (len(conventions), len(self))
+        """Measure how near each convention comes to each of the table's figures."""
+        trades, flows = self._price(self._under(conventions))
+        shape = len(conventions), len(self)
         rate, street, dirty = (trades[name].to_numpy() for name in ("continuous_yield", "street_yield", "dirty_price"))
         periods = np.maximum(trades["frequency"].to_numpy(), 1)
         duration = flows.total(flows.amounts * flows.times * np.exp(-flows.each(rate) * flows.times)) / dirty
@@ -192,7 +203,7 @@ class Trials:
         return found
 
     def _under(self, conventions: list[Convention]) -> TradeBook:
-        """The sample, once for each convention, with no accrued interest of its own."""
+        """Repeat the sample once for each convention, with no accrued interest of its own."""
         market, schedules = self._market, self._market.schedules
         trades = market.trades.iloc[np.tile(np.arange(len(self)), len(conventions))].reset_index(drop=True)
         dirty, lag, day_count, frequency = np.repeat(np.array(conventions, dtype=float), len(self), axis=0).T
@@ -226,7 +237,7 @@ class Trials:
 
 
 def priced_rows(market: TradeBook, wanted: Bools, most: int) -> Ints:
-    """Sound trades that have a price, by bond and date. Of too many, whole bonds are taken at even steps."""
+    """List the sound trades that have a price, by bond and date. Of too many, take whole bonds at even steps."""
     trades = market.trades
     bond, price = trades["bond"].to_numpy(), trades["clean_price"].fillna(trades["dirty_price"]).to_numpy()
     rows = np.flatnonzero(wanted & (bond >= 0) & (price > 0))
@@ -238,7 +249,7 @@ def priced_rows(market: TradeBook, wanted: Bools, most: int) -> Ints:
 
 
 def _rounding(values: Floats, coarsest: float) -> float:
-    """Half a unit in the last digit that the column shows."""
+    """Give half a unit in the last digit that the column shows."""
     values = values[np.isfinite(values)]
     digits = next((at for at in range(12) if np.allclose(values, values.round(at), rtol=0, atol=1e-13 * 100)), 12)
     return min(0.51 * 10.0**-digits, 1.02 * coarsest)

@@ -7,52 +7,45 @@ import numpy as np
 import pandas as pd
 from scipy.special import stdtr
 
-from xlcurves.arrays import BP, Floats, Ints
+from xlcurves.arrays import BP, Floats
 from xlcurves.curves.nss import slope_and_hump
+from xlcurves.inputs.guesses.conventions import Pricer, Trials, priced_rows
 from xlcurves.inputs.readers.market import TradeBook
 from xlcurves.inputs.values.notes import Doubt, Note
-from xlcurves.jobs.trades.conventions import Trials, priced_rows
-from xlcurves.jobs.trades.pricing import Pricing
 from xlcurves.messages import Message
 from xlcurves.messages.trades import Trading
 
 _SAMPLE = 2_000  # trades
-_SETTLES, _SUGGESTS = 1e-4, 0.01  # the chance of such a sawtooth in clean prices
+_CONCLUSIVE, _SUGGESTIVE = 1e-4, 0.01  # the chance of such a sawtooth in clean prices
 
 
 class PriceEvidence(NamedTuple):
     is_dirty: bool
-    settles: bool
+    is_conclusive: bool
     source: Message
 
 
-def judge_prices(market: TradeBook, trials: Trials | None) -> tuple[bool, list[Note]]:
-    """Whether to read the prices as dirty, and what to say of it. The user's own word is never overruled."""
+def prices_are_dirty(market: TradeBook, trials: Trials | None, price: Pricer) -> tuple[bool, list[Note]]:
+    """Decide whether to read the prices as dirty, and what to say of it. The user's own word is never overruled."""
     if not market.price_header:
         return False, []
     evidence = _own_yields(trials)
-    if evidence is None or not evidence.settles:
+    if evidence is None or not evidence.is_conclusive:
         rows = priced_rows(market, market.trades["clean_price"].notna().to_numpy(), _SAMPLE)
-        clean = _sample(market, rows)
-        found = [
-            each
-            for each in (_amounts(clean), evidence, _sawtooth(clean, _sample(market.with_dirty_prices(), rows)))
-            if each
-        ]
-        evidence = max(found, key=lambda each: each.settles, default=None)
+        sample = replace(market, trades=market.trades.iloc[rows].reset_index(drop=True))
+        clean, dirty = price(sample)[0], price(sample.with_dirty_prices())[0]
+        found = filter(None, (_amounts(clean), evidence, _sawtooth(clean, dirty)))
+        evidence = max(found, key=lambda each: each.is_conclusive, default=None)
     if evidence is None or not evidence.is_dirty:
         return False, []
     header, source = market.price_header, evidence.source
-    if evidence.settles:
+    if evidence.is_conclusive:
         return True, [Note("trades", Trading.PRICES_ARE_DIRTY(header=header, source=source))]
     return False, [Doubt("trades", Trading.PRICES_MAY_BE_DIRTY(header=header, source=source))]
 
 
-def _sample(market: TradeBook, rows: Ints) -> pd.DataFrame:
-    return Pricing(replace(market, trades=market.trades.iloc[rows].reset_index(drop=True))).priced().trades
-
-
 def _own_yields(trials: Trials | None) -> PriceEvidence | None:
+    """Weigh whether clean or dirty prices come nearer to the table's own yields."""
     if trials is None:
         return None
     clean, dirty = trials.least_gap("yield", dirty=False), trials.least_gap("yield", dirty=True)
@@ -65,7 +58,7 @@ def _own_yields(trials: Trials | None) -> PriceEvidence | None:
 
 
 def _amounts(trades: pd.DataFrame) -> PriceEvidence | None:
-    """What the buyer paid has the accrued interest in it. A mere volume may or may not, so it can only show clean."""
+    """Weigh the amounts paid, which include accrued interest. A volume may or may not, so it can only show clean."""
     trades = trades[trades["accrued"] > 0.1]
     source = Trading.DIRTY_BY_AMOUNTS()
     for column in ("paid", "turnover"):
@@ -102,14 +95,14 @@ def _sawtooth(clean: pd.DataFrame, dirty: pd.DataFrame) -> PriceEvidence | None:
         return None
     slope, error, freedom = min(slopes, key=lambda each: each[1])
     chance = stdtr(freedom, -slope / error)
-    if slope < 0.5 or chance > _SUGGESTS:
+    if slope < 0.5 or chance > _SUGGESTIVE:
         return None
     source = Trading.DIRTY_BY_SAWTOOTH()
-    return PriceEvidence(True, bool(chance < _SETTLES and abs(slope - 1) < 0.3 + error), source)
+    return PriceEvidence(True, bool(chance < _CONCLUSIVE and abs(slope - 1) < 0.3 + error), source)
 
 
 def _through_time(days: pd.DataFrame) -> tuple[float, float, int] | None:
-    """Each bond's changes from trade to trade. A move that many bonds share on a day is the market's."""
+    """Regress each bond's changes from trade to trade. A move that many bonds share on a day is the market's."""
     changes = days.groupby("bond")[["rate", "loss"]].diff().dropna()
     on = days.loc[changes.index, "trade_date"]
     is_crowded = on.map(on.value_counts()) >= 4
@@ -118,13 +111,13 @@ def _through_time(days: pd.DataFrame) -> tuple[float, float, int] | None:
 
 
 def _across_bonds(latest: pd.DataFrame, peers: str) -> tuple[float, float, int] | None:
-    """Like bonds in one month, beside the slope and hump of their curve."""
+    """Regress like bonds in one month, beside the slope and hump of their curve."""
     groups = latest.groupby(["currency", peers, latest["trade_date"].dt.to_period("M")]).ngroup()
     return _slope(latest, groups, np.column_stack(slope_and_hump(latest["tenor"].to_numpy() / 2)))
 
 
 def _slope(rows: pd.DataFrame, groups: "pd.Series[Any]", controls: Floats) -> tuple[float, float, int] | None:
-    """The slope within groups, its standard error, and the degrees of freedom. Huber's weights tame outliers."""
+    """Give the slope within groups, its standard error, and the degrees of freedom. Huber's weights tame outliers."""
     freedom = len(rows) - groups.nunique() - controls.shape[1] - 1
     if freedom < 3:
         return None

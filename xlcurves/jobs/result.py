@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from xlcurves.columns.declaring import Columns
-from xlcurves.errors import InputError, at_place, speaking_throughout, suggestion
+from xlcurves.errors import InputError, speaking_throughout, suggestion
 from xlcurves.inputs.loading.settings import written_settings
 from xlcurves.inputs.loading.sources import as_sheets
 from xlcurves.inputs.readers.which import select
@@ -24,7 +24,7 @@ from xlcurves.messages import Message, Text, code_of, listed, speaking, translat
 from xlcurves.messages.results import Results
 from xlcurves.messages.settings import Options
 from xlcurves.runtime import Runtime
-from xlcurves.settings import Given, Settings, declarations, is_among, language_given
+from xlcurves.settings import Given, Settings, is_among, language_given, no_such_setting
 from xlcurves.synonyms import word_meant
 
 _CODE_COLUMNS = {"reason": "code", "message": "code", "level_reason": "level_code"}
@@ -36,9 +36,10 @@ Answer = TypeVar("Answer")
 class Output(property):
     """Declares one of a result's tables, and its columns. Reading it gives a copy, so the result never changes."""
 
-    def __init__(self, help: str, columns: Columns | None = None) -> None:
+    def __init__(self, help: str, columns: Columns, *, stored: bool = True) -> None:
+        """One that is not `stored` is made from the others when it is asked for."""
         super().__init__(lambda result: result.table(self._name))
-        self.__doc__, self.columns = help, columns
+        self.__doc__, self.columns, self.stored = help, columns, stored
 
     def __set_name__(self, owner: type, name: str) -> None:
         self._name = name
@@ -80,12 +81,13 @@ class Result:
         self, tables: Mapping[str, pd.DataFrame], settings: Settings, failure: Text = "", doubts: Sequence[Note] = ()
     ) -> None:
         """A table may have its columns in any order, among working ones. One that is left out has no rows."""
-        coded = {name: with_codes(table) for name, table in tables.items()}
-        for name, output in vars(type(self)).items():
-            if isinstance(output, Output) and output.columns:
-                coded[name] = output.columns.arrange(coded.get(name, pd.DataFrame()))
+        arranged = {
+            name: output.columns.arrange(with_codes(tables.get(name, pd.DataFrame())))
+            for name, output in self._declared().items()
+            if output.stored
+        }
         messages = tuple(str(note.message) for note in doubts)
-        vars(self).update(_tables=coded, settings=settings, failure=str(failure), doubts=messages)
+        vars(self).update(_tables=arranged, settings=settings, failure=str(failure), doubts=messages)
 
     def __init_subclass__(cls) -> None:
         """A result speaks the language of its own settings, whoever asks."""
@@ -162,9 +164,18 @@ class Result:
         return self.failure if output != "notes" and self._tables.get(output, pd.DataFrame()).empty else ""
 
     @classmethod
+    def _declared(cls) -> dict[str, Output]:
+        return {name: member for name, member in vars(cls).items() if isinstance(member, Output)}
+
+    @classmethod
     def outputs(cls) -> dict[str, str]:
-        """Each table's name and help."""
-        return {name: str(member.__doc__) for name, member in vars(cls).items() if isinstance(member, Output)}
+        """Give each table's name and help."""
+        return {name: str(output.__doc__) for name, output in cls._declared().items()}
+
+    @classmethod
+    def columns_of(cls, output: str) -> Columns:
+        """Give the declarations of a table's columns."""
+        return cls._declared()[output].columns
 
     @classmethod
     def output_named(cls, output: object) -> str:
@@ -228,8 +239,7 @@ class Job(Generic[Outcome]):
             every = resolve_name("xlcurves.jobs.every_setting:groups")()  # only now, as it imports every job
             for name, _, place in others:
                 if not is_among(name, every):
-                    hint = suggestion(name, (item.name for item in declarations(*every)))
-                    raise InputError(at_place(place, Options.NO_SUCH_SETTING(name=name, hint=hint)))
+                    raise no_such_setting(name, place, every)
         settings = self.check_own([given for given in written if is_among(given.name, own)])
         return replace(settings, passed_over=tuple(given for given in others if text_of(given.value)))
 

@@ -103,9 +103,9 @@ READS_THE_FIT = "='Fit1 Curves'!F21"
 
 @pytest.fixture
 def fitted(excel, results):
-    """At 8%, and the trades now say 9%."""
-    paste_market(excel)
-    excel.press("FitCurves")
+    """With the two sheets that stand for an earlier fit, and trades that now say 9%."""
+    excel.paste("Fit1 Summary", [["Rating curves"], ["Made by xlcurves"]])
+    excel.paste("Fit1 Curves", [[0.08] * 6] * 21)
     paste_market(excel, coupon=9.0)
     excel.run('Sheets("Sheet1").Activate')
     excel.app.answer_dialogs(YES)
@@ -184,9 +184,9 @@ def test_a_fit_that_fails_says_why_and_leaves_the_earlier_sheets(excel, results)
     assert excel.sheet_names == sheets
 
 
-@pytest.mark.parametrize("day_zero", [DAY_ZERO, dt.date(1904, 1, 1)])
-def test_value_holdings_and_save_and_verify_a_pack_with_no_terminal(excel, results, tmp_path, day_zero):
-    paste_holding(excel, paste_market(excel, day_zero))
+def test_value_holdings_and_save_and_verify_a_pack_with_no_terminal(excel, results, tmp_path):
+    """In the 1904 system, which asks more of each step than the usual one does."""
+    paste_holding(excel, paste_market(excel, dt.date(1904, 1, 1)))
     excel.press("ValueHoldings")
     assert excel.messages == []
     assert excel.cells("Value1 Values")[1, 4] == pytest.approx(1000 * math.exp(-0.1))
@@ -205,6 +205,10 @@ def test_value_holdings_and_save_and_verify_a_pack_with_no_terminal(excel, resul
     assert len(verified) < 1024  # all that a dialog shows
 
 
+def saved_value(pack):
+    return pd.read_excel(pack, "Values", engine="openpyxl")["fair_value"].item()
+
+
 def test_with_calculation_on_manual_a_pack_has_the_present_values(excel, tmp_path):
     paste_holding(excel, paste_market(excel))
     excel.run('Sheets("Sheet1").Range("A1").Value = 1000', 'Sheets("Cartera").Range("B2").Formula = "=Sheet1!A1"')
@@ -212,7 +216,7 @@ def test_with_calculation_on_manual_a_pack_has_the_present_values(excel, tmp_pat
     excel.run('Sheets("Sheet1").Range("A1").Value = 2000')
     choosing_file(excel, tmp_path / "pack.xlsx")
     excel.press("SavePack")
-    assert pd.read_excel(tmp_path / "pack.xlsx", "Values")["fair_value"].item() == pytest.approx(2000 * math.exp(-0.1))
+    assert saved_value(tmp_path / "pack.xlsx") == pytest.approx(2000 * math.exp(-0.1))
     assert excel.keys["CalculationInterruptKey"] == ANY_KEY
 
 
@@ -259,7 +263,7 @@ def test_the_self_checks_steps_give_what_they_say(excel, results, tmp_path):
     excel.run('Sheets("Practice").Activate', 'Range("C3").Value = 2000', 'Range("C4").Value = 70000')
     choosing_file(excel, tmp_path / "pack.xlsx")
     excel.press("SavePack")
-    assert pd.read_excel(tmp_path / "pack.xlsx", "Values")["fair_value"].item() == pytest.approx(1809.67, abs=0.005)
+    assert saved_value(tmp_path / "pack.xlsx") == pytest.approx(1809.67, abs=0.005)
     assert excel.unbound == {("Practice", 6, 3), ("Practice", 7, 3)}
     excel.press("RepairLinks")
     excel.recalculate()
@@ -267,6 +271,7 @@ def test_the_self_checks_steps_give_what_they_say(excel, results, tmp_path):
     assert shown == pytest.approx([0.9048, 0.9048, 0.25, 70_000], abs=5e-5)
 
 
+@pytest.mark.slow
 def test_check_installation_reports_and_then_opens_the_self_check(excel):
     opened = []
 

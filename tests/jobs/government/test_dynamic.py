@@ -70,6 +70,11 @@ def pull(odd, life=5, **settings):
     return last(fit).set_index("tenor")["zero"][life] - CURVE(life)
 
 
+@pytest.fixture(scope="module")
+def usual_pull():
+    return pull({})
+
+
 @pytest.mark.parametrize(
     ("odd", "settings"),
     [
@@ -81,12 +86,12 @@ def pull(odd, life=5, **settings):
     ],
     ids=["market", "market's own", "off the run", "spread", "volume"],
 )
-def test_each_factor_weakens_a_trades_pull(odd, settings):
-    assert 0 < pull(odd, **settings) < 0.9 * pull({})
+def test_each_factor_weakens_a_trades_pull(odd, settings, usual_pull):
+    assert 0 < pull(odd, **settings) < 0.9 * usual_pull
 
 
-def test_the_opposite_strengthens_it():
-    assert min(pull({"volume": 1e5}), pull({"bid_ask": 0})) > 1.1 * pull({})
+def test_the_opposite_strengthens_it(usual_pull):
+    assert min(pull({"volume": 1e5}), pull({"bid_ask": 0})) > 1.1 * usual_pull
 
 
 def test_the_life_factor_moves_the_curve_toward_the_short_bonds():
@@ -96,6 +101,7 @@ def test_the_life_factor_moves_the_curve_toward_the_short_bonds():
     assert long[0] > long[1] > long[2] > 0
 
 
+@pytest.mark.setting("dynamic", "alpha", "alpha_life", "alpha_off_run")
 def test_sigma_is_the_product_of_the_factors():
     settings = {
         "alpha": -2, "alpha_life": 0.1, "alpha_off_run": 0.3, "off_run_margin": 2.1, "alpha_market.secondary": 0.2,
@@ -140,6 +146,7 @@ def test_overnight_rates_count_by_default():
     assert last(fit_dynamic_curve(pd.concat([STEADY, rates]), EVENTS, decay=2))["zero"][0] > CURVE(0.25) + 0.001
 
 
+@pytest.mark.setting("dynamic", "end_date")
 def test_the_past_is_not_dated_as_if_it_were_known_then():
     fit = fit_dynamic_curve(STEADY, EVENTS)
     assert set(fit.curves["as_of"].dt.date) == {TODAY}

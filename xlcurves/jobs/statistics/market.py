@@ -6,23 +6,24 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from xlcurves.columns.common import NOTES
+from xlcurves.columns.fits import PRICED_TRADES
+from xlcurves.columns.statistics import ACTIVITY
 from xlcurves.fitting.ratings.model import PERIODS, CurveSettings
-from xlcurves.inputs.loading.settings import FREQUENCY_NAMES, ReadingSettings
+from xlcurves.inputs.loading.settings import ReadingSettings
 from xlcurves.inputs.readers.market import read_market
+from xlcurves.inputs.samples.activity import counted_trades, gap_notes
+from xlcurves.inputs.samples.filters import OutrightSettings
 from xlcurves.inputs.sheets.sheet import Sheet
-from xlcurves.inputs.values.notes import Note, doubts_among
+from xlcurves.inputs.values.notes import doubts_among
 from xlcurves.jobs.result import Job, Output, Result, notes_table
-from xlcurves.jobs.trades.filters import OutrightSettings, first_reason, names_any, not_outright, of_kind
-from xlcurves.jobs.trades.rated import priced_for_curves, trades_table
+from xlcurves.jobs.trades.yields import priced_for_curves, trades_table
 from xlcurves.messages.statistics import Statistics
-from xlcurves.messages.trades import Trading
-from xlcurves.names.ratings import GRADES
 from xlcurves.runtime import Runtime
 from xlcurves.settings import Given, Number, Settings, same_setting, setting
 from xlcurves.statistics.activity import (
     TENOR_BANDS,
     UNKNOWN,
-    UNRATED,
     activity_by,
     averages_by_period,
     by_rating_and_tenor,
@@ -31,6 +32,8 @@ from xlcurves.statistics.activity import (
     market_overview,
 )
 
+_ACTIVITY = "trades bonds volume trade_share volume_share median_tenor median_yield"
+_BY_BAND = ACTIVITY.pick("currency rating", *TENOR_BANDS, f"{UNKNOWN}?")
 _THROUGH_TIME = ("periods", "averages", "issuer_shares")
 
 
@@ -44,21 +47,41 @@ class ActivitySettings:
 class MarketStatistics(Result):
     """Each currency stands alone, since volumes in two can't be added. Yields are effective."""
 
-    overview = Output("For each currency: its dates, trades, bonds, issuers, and the top issuers' and primary shares.")
-    issuers = Output("Each issuer's activity, the largest first, with the running share.")
-    markets = Output("Primary against secondary.")
-    tenors = Output("Activity by band of remaining life.")
-    heat_map = Output("The number of trades, with ratings down and bands of remaining life across.")
-    yield_map = Output("The median yield, laid out alike.")
-    frequencies = Output("The mix of coupon frequencies.")
-    sectors = Output("Activity and the median yield, by sector.")
-    instruments = Output("Activity and the median yield, by instrument.")
-    periods = Output("Activity by period.")
-    trades = Output("Every input row: counted, or left out with the reason.")
-    notes = Output("All that was assumed or guessed in reading the input.")
-    segments = Output("Activity and the median yield, by rating, sector and instrument together.")
-    averages = Output("For each period and rating: the mean yield, plain and weighted by volume, and the mean life.")
-    issuer_shares = Output("Each issuer's share of each period's trades and volume, the largest first.")
+    overview = Output(
+        "For each currency: its dates, trades, bonds, issuers, and the top issuers' and primary shares.",
+        ACTIVITY.pick(
+            "currency trades bonds volume median_tenor median_yield issuers top_share primary_share shares_by "
+            "first_date last_date trading_days"
+        ),
+    )
+    issuers = Output(
+        "Each issuer's activity, the largest first, with the running share.",
+        ACTIVITY.pick(f"currency issuer {_ACTIVITY} rank cumulative_share"),
+    )
+    markets = Output("Primary against secondary.", ACTIVITY.pick(f"currency market {_ACTIVITY}"))
+    tenors = Output("Activity by band of remaining life.", ACTIVITY.pick(f"currency tenor_band {_ACTIVITY}"))
+    heat_map = Output("The number of trades, with ratings down and bands of remaining life across.", _BY_BAND)
+    yield_map = Output("The median yield, laid out alike.", _BY_BAND)
+    frequencies = Output("The mix of coupon frequencies.", ACTIVITY.pick(f"currency frequency {_ACTIVITY}"))
+    sectors = Output("Activity and the median yield, by sector.", ACTIVITY.pick(f"currency sector {_ACTIVITY}"))
+    instruments = Output(
+        "Activity and the median yield, by instrument.", ACTIVITY.pick(f"currency instrument {_ACTIVITY}")
+    )
+    periods = Output("Activity by period.", ACTIVITY.pick(f"currency period {_ACTIVITY}"))
+    trades = Output("Every input row: counted, or left out with the reason.", PRICED_TRADES)
+    notes = Output("All that was assumed or guessed in reading the input.", NOTES)
+    segments = Output(
+        "Activity and the median yield, by rating, sector and instrument together.",
+        ACTIVITY.pick(f"currency rating sector instrument {_ACTIVITY}"),
+    )
+    averages = Output(
+        "For each period and rating: the mean yield, plain and weighted by volume, and the mean life.",
+        ACTIVITY.pick("period currency rating trades mean_volume mean_tenor mean_yield weighted_yield"),
+    )
+    issuer_shares = Output(
+        "Each issuer's share of each period's trades and volume, the largest first.",
+        ACTIVITY.pick(f"period currency issuer {_ACTIVITY}"),
+    )
 
     def headline(self) -> str:
         used = self._tables["trades"]["used"]
@@ -75,17 +98,13 @@ def _count(sheets: Mapping[str, Sheet], settings: Settings, runtime: Runtime) ->
     market = read_market(*inputs, settings[ReadingSettings], rated=False)
     priced = priced_for_curves(market, chosen.period, chosen.par_frequency)
     rows = priced.trades
-    # A trade that has no yield is activity all the same.
-    never_was = rows["excluded"].where(of_kind(rows["excluded"], Trading.LISTED_AS_REPO, Trading.TRADE_UNDONE), "")
-    unknown = rows["problem"].where((rows["isin"] == "") | rows["trade_date"].isna(), "")
-    reasons = first_reason(not_outright(rows, filters), *(each.to_numpy(dtype=object) for each in (never_was, unknown)))
-    trades = _described(rows[reasons == ""], filters)
+    trades, reasons = counted_trades(rows, filters)
 
-    notes = [*priced.notes, *market.notes, *_gaps(trades, market.columns)]
+    notes = [*priced.notes, *gap_notes(trades, market.columns)]
     tables = {"trades": trades_table(rows, reasons), "notes": notes_table(notes)}
     if trades.empty:
         failure = Statistics.NO_OUTRIGHT_TRADES(row=rows["row"].iloc[0], reason=reasons[0])
-        return MarketStatistics(dict.fromkeys(MarketStatistics.outputs(), pd.DataFrame()) | tables, settings, failure)
+        return MarketStatistics(tables, settings, failure)
     issuers = issuer_ranking(trades)
     tables |= {
         "overview": market_overview(trades, issuers, chosen.top_issuers),
@@ -103,41 +122,6 @@ def _count(sheets: Mapping[str, Sheet], settings: Settings, runtime: Runtime) ->
         "issuer_shares": issuer_shares(trades),
     }
     return MarketStatistics(tables, settings, doubts=doubts_among(notes))
-
-
-def _described(trades: pd.DataFrame, filters: OutrightSettings) -> pd.DataFrame:
-    to_maturity = (trades["maturity"] - trades["settlement_date"]).dt.days / 365
-    life = trades["tenor"].fillna(to_maturity)
-    band = pd.cut(life, [0, *TENOR_BANDS.values()], labels=list(TENOR_BANDS))
-    frequency = trades["frequency"].where(
-        (trades["frequency"] > 0) | ((trades["problem"] == "") & (trades["bond"] >= 0))
-    )
-    names = {each: FREQUENCY_NAMES.get(each, f"{each:g} a year") for each in sorted(frequency.dropna().unique())}
-    described = trades.assign(
-        **{name: trades[name].replace("", UNKNOWN) for name in ("issuer", "sector", "instrument")},
-        market=np.select(
-            [trades["market"] == "", names_any(trades["market"], filters.primary_markets)],
-            [UNKNOWN, "primary"],
-            "secondary",
-        ),
-        tenor=life.where(life > 0),
-        tenor_band=band.cat.add_categories(UNKNOWN).fillna(UNKNOWN),
-        rating=pd.Categorical(trades["rating"].replace("", UNRATED), [*GRADES, UNRATED]),
-        frequency=pd.Categorical(frequency.map(names).astype(object).fillna(UNKNOWN), [*names.values(), UNKNOWN]),
-        fixed_yield=trades["effective_yield"].where(trades["excluded"] == ""),
-        volume=trades["volume"].where(trades["volume"] < 1e30),
-    )
-    # Sums are then taken in an order that doesn't depend on the input's.
-    return described.sort_values(["volume", "fixed_yield", "tenor"], kind="stable")
-
-
-def _gaps(trades: pd.DataFrame, columns: frozenset[str]) -> list[Note]:
-    notes = []
-    if count := int(trades["fixed_yield"].isna().sum()):
-        notes.append(Statistics.TRADES_WITHOUT_YIELD(count=count))
-    if "volume" in columns and (count := int(trades["volume"].isna().sum())):
-        notes.append(Statistics.TRADES_WITHOUT_VOLUME(count=count))
-    return [Note("trades", note) for note in notes]
 
 
 def _check_settings(written: Sequence[Given]) -> Settings:

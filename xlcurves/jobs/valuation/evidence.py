@@ -7,8 +7,8 @@ from xlcurves.arrays import Bools, mapped
 from xlcurves.inputs.readers.traded_kinds import OWN_PRICE_ONLY
 from xlcurves.inputs.values.notes import Note
 from xlcurves.jobs.index_tables import floaters_to_fit
-from xlcurves.jobs.trades.filters import FilterSettings, names_any, of_kind
-from xlcurves.jobs.trades.rated import RatedTrades
+from xlcurves.inputs.samples.filters import FilterSettings, names_any, of_kind
+from xlcurves.inputs.samples.rated import RatedTrades
 from xlcurves.market.names import Names
 from xlcurves.market.trades import Trades
 from xlcurves.messages import Text

@@ -21,8 +21,8 @@ from xlcurves.inputs.values.conventions import unfixed_kind
 from xlcurves.inputs.values.notes import Note
 from xlcurves.jobs.ratings.job import fit_periods
 from xlcurves.jobs.result import Job
-from xlcurves.jobs.trades.filters import FilterSettings
-from xlcurves.jobs.trades.rated import RatedTrades
+from xlcurves.inputs.samples.filters import FilterSettings
+from xlcurves.inputs.samples.rated import RatedTrades
 from xlcurves.jobs.valuation.evidence import notes_on_use, recent_slips, trades_until
 from xlcurves.jobs.valuation.quotes import read_evidence
 from xlcurves.market.curves import CurveSet, currency_of

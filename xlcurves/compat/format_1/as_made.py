@@ -6,6 +6,7 @@ import itertools
 from collections.abc import Iterator
 from decimal import Decimal
 
+from xlcurves.compat.format_1.formulas import formulas_of
 from xlcurves.inputs.values.raw import quoted, text_of
 from xlcurves.jobs.result import Result
 from xlcurves.messages import Message
@@ -13,7 +14,6 @@ from xlcurves.messages.pages.packs import Change, Difference
 from xlcurves.reports.pack import PACK_SHEET, input_title, stored_columns
 from xlcurves.reports.seal import meaning
 from xlcurves.settings import Given, shown
-from xlcurves.verification.format_1.formulas import formulas_of
 from xlcurves.verification.rerun import CODES, TABLES_OF_WORDS, formula_change
 from xlcurves.verification.saved_pack import SavedPack, place
 from xlcurves.xlsx.formulas import Formula
@@ -91,7 +91,7 @@ def losses(pack: SavedPack, result: Result) -> Iterator[Message]:
         if title not in pack.book.titles:
             if len(table) and Change.SHEET_MISSING(sheet=title) not in already:
                 yield Change.SHEET_MISSING(sheet=title)
-        elif name not in (*TABLES_OF_WORDS, "zero", "par", "payments"):
+        elif len(table) and name not in (*TABLES_OF_WORDS, "zero", "par", "payments"):
             headers, columns = pack.values(title)[0], list(table.columns)
             # Some columns are there only if the input has them, so the pack's own may show where the table ended.
             ends = [columns.index(last) for last in (*last_columns.split(), *headers) if last in columns]

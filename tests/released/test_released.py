@@ -1,6 +1,7 @@
 """What was released is only ever added to, and additions go last."""
 
 import json
+import re
 from pathlib import Path
 
 import pytest
@@ -20,6 +21,8 @@ PACKS = [
     for release, released in SURFACES.items()
     for name in released["columns"]
 ]
+# The packs that hold a figure which was wrong: its cells, and words of the correction that `verify` must name.
+CORRECTED = {("0.2.0", "value-curve"): ({"Level3!I2", "Level3!J2", "Level3!I3", "Level3!J3"}, "Level 3 sensitivity")}
 # A new default, whose released value `verify` applies to older packs and the manual gives as an upgrade step.
 NEW_DEFAULTS = set()
 
@@ -39,7 +42,9 @@ def test_a_pack_verifies_and_its_outputs_keep_their_columns(release, name, monke
 
     monkeypatch.setattr(Job, "run", keeping)
     done = CliRunner().invoke(main, ["verify", str(FOLDERS[release] / f"packs/{name}.xlsx")], catch_exceptions=False)
-    assert done.exit_code == 0, done.output
+    cells, correction = CORRECTED.get((release, name), (set(), ""))
+    assert (done.exit_code, set(re.findall(r"(\w+![A-Z]+\d+) is", done.output))) == (bool(cells), cells), done.output
+    assert correction in done.output
     result, outputs = results[-1], SURFACES[release]["columns"][name]
     assert result.output_named(None) == next(iter(outputs))
     assert (result.failure, type(result.doubts)) == ("", tuple)

@@ -19,6 +19,7 @@ class Column:
     meaning: str
     shown_as: str = ""  # a number format in place of its unit's
     ill_determined: bool = False  # quite other values may give the same curve, so a new search need not repeat it
+    rounding: float = 1e-9  # how far the same arithmetic in another order may move it
     optional: bool = False  # in a table that has it only for some inputs
 
     @property

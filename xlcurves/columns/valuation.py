@@ -60,7 +60,7 @@ HOLDINGS = COMMON.plus(
     Column("modified", YEARS, "Modified duration", "The share of value that a change in the yield moves."),
     Column("effective_duration", YEARS, "", "The share of value that a parallel shift of zero rates moves."),
     Column("spread_duration", YEARS, "", "The share of value that a change in the spread moves."),
-    Column("convexity", NUMBER, "Convexity", "The curvature of value against yield.", "0.00"),
+    Column("convexity", NUMBER, "Convexity", "The curvature of value against yield.", "0.00", rounding=1e-6),
     Column("dv01", MONEY, "DV01", "The rise in value for a fall of 1 bp in all zero rates."),
     *(Column(f"key_rate_{tenor}", MONEY, tenor.upper(), f"The part of dv01 at {tenor.upper()}.") for tenor in _TENORS),
     Column("rise_value", MONEY, "", "The change in value for a rise of `shift_bp`."),

@@ -65,4 +65,16 @@ CORRECTIONS: list[Correction] = [
     Correction(Corrected.CORRECTED_DATE_SYSTEM, (), "date_system"),
     Correction(Corrected.CORRECTED_DATED_CURVES, (GivenCurves.CURVE_FOR_EACH_DATE,)),
     Correction(Corrected.CORRECTED_RATINGS, (Payments.NOT_LONG_TERM_RATINGS,), only_in="0.1.0"),
+    Correction(
+        Corrected.CORRECTED_LEVEL_3,
+        (
+            KindRemarks.PROJECTED_ON_CURVE,
+            KindRemarks.PROJECTED_ON_OWN_CURVE,
+            KindRemarks.INDEX_HELD_FLAT,
+            KindRemarks.INDEX_FOLLOWS_RATING,
+        ),
+    ),
+    Correction(Corrected.CORRECTED_ENDS, (Kinds.OPTIONS_PRICED,)),
+    Correction(Corrected.CORRECTED_OWN_PRICES, (KindRemarks.VALUED_AT_OWN_PRICE,)),
+    Correction(Corrected.CORRECTED_UNKNOWN_COST, (KindRemarks.LOT_PAYMENTS_UNKNOWN, Kinds.INDEX_VALUE_MISSING)),
 ]

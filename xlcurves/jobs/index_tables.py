@@ -3,26 +3,14 @@
 import numpy as np
 import pandas as pd
 
-from xlcurves.bonds.indexes import index_key, indexed_currency
+from xlcurves.bonds.indexes import indexed_currency
 from xlcurves.curves.curve import quarterly_tenors
 from xlcurves.fitting.margins import MarginCurve
-from xlcurves.inputs.samples.filters import FilterSettings, of_kind, reasons_left_out
+from xlcurves.inputs.samples.filters import FilterSettings, floaters_to_fit
 from xlcurves.jobs.curve_tables import stack
-from xlcurves.messages.kinds import Kinds
 
 _MARGIN_KEYS = ["period", "currency", "index", "rating"]
 _BREAKEVEN = ["tenor", "nominal_zero", "real_zero", "breakeven_rate", "extrapolated"]
-
-
-def floaters_to_fit(trades: pd.DataFrame, filters: FilterSettings) -> pd.DataFrame:
-    """The floaters' trades that pass the filters of any other, with one spelling of each index."""
-    floaters = trades[trades["discount_margin"].notna()]
-    floaters = floaters[of_kind(floaters["excluded"], Kinds.FLOATS_ON_INDEX)]
-    if floaters.empty:
-        return floaters
-    reasons, _ = reasons_left_out(floaters.assign(excluded="", problem=""), filters)
-    kept = floaters.iloc[np.flatnonzero(reasons == "")].dropna(subset="tenor")
-    return kept.assign(index=kept["index"].map(index_key))
 
 
 def margins_table(trades: pd.DataFrame, filters: FilterSettings) -> pd.DataFrame:

@@ -4,11 +4,9 @@ import numpy as np
 import pandas as pd
 
 from xlcurves.columns.common import ALL
-from xlcurves.columns.valuation import BRIDGE_GAINS, BRIDGE_PARTS, MOVEMENT, WHERE_RECOGNISED
-from xlcurves.jobs.valuation.job import opening_date, valuation_date
 from xlcurves.columns.lookup import heading_of
-from xlcurves.columns.valuation import BRIDGE
-from xlcurves.jobs.valuation.job import valuation_date
+from xlcurves.columns.valuation import BRIDGE, BRIDGE_GAINS, BRIDGE_PARTS, MOVEMENT, WHERE_RECOGNISED
+from xlcurves.jobs.valuation.job import opening_date, valuation_date
 from xlcurves.jobs.valuation.outputs import Valuation
 from xlcurves.messages import Text, joined
 from xlcurves.messages.pages.headings import shift_headings

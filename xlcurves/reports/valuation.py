@@ -5,8 +5,8 @@ from collections.abc import Iterable, Mapping, Sequence
 import pandas as pd
 
 from xlcurves.columns.common import ALL
-from xlcurves.columns.valuation import KEY_RATES, SHIFTS
 from xlcurves.columns.lookup import heading_of
+from xlcurves.columns.valuation import KEY_RATES, SHIFTS
 from xlcurves.inputs.values.raw import objects, text_of
 from xlcurves.jobs.result import Job
 from xlcurves.jobs.valuation.job import VALUATION, valuation_date

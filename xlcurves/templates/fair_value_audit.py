@@ -6,8 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
-from xlcurves.columns.valuation import MOVEMENT, WHERE_RECOGNISED
 from xlcurves.columns.lookup import heading_of
+from xlcurves.columns.valuation import MOVEMENT, WHERE_RECOGNISED
 from xlcurves.messages.kinds import Kinds
 from xlcurves.messages.pages.holdings_workbooks import Audit, BookOfBonds
 from xlcurves.messages.pages.month_end_pages import BridgePages, Disclosures, FirstPage

@@ -7,9 +7,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from xlcurves.columns.valuation import BRIDGE_PARTS
 from xlcurves.columns.lookup import heading_of
-from xlcurves.columns.valuation import BRIDGE
+from xlcurves.columns.valuation import BRIDGE, BRIDGE_PARTS
 from xlcurves.jobs.valuation.job import VALUATION
 from xlcurves.messages import Text
 from xlcurves.messages.pages.headings import shift_headings, word_for

@@ -8,8 +8,8 @@ from pathlib import Path
 import pandas as pd
 
 from xlcurves.columns.common import ALL
-from xlcurves.columns.valuation import BRIDGE_GAINS, KEY_RATES, SHIFTS
 from xlcurves.columns.lookup import heading_of
+from xlcurves.columns.valuation import BRIDGE_GAINS, KEY_RATES, SHIFTS
 from xlcurves.fitting.ratings.model import RATINGS
 from xlcurves.fitting.ratings.scores import METHODS
 from xlcurves.jobs.ratings.job import SETTING_GROUPS

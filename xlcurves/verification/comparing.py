@@ -37,7 +37,7 @@ class Slack:
         """Give a cell's slack. `money` is the largest amount in its own row."""
         if column.unit == MONEY:
             return max(HALF_A_CENT * 1.001, money * (PRICE_SLACK / 100 if self.searched else 1e-13))
-        rounding = 1e-9 * max(1, abs(value))
+        rounding = column.rounding * max(1, abs(value))
         if not self.searched:
             return rounding
         if column.ill_determined:

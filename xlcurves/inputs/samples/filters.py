@@ -10,10 +10,12 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from xlcurves.arrays import Bools, Objects
+from xlcurves.bonds.indexes import index_key
 from xlcurves.fitting.ratings.model import RATINGS
 from xlcurves.inputs.values.notes import Note
 from xlcurves.inputs.values.raw import alike_rows, distinct, text_of
 from xlcurves.messages import Catalogue, Message, Text
+from xlcurves.messages.kinds import Kinds
 from xlcurves.messages.trades import Trading
 from xlcurves.names.words import fold
 from xlcurves.settings import Words, setting
@@ -151,3 +153,14 @@ def reasons_left_out(
         for name, count in sorted(trades[column][kept & is_unknown[alike]].value_counts().items()):
             notes.append(Note("trades", Trading.ON_NEITHER_LIST(column=column, name=name, count=count)))
     return reasons, notes
+
+
+def floaters_to_fit(trades: pd.DataFrame, filters: FilterSettings) -> pd.DataFrame:
+    """Keep the floaters' trades that pass the filters of any other, with one spelling of each index."""
+    floaters = trades[trades["discount_margin"].notna()]
+    floaters = floaters[of_kind(floaters["excluded"], Kinds.FLOATS_ON_INDEX)]
+    if floaters.empty:
+        return floaters
+    reasons, _ = reasons_left_out(floaters.assign(excluded="", problem=""), filters)
+    kept = floaters.iloc[np.flatnonzero(reasons == "")].dropna(subset="tenor")
+    return kept.assign(index=kept["index"].map(index_key))

@@ -17,10 +17,10 @@ from xlcurves.inputs.loading.settings import ReadingSettings
 from xlcurves.inputs.readers.market import TradeBook, read_market
 from xlcurves.inputs.samples.filters import FilterSettings, reasons_left_out
 from xlcurves.inputs.samples.priced import PricedMarket
+from xlcurves.inputs.samples.pricing import PricedTrades, Pricing
 from xlcurves.inputs.sheets.sheet import Sheet
 from xlcurves.inputs.values.notes import Doubt
 from xlcurves.jobs.result import in_words, with_codes
-from xlcurves.jobs.trades.pricing import PricedTrades, Pricing
 from xlcurves.settings import Settings
 
 

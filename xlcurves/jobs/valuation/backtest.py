@@ -10,7 +10,7 @@ from xlcurves.bonds.positions import Positions
 from xlcurves.bonds.yields import compounded, continuous_yield_from_dirty_price, dirty_price_from_continuous_yield
 from xlcurves.book.book import Book
 from xlcurves.fitting.ratings.validation import ValidationSettings, fold_of
-from xlcurves.jobs.valuation.evidence import names_of
+from xlcurves.inputs.samples.evidence import names_of
 from xlcurves.inputs.samples.rated import RatedTrades
 from xlcurves.jobs.valuation.job import VALUATION_GROUPS, valuation_settings
 from xlcurves.jobs.valuation.market import market_from

@@ -15,15 +15,15 @@ from xlcurves.inputs.readers.curves import read_curves
 from xlcurves.inputs.readers.cutoff import without_later_curves
 from xlcurves.inputs.readers.fits import read_fitted_spreads, with_fit
 from xlcurves.inputs.readers.which import Curves
+from xlcurves.inputs.samples.evidence import notes_on_use, recent_slips, trades_until
+from xlcurves.inputs.samples.filters import FilterSettings
+from xlcurves.inputs.samples.rated import RatedTrades
 from xlcurves.inputs.sheets.sheet import Sheet
 from xlcurves.inputs.values.bond_words import is_index_name
 from xlcurves.inputs.values.conventions import unfixed_kind
 from xlcurves.inputs.values.notes import Note
 from xlcurves.jobs.ratings.job import fit_periods
 from xlcurves.jobs.result import Job
-from xlcurves.inputs.samples.filters import FilterSettings
-from xlcurves.inputs.samples.rated import RatedTrades
-from xlcurves.jobs.valuation.evidence import notes_on_use, recent_slips, trades_until
 from xlcurves.jobs.valuation.quotes import read_evidence
 from xlcurves.market.curves import CurveSet, currency_of
 from xlcurves.market.market import Market

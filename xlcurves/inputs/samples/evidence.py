@@ -5,10 +5,9 @@ import pandas as pd
 
 from xlcurves.arrays import Bools, mapped
 from xlcurves.inputs.readers.traded_kinds import OWN_PRICE_ONLY
-from xlcurves.inputs.values.notes import Note
-from xlcurves.jobs.index_tables import floaters_to_fit
-from xlcurves.inputs.samples.filters import FilterSettings, names_any, of_kind
+from xlcurves.inputs.samples.filters import FilterSettings, floaters_to_fit, names_any, of_kind
 from xlcurves.inputs.samples.rated import RatedTrades
+from xlcurves.inputs.values.notes import Note
 from xlcurves.market.names import Names
 from xlcurves.market.trades import Trades
 from xlcurves.messages import Text

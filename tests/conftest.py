@@ -19,6 +19,7 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+gc.set_threshold(50_000)  # at the usual 700, collecting takes a twentieth of the tests' time
 
 
 @pytest.fixture(scope="session")
@@ -43,12 +44,6 @@ def example_fit(example):
 
 def pytest_configure(config):
     config.addinivalue_line("markers", "setting(job, *names): shows that these settings do what their help says")
-
-
-def pytest_collection_finish():
-    """All that is imported stays to the end, and the garbage collector would go through it again and again."""
-    gc.freeze()
-    gc.set_threshold(50_000)
 
 
 @pytest.hookimpl(tryfirst=True)

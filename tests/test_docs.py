@@ -85,6 +85,7 @@ def test_every_function_has_a_worked_example_that_gives_no_error():
         assert not str(np.ravel(np.array(WORKED["calculate"](formula), dtype=object))[0]).startswith("#"), formula
 
 
+@pytest.mark.slow
 def test_the_worked_examples_give_the_same_in_calc(calc, tmp_path):
     formulas = [formula for name, (_, formula) in WORKED["EXAMPLES"].items() if name != "CURVE_ERRORS"]
     answers = [np.atleast_2d(np.array(WORKED["calculate"](formula), dtype=object)) for formula in formulas]

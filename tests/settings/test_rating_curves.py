@@ -185,8 +185,9 @@ def test_anchor_compounding_keeps_or_converts_a_yearly_bonds_yield(compounding, 
 
 # How the anchors are fitted
 
-# With no margin to their band, every term of the objective bears on these: they start low, fall, and have outliers.
+# With a narrow band, every term of the objective bears on these: they start low, fall, and have outliers.
 ROUGH = {0.5: 0.01, 1: 0.045, 2: 0.06, 3: 0.066, 4: 0.058, 5: 0.062, 6: 0.059, 7: 0.085, 8: 0.061, 10: 0.056}
+NARROW = {"band_percentile": 0.3, "band_margin_bp": 0}
 WEIGHTS = {
     "tenor_weight": 20,
     "huber_factor": 0.2,
@@ -197,7 +198,7 @@ WEIGHTS = {
     "level_window": 0.5,
     "band_weight": 0.01,
     "band_percentile": 0.4,
-    "band_margin_bp": 30,
+    "band_margin_bp": 10,
     "smoothing": 0,
     "bend_weight": 300,
     "slope_weight": 30,
@@ -210,13 +211,13 @@ def fitted(anchors, **settings):
 
 @pytest.fixture(scope="module")
 def usual():
-    return fitted(ROUGH, band_margin_bp=0)[PARAMETERS].tolist()
+    return fitted(ROUGH, **NARROW)[PARAMETERS].tolist()
 
 
 @shows(*WEIGHTS)
 @pytest.mark.parametrize("name", WEIGHTS)
 def test_each_weight_enters_the_objective_as_written_and_moves_the_curve_to_suit_it(name, usual):
-    settings = {"band_margin_bp": 0, name: WEIGHTS[name]}
+    settings = NARROW | {name: WEIGHTS[name]}
     objective = plain.objective_of(np.array(list(ROUGH)), np.array(list(ROUGH.values())), **settings)
     found = fitted(ROUGH, **settings)
     assert found["objective"] == approx(objective(found[PARAMETERS].tolist()), rel=1e-7)

@@ -9,6 +9,7 @@ import pytest
 
 import xlcurves
 from tests.cli.test_fit import run
+from tests.tiers import but_slow
 from tests.verification.editing import put, verified
 from xlcurves.fitting.ratings.pooled import method
 from xlcurves.reports import pack
@@ -65,7 +66,7 @@ def earlier_pack(tmp_path_factory):
     return functools.cache(lambda job: made_earlier(job, tmp_path_factory.mktemp(job) / "pack.xlsx"))
 
 
-@pytest.mark.parametrize("job", JOBS)
+@pytest.mark.parametrize("job", but_slow(JOBS, "fit", "validate"))
 def test_it_verifies_and_says_how_far_todays_estimate_lies(job, earlier_pack):
     done = run("verify", earlier_pack(job))
     assert (done.exit_code, "was not redone" in done.stdout) == (0, True), done.output

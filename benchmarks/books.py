@@ -5,10 +5,10 @@ Each book is valued in a process of its own, through the public function alone, 
 
 import json
 import os
-import resource
 import subprocess
 import sys
 import time
+import tracemalloc
 from pathlib import Path
 
 import numpy as np
@@ -54,7 +54,9 @@ def _mixed(count):
 
 
 def _lots(bonds):
-    return bonds.assign(purchase_date="2024-09-16", purchase_price=99, classification="AC")
+    """Each was bought on a day of its own, in the last three years."""
+    days = pd.Timestamp(OPENING) - pd.to_timedelta(np.random.default_rng(5).integers(0, 1095, len(bonds)), "D")
+    return bonds.assign(purchase_date=days, purchase_price=99, classification="AC")
 
 
 def _on_curves(holdings, **more):
@@ -65,7 +67,7 @@ def _on_curves(holdings, **more):
         for rating, step in (("AA", 0), ("A", 0.01), ("BBB", 0.02))
         for tenor in np.arange(0.25, 10.5, 0.25)
     ]
-    days, months = pd.bdate_range("2024-01-01", DATE), pd.date_range("2024-01-01", DATE, freq="MS")
+    days, months = pd.bdate_range("2021-01-01", DATE), pd.date_range("2021-01-01", DATE, freq="MS")
     rates = pd.DataFrame({"name": "SOFR", "date": days, "value": 4.3 + np.sin(np.arange(len(days))) / 20})
     levels = pd.DataFrame({"name": "CPI", "date": months, "value": 100 + np.arange(len(months)) / 4})
     tables = {"holdings": holdings, "curve": pd.DataFrame(curves), "indexes": pd.concat([rates, levels])}
@@ -85,6 +87,7 @@ BOOKS = {
     "20 lots of every kind, with a month end": lambda: _on_curves(_lots(_mixed(20)), opening_date=OPENING),
     "10,000 fixed bonds": lambda: _on_curves(_fixed(10_000)),
     "2,000 SOFR floaters": lambda: _on_curves(_floaters(2_000)),
+    "2,000 SOFR lots, with a month end": lambda: _on_curves(_lots(_floaters(2_000)), opening_date=OPENING),
     "1,000 callable bonds": lambda: _on_curves(_callables(1_000), volatility=0.01),
     "2,000 indexed bonds": lambda: _on_curves(_linkers(2_000)),
     "10,000 fixed lots, with a month end": lambda: _on_curves(_lots(_fixed(10_000)), opening_date=OPENING),
@@ -94,7 +97,7 @@ BOOKS = {
 
 
 def measure(name):
-    """Print the least processor time of a few runs, the process's peak memory, and how many holdings were valued."""
+    """Print the least processor time of a few runs, the most memory that one more took, and how many holdings were valued."""
     import xlcurves
 
     arguments, times = BOOKS[name](), []
@@ -102,7 +105,9 @@ def measure(name):
         start = time.process_time()
         valued = int(xlcurves.fair_value(**arguments).values["fair_value"].count())
         times.append(time.process_time() - start)
-    print(json.dumps([min(times), resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024, valued]))
+    tracemalloc.start()
+    xlcurves.fair_value(**arguments)
+    print(json.dumps([min(times), tracemalloc.get_traced_memory()[1] / 1e6, valued]))
 
 
 def measured_in(checkout, name):
@@ -118,7 +123,7 @@ def main():
         (ours, memory, valued), (theirs, their_memory, _) = (measured_in(folder, name) for folder in (".", earlier))
         print(
             f"{name} ({valued:,} valued): {ours:.2f} s, which is {theirs / ours:.1f} times as fast as the earlier "
-            f"checkout ({theirs:.2f} s), in {memory / their_memory:.0%} of its memory ({their_memory:.0f} MB)",
+            f"checkout ({theirs:.2f} s), in {memory / their_memory:.0%} of its memory ({their_memory:.1f} MB)",
             flush=True,
         )
 

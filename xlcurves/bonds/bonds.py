@@ -5,7 +5,7 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from xlcurves.arrays import Bools, Dates, Floats, Ints, Objects, Record
+from xlcurves.arrays import Bools, Dates, Floats, Ints, Objects, Record, only_where
 from xlcurves.bonds.calendars import NO_DATE, ex_dividend_until
 from xlcurves.bonds.indexes import Indexes
 from xlcurves.bonds.kinds.fixed import fixed_schedules
@@ -15,6 +15,8 @@ from xlcurves.bonds.settlement import settle
 from xlcurves.bonds.terms import Terms
 from xlcurves.messages import Catalogue
 from xlcurves.remarks import first_remark, no_remarks
+
+_LONG_AGO = np.datetime64("0001-01-01")
 
 
 class Term(NamedTuple):
@@ -88,6 +90,17 @@ class Bonds:
         for kind in self.kinds:
             positions = kind.settled(self, positions)
         return positions
+
+    @property
+    def original(self) -> Floats:
+        """All that each bond's schedule repays, in its own units."""
+        return self.owed(np.full(len(self.schedule), _LONG_AGO))
+
+    def owed(self, dates: Dates) -> Floats:
+        """Give what each bond owes after that day's payment, in the same units; NaN if it owes nothing."""
+        rows, owed = np.flatnonzero(self.schedule >= 0), np.zeros(len(dates))
+        owed[rows] = self.schedules.owed(self.schedule[rows], dates[rows])
+        return only_where(owed > 0, owed)
 
     def since(self, first_days: Dates) -> "Bonds":
         """List the payments from earlier days too. A bond with no issue date has only those that were asked for."""

@@ -110,6 +110,8 @@ class Positions(Record):
     def take(self, rows: Ints | Bools) -> "Positions":
         """Keep these buyers, who must be in order."""
         buyers = np.arange(len(self))[rows]
+        if len(buyers) == len(self):
+            return self
         return replace(
             super().take(buyers),
             flows=self.flows.take(buyers),

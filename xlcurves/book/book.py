@@ -153,9 +153,11 @@ class Book:
     @functools.cached_property
     def _size(self) -> Floats:
         """Money for one unit of each schedule. A stated outstanding face is of the last day on which any was owed."""
-        first, last = self._history.settle(self.first_days), self._history.settle(self.last_days)
-        owed = first_known(last.outstanding, first.outstanding)
-        return first_known(self.stated_outstanding / owed, self.face / first.original)
+        days = self.first_days, self.last_days, np.full(len(self), self.date)
+        first, last, today = (self._history.owed(dates) for dates in days)
+        # A face is that of the schedule on the date, which may list fewer past repayments than the history's.
+        from_face = first_known(self.face * self.share_left / today, self.face / self._history.original)
+        return first_known(self.stated_outstanding / first_known(last, first), from_face)
 
 
 def absences(lots: Lots, positions: Positions, may_be_repaid: Bools, date: np.datetime64) -> Objects:

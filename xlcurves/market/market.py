@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from xlcurves.arrays import Floats
+from xlcurves.arrays import Floats, Ints
 from xlcurves.bonds.calendars import NO_DATE
 from xlcurves.bonds.positions import Shift
 from xlcurves.curves.given import GivenCurve
@@ -42,3 +42,10 @@ class Market:
 
     def at_volatility(self, volatility: Floats | float) -> "Market":
         return replace(self, volatility=volatility)
+
+    def of_bonds(self, rows: Ints) -> "Market":
+        """Keep some bonds' entries of whatever was given for each."""
+        volatility, reversion = (
+            own[rows] if isinstance(own, np.ndarray) else own for own in (self.volatility, self.mean_reversion)
+        )
+        return replace(self, volatility=volatility, mean_reversion=reversion)

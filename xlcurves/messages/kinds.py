@@ -130,5 +130,6 @@ class Corrected(Catalogue):
     CORRECTED_ENDS = "a bond with calls or puts now has its yield, its risk and its bridge on one footing"
     CORRECTED_OWN_PRICES = "a bond at its own price is now left out of the gap's duration, and can be rich or cheap"
     CORRECTED_UNKNOWN_COST = "a lot whose payments are not known now has a blank amortised cost and income, and not 0"
+    CORRECTED_INSTALMENTS = "instalments with no issue date now have the same face in the accounts as in the values"
     CORRECTED_RATINGS = "a short-term rating, such as A1+, or a suffix, such as CE, is no longer taken for a grade"
     CORRECTED_DESCRIBED = "a bond that is described as more than its terms give is now flagged, and shapes no curve"

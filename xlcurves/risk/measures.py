@@ -67,12 +67,12 @@ def _shocks(appraisal: Appraisal, rules: ValuationSettings) -> Shocks:
     def change_after(shift: Shift) -> Floats:
         return price(positions, market.shifted(shift), spreads) - appraisal.prices.dirty_price
 
-    one_rating_down = price(positions, market, spreads.on(downgraded)) - appraisal.prices.dirty_price
+    one_rating_down = spreads.on(downgraded).at(only_where(has_curve(downgraded), spreads.values))
     return Shocks(
         rise=change_after(parallel(rules.shift_bp * BP)),
         fall=change_after(parallel(-rules.shift_bp * BP)),
         steepening=change_after(steepening(rules.steepening_bp * BP, rules.steepening_years)),
-        downgrade=only_where(has_curve(downgraded), one_rating_down),
+        downgrade=price(positions, market, one_rating_down) - appraisal.prices.dirty_price,
     )
 
 

@@ -1,12 +1,13 @@
 """How a price moves with its own yield, and with the zero rates. All is per 100."""
 
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 
 from xlcurves.arrays import BP, Floats, Record
 from xlcurves.bonds.flows import CashFlows
-from xlcurves.bonds.positions import Positions, Shift
+from xlcurves.bonds.positions import Positions
 from xlcurves.bonds.yields import continuous_yield_from_dirty_price
 from xlcurves.market.market import Market
 from xlcurves.market.scenarios import KEY_TENORS, at_key_tenor, parallel
@@ -14,6 +15,7 @@ from xlcurves.pricing.repricer import best_ends, option_model, price
 from xlcurves.pricing.spreads import Spreads
 
 _SMALL, _WIDE = 2 * BP, 25 * BP  # either way, for slopes and for convexity
+_A_MONTH = 1 / 12
 
 
 @dataclass(frozen=True)
@@ -62,14 +64,18 @@ def repriced_rate_risk(positions: Positions, market: Market, spreads: Spreads) -
     """Measure any bond by pricing it again after small shifts. The second result is its effective convexity."""
     positions = _exercised_as_priced(positions, market, spreads)
 
-    def after(shift: Shift) -> Floats:
-        return price(positions, market.shifted(shift), spreads)
-
-    falls_less_rises = [after(at_key_tenor(key, -_SMALL)) - after(at_key_tenor(key, _SMALL)) for key in KEY_TENORS]
-    key_rates = np.column_stack(falls_less_rises) * BP / (2 * _SMALL)
-    now = price(positions, market, spreads)
-    convexity = (after(parallel(_WIDE)) + after(parallel(-_WIDE)) - 2 * now) / now / _WIDE**2
-    return RateRisk(key_rates.sum(axis=1), key_rates), convexity
+    key_rates = np.zeros((len(positions), len(KEY_TENORS)))
+    for at, (shorter, key) in enumerate(pairwise((-np.inf, *KEY_TENORS))):
+        # A key rate can't move a bond that ends before the key below it. A payment may be put off by a few days.
+        rows = np.flatnonzero(~(positions.remaining_life + _A_MONTH <= shorter))
+        bonds, own = positions.take(rows), spreads.take(rows)
+        fall, rise = (
+            price(bonds, market.of_bonds(rows).shifted(at_key_tenor(key, size)), own) for size in (-_SMALL, _SMALL)
+        )
+        key_rates[rows, at] = (fall - rise) * BP / (2 * _SMALL)
+    fall, now, rise = (price(positions, market.shifted(parallel(size)), spreads) for size in (-_WIDE, 0, _WIDE))
+    key_rates[np.isnan(now)] = np.nan
+    return RateRisk(key_rates.sum(axis=1), key_rates), (rise + fall - 2 * now) / now / _WIDE**2
 
 
 def _exercised_as_priced(positions: Positions, market: Market, spreads: Spreads) -> Positions:
@@ -80,6 +86,5 @@ def _exercised_as_priced(positions: Positions, market: Market, spreads: Spreads)
     expected = positions.expected(spreads.outlook(market)).exercises
     chosen = best_ends(positions, market, spreads).chosen(expected)
     is_volatile = option_model(positions, market).volatility > 0
-    return replace(
-        positions, exercises=expected.take(is_volatile[expected.buyer]).joined(chosen.take(~is_volatile[chosen.buyer]))
-    )
+    free, committed = expected.take(is_volatile[expected.buyer]), chosen.take(~is_volatile[chosen.buyer])
+    return replace(positions, exercises=free.joined(committed))

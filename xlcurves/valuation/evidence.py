@@ -1,78 +1,65 @@
-"""A bond's own trades: which of them count, and what its last day of trading says."""
+"""Gathering what the market says of each bond of a book."""
 
 from dataclasses import dataclass, replace
 
-import numpy as np
-import pandas as pd
-
-from xlcurves.arrays import Dates, Floats, Objects, Record, first_known, only_where
-from xlcurves.bonds.calendars import NO_DATE
-from xlcurves.bonds.options import Ends
-from xlcurves.bonds.positions import Outlook
+from xlcurves.arrays import BP, only_where
+from xlcurves.bonds.positions import Positions
 from xlcurves.book.book import Book
+from xlcurves.fitting.ratings.model import ScreenSettings
+from xlcurves.fitting.ratings.validation import ValidationSettings
+from xlcurves.market.curves import has_curve
+from xlcurves.market.market import Market
 from xlcurves.market.trades import Trades
-from xlcurves.valuation.drift import drift, riskiness
+from xlcurves.pricing.spreads import Spreads
+from xlcurves.settings import Settings
+from xlcurves.valuation.comparables import Activity, activity_of
+from xlcurves.valuation.credit import Credit, completed
+from xlcurves.valuation.curve_choice import CurveChoice, CurveFacts, choose_curves, curve_facts, one_spelling
+from xlcurves.valuation.hierarchy import to_first_guess
+from xlcurves.valuation.known_spreads import ModelSpreads, OwnSpreads, model_spreads, own_spreads, scatter_about
+from xlcurves.valuation.last_trades import LastTrades, bearing_on, last_trades
+from xlcurves.valuation.margins import with_margins
+from xlcurves.valuation.settings import LevelSettings, ValuationSettings
 
 
 @dataclass(frozen=True)
-class LastTrades(Record):
-    """The medians of each bond's last day of trading. They are blank for a bond that has not traded."""
+class Evidence:
+    """All that the market says of each bond."""
 
-    date: Dates
-    age: Floats  # days
-    clean_price: Floats
-    dirty_price: Floats
-    accrued: Floats
-    rate: Floats  # the continuous yield
-    drift: Floats  # nine yields in ten have wandered less than this from the market since then
+    trades: Trades | None  # those that bear on the book
+    credit: Credit
+    last: LastTrades
+    activity: Activity
+    choice: CurveChoice
+    curve: CurveFacts
+    model: ModelSpreads
+    own: OwnSpreads
+    first_guess: Positions  # its payments, projected, to the end that the evidence suggests
 
-
-def bearing_on(book: Book, trades: Trades | None) -> Trades | None:
-    """Keep the trades that have a yield or a margin, and the bare prices of any holding that is not plain."""
-    if trades is None or trades.has_yield.all():
-        return trades
-    unusual = book.names.key[~book.doubts.is_plain | book.doubts.own_price_serves]
-    return trades.take(~np.isnan(trades.rate) | pd.Index(trades.names.key).isin(unusual))
-
-
-def last_trades(book: Book, trades: Trades | None, assumed_drift: float) -> LastTrades:
-    """Find each bond's last day of trading."""
-    if trades is None:
-        blank = np.full(len(book), np.nan)
-        return LastTrades(np.full(len(book), NO_DATE), blank, blank, blank, blank, blank, blank)
-    least_age = pd.Series(trades.age).groupby(trades.names.key).transform("min").to_numpy()
-    day = trades.take(trades.age == least_age)
-
-    def median(values: np.ndarray) -> Floats:
-        return pd.Series(values, dtype=float).groupby(day.names.key).median().reindex(book.names.key).to_numpy()
-
-    age = median(day.age)
-    date = np.where(np.isnan(age), NO_DATE, book.date - np.nan_to_num(age).astype("timedelta64[D]"))
-    peers = pd.Series(day.peers, dtype=object).groupby(day.names.key).last().reindex(book.names.key).to_numpy()
-    drifts = _drifts(trades, peers, age, assumed_drift) * riskiness(book.names.rating, book.positions.remaining_life)
-    prices = median(day.clean_price), median(day.dirty_price), median(day.accrued)
-    return _on_own_terms(LastTrades(date, age, *prices, median(day.rate), drifts), book)
+    @property
+    def model_spreads(self) -> Spreads:
+        """The spreads of the model's prices. A bond with no curve has none."""
+        return self.choice.spreads(only_where(has_curve(self.choice.curve), self.model.spread))
 
 
-def _drifts(trades: Trades, peers: Objects, age: Floats, assumed: float) -> Floats:
-    drifts = np.full(len(age), np.nan)
-    for market in set(peers[~np.isnan(age)]):
-        rows = peers == market
-        drifts[rows] = drift(trades.take((trades.peers == market) & ~np.isnan(trades.rate)), age[rows], assumed)
-    return drifts
+def gather(book: Book, market: Market, settings: Settings) -> tuple[Book, Positions, Evidence]:
+    """Find each bond's trades, curve and known spreads. The book comes back with its blank names filled."""
+    rules, typed = settings[ValuationSettings], book.judgements.spread
+    is_best, trades = rules.price_source == "best", bearing_on(book, market.trades)
+    see_defaults = is_best or settings[ScreenSettings].screen_inputs
+    names, credit = completed(book.names, trades, take_lower=is_best, see_defaults=see_defaults)
+    # Nobody calls a bond in default, honours its put or resets its coupon; and no curve prices it.
+    is_sound = book.can_be_priced & ~credit.in_default
+    positions, choice = book.positions.unconditional(~is_sound), choose_curves(names, is_sound, market.curves)
+    model = model_spreads(names, credit.traded_issuer, typed, positions.remaining_life, choice.curve, market)
+    if is_best:
+        model = replace(model, scatter=scatter_about(choice.curve, market, settings[ValidationSettings].min_held_out))
 
-
-def _on_own_terms(last: LastTrades, book: Book) -> LastTrades:
-    """Work out the yields of bonds that are not plain, since the trades may have lacked some of their terms."""
-    doubts = book.doubts
-    is_priced = ~np.isnan(last.clean_price) | (~np.isnan(last.dirty_price) & ~book.names.real)
-    rows = ~doubts.is_plain & book.can_be_priced & is_priced
-    # With no payments to tell the accrued interest from, a dirty price stands for the clean one.
-    clean = first_known(last.clean_price, only_where(doubts.own_price_serves, last.dirty_price))
-    if not rows.any():
-        return replace(last, clean_price=clean)
-    days = np.where(rows, last.date, book.date)
-    then = book.bonds.since(days).settle(days).expected(Outlook())
-    clean = first_known(clean, only_where(rows, last.dirty_price - then.accrued))
-    rate = Ends.at_price(then.flows, then.exercises, only_where(rows, clean + then.accrued)).figure
-    return replace(last, clean_price=clean, rate=first_known(rate, last.rate))
+    book = replace(book, names=replace(names, currency=one_spelling(names, choice.curve)))
+    last = last_trades(book, trades, max(rules.range_bp, 1) * BP)
+    own = own_spreads(names.isin, typed, last.date, choice.curve, market)
+    choice, model, own = with_margins(book, positions, market, last, choice, model, own)
+    first_guess = to_first_guess(positions, market, choice.spreads(model.spread), last)
+    curve = curve_facts(choice.curve, first_guess, market.curves, settings)
+    activity = activity_of(book, trades, settings[LevelSettings])
+    return book, positions, Evidence(trades, credit, last, activity, choice, curve, model, own, first_guess)

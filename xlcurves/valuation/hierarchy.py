@@ -14,13 +14,15 @@ from xlcurves.bonds.positions import Positions
 from xlcurves.bonds.yields import compounded, dirty_price_from_continuous_yield
 from xlcurves.book.book import Book
 from xlcurves.curves.curve import or_par_bonds
+from xlcurves.fitting.ratings.model import CurveSettings
 from xlcurves.market.curves import has_curve
 from xlcurves.market.market import Market
 from xlcurves.pricing.repricer import best_ends, implied
 from xlcurves.pricing.spreads import Spreads
+from xlcurves.settings import Settings
 from xlcurves.valuation.credit import Credit
-from xlcurves.valuation.evidence import LastTrades
 from xlcurves.valuation.known_spreads import OwnSpreads
+from xlcurves.valuation.last_trades import LastTrades
 from xlcurves.valuation.settings import LevelSettings, ValuationSettings
 
 
@@ -82,18 +84,18 @@ def fade(
     model_half_width: Floats,
     own: OwnSpreads,
     last: LastTrades,
-    half_life: float,
-    par_frequency: int,
+    settings: Settings,
 ) -> Fading:
     """Weigh each bond's last trade against its lasting spread. With none, the trade is all there is."""
     then = model.on(np.where(has_curve(own.earlier_curve), own.earlier_curve, model.curves))
-    traded, over_par_bond = _traded_spreads(positions, market, then, last, par_frequency)
+    traded, over_par_bond = _traded_spreads(positions, market, then, last, settings[CurveSettings].par_frequency)
     carried = first_known(own.at_traded_margin, traded + own.move)
     is_fitted = ~np.isnan(own.fitted)
     lasting = np.where(is_fitted, own.fitted + over_par_bond, model.values)
     half_width = np.where(is_fitted, own.half_width, model_half_width)
     gap, can_fade = carried - lasting, ~np.isnan(lasting)
-    weight = np.maximum(trade_weight(gap, last.drift, half_width), 0.5 ** (last.age / half_life))
+    least_weight = 0.5 ** (last.age / settings[ValuationSettings].own_trade_days)
+    weight = np.maximum(trade_weight(gap, last.drift, half_width), least_weight)
     width = np.sqrt(weight * last.drift**2 + (1 - weight) * (half_width**2 + weight * gap**2))
     return Fading(carried, lasting, is_fitted, np.where(can_fade, weight, 1), np.where(can_fade, width, last.drift))
 

@@ -11,6 +11,7 @@ from xlcurves.messages.valuation import LevelReasons
 from xlcurves.remarks import all_remarks, first_remark, has_remark, only_for, remark
 from xlcurves.valuation.comparables import Activity
 from xlcurves.valuation.curve_choice import CurveFacts
+from xlcurves.valuation.evidence import Evidence
 from xlcurves.valuation.prices import Prices
 from xlcurves.valuation.settings import LevelSettings
 
@@ -30,15 +31,10 @@ def is_active(activity: Activity, last_trade_age: Floats, rules: LevelSettings) 
 
 
 def levels_of(
-    prices: Prices,
-    curve: CurveFacts,
-    activity: Activity,
-    age: Floats,
-    judgements: Judgements,
-    has_caution: Bools,
-    rules: LevelSettings,
+    prices: Prices, evidence: Evidence, judgements: Judgements, has_caution: Bools, rules: LevelSettings
 ) -> Levels:
     """Suggest each bond's level, with the reason, and take the user's own where there is one."""
+    curve, activity, age = evidence.curve, evidence.activity, evidence.last.age
     active, is_quote = is_active(activity, age, rules), prices.source == "quote"
     traded = {"days": activity.own_days, "window": rules.evidence_days, "price": prices.last_price}
     unobservable = first_remark(

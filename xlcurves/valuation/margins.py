@@ -5,11 +5,11 @@ A typed or fitted margin is over the index. With neither, the rating's curve dis
 
 import functools
 from collections.abc import Iterable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from xlcurves.arrays import Bools, Floats, Ints, Objects, alike, first_known, mapped, placed
+from xlcurves.arrays import Bools, Floats, Ints, Objects, Record, alike, first_known, mapped, placed
 from xlcurves.bonds.indexes import index_key
 from xlcurves.bonds.kinds.floating import Floaters
 from xlcurves.bonds.positions import Outlook, Positions
@@ -17,7 +17,7 @@ from xlcurves.book.book import Book
 from xlcurves.curves.curve import TableCurve
 from xlcurves.curves.given import GivenCurve
 from xlcurves.fitting.margins import MarginCurve
-from xlcurves.market.curves import currency_of, has_curve, no_curves, read_off
+from xlcurves.market.curves import currency_of, has_curve, no_curves
 from xlcurves.market.market import Market
 from xlcurves.market.names import Names
 from xlcurves.market.trades import Trades
@@ -26,10 +26,19 @@ from xlcurves.names.keys import currency_key
 from xlcurves.pricing.repricer import implied, straight_spreads
 from xlcurves.remarks import all_remarks, first_remark, remark
 from xlcurves.valuation.curve_choice import CurveChoice
-from xlcurves.valuation.evidence import LastTrades
 from xlcurves.valuation.known_spreads import ModelSpreads, OwnSpreads
+from xlcurves.valuation.last_trades import LastTrades
 
 _MARGIN_DAYS = (30, 90)  # margins are fitted to the latest trades that are enough
+
+
+@dataclass(frozen=True)
+class _Margins(Record):
+    """Each floater's discount margin in the model: the typed one, or that of the traded floaters like it."""
+
+    margin: Floats
+    fitted_bonds: Ints  # 0 unless it was fitted
+    scatter: Floats
 
 
 def with_margins(
@@ -45,25 +54,23 @@ def with_margins(
     if (floaters := Floaters.among(positions)) is None:
         return choice, model, own
     rows = floaters.buyers
-    names, floating = book.names.take(rows), positions.take(rows)
-    margin, fitted_bonds, scatter = _model_margins(names, book.judgements.spread[rows], floating.remaining_life, market)
-    index_curves = mapped(functools.partial(_index_curve, market), names.index, names.currency, choice.curve[rows])
-    has_traded = ~np.isnan(last.clean_price[rows])
-    chosen, on_rating = _curves(names, floaters, choice.take(rows), index_curves, margin, fitted_bonds, has_traded)
-    outlook = chosen.spreads(0).outlook(market)
-    chosen = _without_unprojected(chosen, floating.expected(outlook))
-    choice = choice.replaced(rows, chosen)
+    names, floating, typed = book.names.take(rows), positions.take(rows), book.judgements.spread[rows]
+    margins = _model_margins(names, typed, floating.remaining_life, market)
+    chosen, on_rating = _curves(names, floaters, choice.take(rows), market, margins, ~np.isnan(last.clean_price[rows]))
+    over, outlook = chosen.spreads(0), chosen.spreads(0).outlook(market)
+    choice = choice.replaced(rows, _without_unprojected(chosen, floating.expected(outlook)))
 
-    at_margin = floating.dirty_price_at_margin(outlook, margin)
-    spread = straight_spreads(floating, market, chosen.spreads(0), at_margin).values
-    source = np.where(model.source[rows] == "holdings", "holdings", np.where(np.isnan(spread), "none", "margins"))
-    by_margin = ModelSpreads(spread, source, np.zeros(len(rows)), np.full(len(rows), np.nan), scatter)
+    spread = straight_spreads(floating, market, over, floating.dirty_price_at_margin(outlook, margins.margin)).values
+    source = np.select([~np.isnan(typed), ~np.isnan(spread)], ["holdings", "margins"], "none")
+    by_margin = ModelSpreads(spread, source, np.zeros(len(rows)), np.full(len(rows), np.nan), margins.scatter)
     model = model.replaced(rows[~on_rating], by_margin.take(~on_rating))
 
-    traded = _traded_margins(book, last, floaters, placed(no_curves(len(book)), rows, index_curves), choice, market)
-    carried = implied(floating, market, chosen.spreads(0), floating.dirty_price_at_margin(outlook, traded))
-    at_traded_margin = placed(own.at_traded_margin, rows, carried.values)
-    return choice, model, replace(own, fitted=placed(own.fitted, rows, np.nan), at_traded_margin=at_traded_margin)
+    traded = _traded_margins(book, last, floaters, choice.spreads(0).outlook(market))
+    carried = implied(floating, market, over, floating.dirty_price_at_margin(outlook, traded)).values
+    own = replace(
+        own, fitted=placed(own.fitted, rows, np.nan), at_traded_margin=placed(own.at_traded_margin, rows, carried)
+    )
+    return choice, model, own
 
 
 def _index_curve(market: Market, index: str, currency: str, own: GivenCurve | None) -> GivenCurve | None:
@@ -80,19 +87,19 @@ def _index_curve(market: Market, index: str, currency: str, own: GivenCurve | No
     return latest(named) or latest(risk_free) or (own if own and not own.labels.get("rating") else None)
 
 
-def _model_margins(names: Names, typed: Floats, lives: Floats, market: Market) -> tuple[Floats, Ints, Floats]:
-    """Give each typed margin, or else that of floaters like it; with how many those are, and their scatter."""
-    margin, bonds, scatter = typed.copy(), np.zeros(len(names), dtype=np.int64), np.full(len(names), np.nan)
+def _model_margins(names: Names, typed: Floats, lives: Floats, market: Market) -> _Margins:
+    found = _Margins(typed.copy(), np.zeros(len(names), dtype=np.int64), np.full(len(names), np.nan))
     if market.trades is None:
-        return margin, bonds, scatter
+        return found
     trades = market.trades.take(market.trades.shapes_margins)
-    segments = (np.append(*pair) for pair in zip(_segments(names), _segments(trades.names), strict=True))
-    ours, theirs = np.split(alike(*segments)[0], [len(names)])
-    for segment in np.unique(ours[np.isnan(typed)]):
-        if curve := _margin_curve(trades.take(theirs == segment)):
-            rows = (ours == segment) & np.isnan(typed)
-            margin[rows], bonds[rows], scatter[rows] = curve.margin(lives[rows]), curve.bonds, curve.scatter
-    return margin, bonds, scatter
+    segment, _ = alike(*_segments(names.followed_by(trades.names)))
+    ours, theirs = segment[: len(names)], segment[len(names) :]
+    for number in np.unique(ours[np.isnan(typed)]):
+        if curve := _margin_curve(trades.take(theirs == number)):
+            rows = (ours == number) & np.isnan(typed)
+            found.margin[rows] = curve.margin(lives[rows])
+            found.fitted_bonds[rows], found.scatter[rows] = curve.bonds, curve.scatter
+    return found
 
 
 def _segments(names: Names) -> tuple[Objects, Objects, Objects]:
@@ -107,16 +114,11 @@ def _margin_curve(trades: Trades) -> MarginCurve | None:
 
 
 def _curves(
-    names: Names,
-    floaters: Floaters,
-    rated: CurveChoice,
-    index_curves: Objects,
-    margin: Floats,
-    fitted_bonds: Ints,
-    has_traded: Bools,
+    names: Names, floaters: Floaters, rated: CurveChoice, market: Market, margins: _Margins, has_traded: Bools
 ) -> tuple[CurveChoice, Bools]:
     """Choose each floater's curves, and say which floaters stay on their rating's."""
-    has_index_curve, has_margin = has_curve(index_curves), ~np.isnan(margin)
+    index_curves = mapped(functools.partial(_index_curve, market), names.index, names.currency, rated.curve)
+    has_index_curve, has_margin, fitted_bonds = has_curve(index_curves), ~np.isnan(margins.margin), margins.fitted_bonds
     # A bond's own trade says more than a rating's curve that is only assumed to move as the index does.
     follows_rating = ~has_index_curve & has_curve(rated.curve) & ~has_margin & ~has_traded
     on_rating = follows_rating | (has_index_curve & ~has_margin)
@@ -156,9 +158,7 @@ def _without_unprojected(choice: CurveChoice, expected: Positions) -> CurveChoic
     return replace(choice, curve=placed(choice.curve, rows, None), no_curve=placed(choice.no_curve, rows, causes))
 
 
-def _traded_margins(
-    book: Book, last: LastTrades, floaters: Floaters, index_curves: Objects, choice: CurveChoice, market: Market
-) -> Floats:
+def _traded_margins(book: Book, last: LastTrades, floaters: Floaters, outlook: Outlook) -> Floats:
     """Find the margin of each floater's last trade. A clean price says much the same whatever the index was."""
     rows = floaters.buyers
     if np.isnan(last.clean_price[rows]).all():
@@ -167,6 +167,6 @@ def _traded_margins(
     settled = Floaters.among(book.bonds.since(days).settle(days))
     assert settled is not None
     # With no fixing for that day, its running coupon then is taken to be as today's first.
-    first_forward = floaters.forwards(choice.spreads(0).outlook(market))[:, 0]
+    first_forward = floaters.forwards(outlook)[:, 0]
     then = settled.take(np.isin(settled.buyers, rows)).with_level(first_known(floaters.index.latest, first_forward))
-    return then.margin(Outlook(functools.partial(read_off, index_curves)), last.clean_price[rows] + then.accrued)
+    return then.margin(outlook, last.clean_price[rows] + then.accrued)

@@ -14,9 +14,9 @@ from xlcurves.pricing.repricer import present_values
 from xlcurves.pricing.spreads import Spreads
 from xlcurves.remarks import first_remark, remark
 from xlcurves.valuation.curve_choice import CurveFacts, half_band
-from xlcurves.valuation.evidence import LastTrades
 from xlcurves.valuation.hierarchy import Fading, Sources
 from xlcurves.valuation.known_spreads import ModelSpreads
+from xlcurves.valuation.last_trades import LastTrades
 
 _DAYS_TO_RANGE_BP = 90  # a curve this old may have moved by range_bp
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from xlcurves.arrays import Bools, Floats, Objects
+from xlcurves.arrays import Bools, Floats, Objects, first_known
 from xlcurves.bonds.bonds import Bonds
 from xlcurves.bonds.faults import Fault
 from xlcurves.bonds.indexes import Indexes
@@ -56,7 +56,7 @@ def read_book(
     unreadable = first_faults(inputs.unidentified, _unreadable(facts), lot_faults)
     names = _names(facts, scheduled)
     doubts = _doubts(facts, scheduled, positions, unreadable, no_ratio)
-    share_left = _share_left(scheduled, positions, doubts.own_price_serves)
+    share_left = _share_left(bonds, positions, doubts.own_price_serves)
     per_original = settings.price_basis == "original"
     # With no period and no purchase, a bond that has matured is taken for a mistake. One in default is still owed.
     may_be_repaid = ((opening is not None) | ~np.isnat(lots.purchase_date)) & (names.rating != "D")
@@ -138,7 +138,7 @@ def _unreadable(facts: BondFacts) -> Faults:
 
 
 def _doubts(
-    facts: BondFacts, scheduled: RowSchedules, positions: Positions, unreadable: Faults, no_ratio: Objects
+    facts: BondFacts, scheduled: RowSchedules, positions: Positions, unreadable: Faults, no_ratio: Objects, first_known
 ) -> Doubts:
     """Gather what is not known of each row's payments, and note the kinds of bond that were found."""
     table, kinds, size = facts.table, scheduled.kinds, len(facts.table)
@@ -165,7 +165,7 @@ def _doubts(
 
 
 def _problems(
-    table: Table, scheduled: RowSchedules, positions: Positions, unreadable: Faults, no_ratio: Objects
+    table: Table, scheduled: RowSchedules, positions: Positions, unreadable: Faults, no_ratio: Objects, first_known
 ) -> Objects:
     """Say why any row's payments can't be priced."""
     ids = table["isin"].text
@@ -218,13 +218,10 @@ def _schedule_remarks(facts: BondFacts, scheduled: RowSchedules, positions: Posi
     )
 
 
-def _share_left(scheduled: RowSchedules, positions: Positions, own_price_serves: Bools) -> Floats:
+def _share_left(bonds: Bonds, positions: Positions, own_price_serves: Bools) -> Floats:
     """Give the share of each original face that is still owed. Repayments may be known where coupons are not."""
-    left, rows = positions.outstanding / positions.original, np.flatnonzero(own_price_serves & (scheduled.bond >= 0))
-    left[own_price_serves] = 1
-    owed = scheduled.schedules.owed(scheduled.bond[rows], positions.settlement[rows])
-    left[rows[owed > 0]] = owed[owed > 0] / positions.original[rows[owed > 0]]
-    return left
+    as_listed = first_known(bonds.owed(positions.settlement) / positions.original, 1)
+    return np.where(own_price_serves, as_listed, positions.outstanding / positions.original)
 
 
 def _past_unlisted(scheduled: RowSchedules, positions: Positions) -> Bools:

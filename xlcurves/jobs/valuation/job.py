@@ -27,7 +27,7 @@ from xlcurves.inputs.values.raw import text_of
 from xlcurves.jobs.ratings.job import SETTING_GROUPS, with_method_defaults
 from xlcurves.jobs.result import Job, notes_table
 from xlcurves.jobs.valuation import tables, workings
-from xlcurves.jobs.valuation.market import Remarks, read_market
+from xlcurves.jobs.valuation.market import InputNotes, read_market
 from xlcurves.jobs.valuation.month_end import month_end_tables
 from xlcurves.jobs.valuation.outputs import Valuation
 from xlcurves.market.curves import currency_of
@@ -69,8 +69,8 @@ def _value(sheets: Mapping[str, Sheet], settings: Settings, runtime: Runtime) ->
     date, reading, month_end = valuation_date(settings), settings[ReadingSettings], settings[MonthEndSettings]
     given = {name: sheet for name, sheet in sheets.items() if not sheet.is_empty}
     book, notes = read_book(sheets, reading, date, opening_date(settings, date))
-    appraisal, remarks = _appraised(book, given, settings, runtime)
-    remarks.notes[:0], remarks.doubts[:0] = notes, doubts_among(notes)
+    appraisal, noted = _appraised(book, given, settings, runtime)
+    noted.notes[:0], noted.doubts[:0] = notes, doubts_among(notes)
 
     def appraise_on(day: np.datetime64) -> Appraisal:
         """Price every lot as it was known on another day. A pack stores the estimates of its closing date alone."""
@@ -81,29 +81,29 @@ def _value(sheets: Mapping[str, Sheet], settings: Settings, runtime: Runtime) ->
     risk = runtime.revise("risk", risk_of(appraisal, settings[ValuationSettings]))
     comparison = compare(appraisal, risk, settings)
     messages = messages_of(appraisal, comparison.tolerance, settings)
-    found = month_end_tables(appraisal, messages, appraise_on, given, month_end, remarks)
+    found = month_end_tables(appraisal, messages, appraise_on, given, month_end, noted)
     found |= _on_the_date(appraisal, risk, comparison, messages, settings)
     if month_end.fx and not month_end.reporting_currency:
-        remarks.doubts.append(Note("settings", MonthEnds.RATES_WITHOUT_CURRENCY()))
+        noted.doubts.append(Note("settings", MonthEnds.RATES_WITHOUT_CURRENCY()))
     if "liabilities" in given:
-        found["gap"] = _gap(appraisal, risk, given["liabilities"], reading, remarks)
-    remarks.doubts += _one_curve_for_several_currencies(appraisal, found.get("gap"))
-    found["notes"] = notes_table([*remarks.doubts, *remarks.notes])
+        found["gap"] = _gap(appraisal, risk, given["liabilities"], reading, noted)
+    noted.doubts += _one_curve_for_several_currencies(appraisal, found.get("gap"))
+    found["notes"] = notes_table([*noted.doubts, *noted.notes])
 
     first = int(np.argmax(book.is_held))
     is_done = appraisal.prices.is_valued.any() or (not book.is_held.any() and len(found.get("bridge", ())))
-    return Valuation(found, settings, "" if is_done else Valuations.NONE_VALUED(cause=messages[first]), remarks.doubts)
+    return Valuation(found, settings, "" if is_done else Valuations.NONE_VALUED(cause=messages[first]), noted.doubts)
 
 
 def _appraised(
     book: Book, sheets: Mapping[str, Sheet], settings: Settings, runtime: Runtime
-) -> tuple[Appraisal, Remarks]:
+) -> tuple[Appraisal, InputNotes]:
     """Read the market of a book's date, and price the book in it."""
-    market, remarks = read_market(sheets, book.date, settings, runtime, projects=bool(book.positions.projections))
+    market, noted = read_market(sheets, book.date, settings, runtime, projects=bool(book.positions.projections))
     appraisal = appraise(book, market, settings, runtime.revise("spreads", np.full(len(book), np.nan)))
-    if remarks.no_curves and not appraisal.prices.is_valued.any():
-        raise NotFoundError(remarks.no_curves)
-    return appraisal, remarks
+    if noted.no_curves and not appraisal.prices.is_valued.any():
+        raise NotFoundError(noted.no_curves)
+    return appraisal, noted
 
 
 def _on_the_date(
@@ -135,14 +135,14 @@ def _on_the_date(
     return found
 
 
-def _gap(appraisal: Appraisal, risk: Risk, sheet: Sheet, reading: ReadingSettings, remarks: Remarks) -> pd.DataFrame:
+def _gap(appraisal: Appraisal, risk: Risk, sheet: Sheet, reading: ReadingSettings, noted: InputNotes) -> pd.DataFrame:
     """Set the liabilities against the assets. If they can't be read, the valuation still stands."""
     try:
         owed, notes = read_liabilities(sheet, reading)
     except InputError as error:
-        remarks.doubts.append(Note("liabilities", MonthEnds.LIABILITIES_UNREAD(why=error.message)))
+        noted.doubts.append(Note("liabilities", MonthEnds.LIABILITIES_UNREAD(why=error.message)))
         return pd.DataFrame()
-    remarks.notes += notes
+    noted.notes += notes
     return gap_table(appraisal, risk, owed)
 
 

@@ -20,7 +20,7 @@ from xlcurves.errors import InputError
 from xlcurves.inputs.readers.opening import read_opening, read_opening_curves
 from xlcurves.inputs.sheets.sheet import Sheet
 from xlcurves.inputs.values.notes import Note
-from xlcurves.jobs.valuation.market import Remarks
+from xlcurves.jobs.valuation.market import InputNotes
 from xlcurves.jobs.valuation.tables import frame, identity
 from xlcurves.market.curves import currency_of
 from xlcurves.messages.month_end import MonthEnds
@@ -36,7 +36,7 @@ def month_end_tables(
     appraise_on: AppraiseOn,
     sheets: Mapping[str, Sheet],
     rules: MonthEndSettings,
-    remarks: Remarks,
+    noted: InputNotes,
 ) -> dict[str, pd.DataFrame]:
     """Give the accounts if the holdings are lots, and the bridge if there is an opening date."""
     lots, opening_date = closing.book.lots, closing.book.opening
@@ -53,12 +53,12 @@ def month_end_tables(
         return tables
 
     signed = read_opening(sheets["opening"]) if "opening" in sheets else None
-    opening = _opening(closing.book, opening_date, signed, sheets.get("opening_curves"), appraise_on, remarks)
+    opening = _opening(closing.book, opening_date, signed, sheets.get("opening_curves"), appraise_on, noted)
     bridge = bridge_of(closing, opening, period, messages)
     if signed is None:
-        remarks.notes.append(Note("opening", MonthEnds.OPENING_WAS_VALUED(date=opening_date)))
+        noted.notes.append(Note("opening", MonthEnds.OPENING_WAS_VALUED(date=opening_date)))
     else:
-        remarks.notes.append(Note("opening", MonthEnds.OPENING_WAS_GIVEN(table=sheets["opening"].name)))
+        noted.notes.append(Note("opening", MonthEnds.OPENING_WAS_GIVEN(table=sheets["opening"].name)))
         bridge = tied_to(bridge, closing.book.names, signed)
     row, maturity = (
         disclosures.of_lot(bridge, *each)
@@ -109,7 +109,7 @@ def _opening(
     signed: Signed | None,
     curves: Sheet | None,
     appraise_on: AppraiseOn,
-    remarks: Remarks,
+    noted: InputNotes,
 ) -> Opening:
     """Take the signed opening, and value the book again on that date if that leaves anything out."""
     money = book.on(np.full(len(book), date)).money
@@ -120,7 +120,7 @@ def _opening(
         except InputError as error:  # such as no curve by then: the closing values still stand
             return Opening.unknown(book, error.message)
         if any(curve.as_of is None for curve in then.market.curves):
-            remarks.doubts.append(Note("curve", MonthEnds.OPENING_CURVE_UNDATED()))
+            noted.doubts.append(Note("curve", MonthEnds.OPENING_CURVE_UNDATED()))
         return Opening.appraised(book, money, then)
 
     if signed is None:

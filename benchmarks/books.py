@@ -97,7 +97,7 @@ BOOKS = {
 
 
 def measure(name):
-    """Print the least processor time of a few runs, the most memory that one more took, and how many holdings were valued."""
+    """Print the least processor time of a few runs, one run's peak memory, and the count of holdings valued."""
     import xlcurves
 
     arguments, times = BOOKS[name](), []

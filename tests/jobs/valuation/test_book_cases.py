@@ -5,6 +5,7 @@ The curves are flat: USD A is 6%. ALFA is 1,000,000 of a 6% yearly bond that is 
 
 import io
 import json
+import math
 from pathlib import Path
 
 import pandas as pd
@@ -36,7 +37,7 @@ def packed(command, path):
     """The sheets of a pack that verifies."""
     assert run("value", *command.split(), "--out", path).exit_code == 0
     assert run("verify", path).exit_code == 0
-    return pd.read_excel(path, sheet_name=None)
+    return pd.read_excel(path, sheet_name=None, engine="openpyxl")
 
 
 def test_a_currency_whose_only_holding_has_a_price_and_no_terms(tmp_path):
@@ -103,7 +104,7 @@ def test_one_curve_whose_points_have_dates_of_their_own_stays_one():
 def test_the_reasons_of_trade_yields_are_text_with_codes():
     yields = xlcurves.trade_yields("trades_bad_row.csv")
     assert list(yields["reason"].str.contains("has matured")) == [False, True]
-    assert [bool(row["code"]) for row in json.loads(yields.to_json(orient="records"))] == [False, True]
+    assert [bool(row["code"]) for row in json.loads(yields.to_json(orient="records", date_format="iso"))] == [False, True]
 
 
 def test_the_date_system_holds_for_dates_among_the_settings_and_for_fixings():
@@ -139,3 +140,38 @@ def test_the_same_word_after_the_issuers_name_still_does(name, others, is_plain)
     book = pd.read_csv("plain.csv").assign(name=name, **others)
     values = xlcurves.fair_value(book, None, "flat.csv", "2025-03-31").values
     assert (round(values["clean_price"].item(), 2) == ALFA_PRICE) == is_plain
+
+
+def test_a_level_3_floater_is_shocked_in_its_discount_margin():
+    shocked = printed(f"floater.csv --indexes fixings.csv {CLOSING}", "level3")
+    assert shocked[["rise_value", "fall_value"]].round().to_numpy().tolist() == [[-40_682, 42_720]] * 2
+
+
+@pytest.mark.parametrize("output", ["gap", "totals"])
+def test_an_average_duration_is_of_what_has_one_and_names_the_rest(output):
+    row = printed(f"gap.csv --trades own_price_trades.csv --liabilities liabilities.csv {CLOSING}", output).iloc[0]
+    assert round(row["duration"] if output == "gap" else row["modified"] * math.exp(0.06), 2) == 4.42
+    assert "leave out BETA" in row["message"]
+
+
+def test_a_callable_with_volatility_has_its_yield_to_worst_beside_durations_of_one_kind():
+    row = printed(f"callable.csv {CLOSING} --set volatility=0.01", "risk").iloc[0]
+    figures = [row["clean_price"], 100 * row["effective_yield"], row["tenor"], row["macaulay"], row["modified"]]
+    assert figures == pytest.approx([97.44, 6.53, 10.21, 4.27, 4.27], abs=0.005)
+
+
+def test_a_callable_that_is_priced_to_its_call_has_the_risk_of_that_end():
+    row = printed(f"callable.csv {CLOSING}", "risk").iloc[0]
+    assert [round(row["dv01"]), round(row["macaulay"], 2), round(row["modified"], 2)] == [121, 1.15, 1.15]
+    assert (row["key_rate_10y"], row["convexity"]) == (0, pytest.approx(1.38, abs=0.005))
+
+
+def test_a_call_that_the_opening_value_expected_is_carry():
+    row = printed(f"called.csv {MONTH}", "bridge").iloc[0]
+    assert [round(row[part]) for part in ("carry", "curve", "spread")] == [2_684, 0, 0]
+
+
+def test_a_floater_with_no_fixings_has_no_amortised_cost_and_is_counted_as_missing():
+    row = printed(f"floater_lot.csv --trades floater_trades.csv {CLOSING}", "account_totals").iloc[0]
+    assert row[["amortised_cost", "carrying_amount", "interest_income", "unrealised_gain"]].isna().all()
+    assert (row["missing"], row["fair_value"]) == (1, 990_000)

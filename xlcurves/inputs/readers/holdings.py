@@ -138,7 +138,7 @@ def _unreadable(facts: BondFacts) -> Faults:
 
 
 def _doubts(
-    facts: BondFacts, scheduled: RowSchedules, positions: Positions, unreadable: Faults, no_ratio: Objects, first_known
+    facts: BondFacts, scheduled: RowSchedules, positions: Positions, unreadable: Faults, no_ratio: Objects
 ) -> Doubts:
     """Gather what is not known of each row's payments, and note the kinds of bond that were found."""
     table, kinds, size = facts.table, scheduled.kinds, len(facts.table)
@@ -165,7 +165,7 @@ def _doubts(
 
 
 def _problems(
-    table: Table, scheduled: RowSchedules, positions: Positions, unreadable: Faults, no_ratio: Objects, first_known
+    table: Table, scheduled: RowSchedules, positions: Positions, unreadable: Faults, no_ratio: Objects
 ) -> Objects:
     """Say why any row's payments can't be priced."""
     ids = table["isin"].text

@@ -28,11 +28,11 @@ from xlcurves.templates.month_end import (
     sample_lots,
 )
 from xlcurves.templates.parts import MARKET_SHEETS, listing, notes_sheet
-from xlcurves.templates.picking import beside, differ, either, is_number, or_else, remarks
+from xlcurves.templates.picking import beside, differ, is_number, or_else, remarks
 from xlcurves.templates.tables import answer, call, function_table, hidden_table, input_table, working
 from xlcurves.templates.workbook import ready_workbook
 from xlcurves.xlsx.charts import Plot, Series
-from xlcurves.xlsx.formulas import Area, Formula, fixed, lookup, native
+from xlcurves.xlsx.formulas import Area, Formula, either, fixed, lookup, native
 from xlcurves.xlsx.page import LINE, Page
 from xlcurves.xlsx.styles import DATE, PALETTE, PERCENT, SCALED, WHOLE_MONEY
 
@@ -217,7 +217,7 @@ def _amortised_cost(month: MonthEnd, holdings: Formula, accounts: Area) -> None:
     ]
     dates = input_table(page, {"report_dates": ends}, top=top + 2, left=9).column("report_dates")
     page.row = top
-    schedule = month.on_payments(isin)(lambda events: call("AMORTISED_COST", bought, price, events, isin, fees, dates))
+    schedule = call("AMORTISED_COST", bought, price, month.payments_of(isin), isin, fees, dates)
     per_100 = dict.fromkeys(["opening", "interest_income", "period_income", "carrying_amount"], "0.0000")
     table = function_table(page, schedule, 400, caption=Audit.CARRYING_EXPLAINED(), numbers=per_100)
     with page.back_at(rate_at):

@@ -1,38 +1,39 @@
 """What the workbooks that value holdings share: their inputs, their large figures and the bridge."""
 
 import datetime as dt
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
+from xlcurves.columns.common import ALL
 from xlcurves.columns.lookup import heading_of
 from xlcurves.columns.valuation import BRIDGE, BRIDGE_PARTS
 from xlcurves.jobs.valuation.job import VALUATION
 from xlcurves.messages import Text
+from xlcurves.messages.month_end import MonthEnds
 from xlcurves.messages.pages.headings import shift_headings, word_for
 from xlcurves.messages.pages.holdings_workbooks import BookOfBonds
 from xlcurves.messages.pages.month_end_pages import BridgePages, FirstPage
 from xlcurves.reports.month_end import STEPS
 from xlcurves.templates.holdings import DAY, all_trades, kinds, market, sample_holdings
 from xlcurves.templates.parts import listing, market_sheets
-from xlcurves.templates.picking import (
-    NO_FIGURE,
-    beside,
-    distinct,
-    either,
-    equal,
-    figure,
-    is_number,
-    remarks,
-    typed_or_largest,
+from xlcurves.templates.picking import NO_FIGURE, beside, distinct, equal, figure, is_number, remarks, typed_or_largest
+from xlcurves.templates.tables import (
+    TOTAL,
+    Switch,
+    call,
+    function_table,
+    hidden_table,
+    input_table,
+    trouble_with,
+    working,
 )
-from xlcurves.templates.tables import TOTAL, call, function_table, input_table, trouble_with, working
 from xlcurves.templates.workbook import ReadyWorkbook
 from xlcurves.xlsx.book import Book
 from xlcurves.xlsx.charts import Plot
-from xlcurves.xlsx.formulas import Area, Formula, as_formula, native
+from xlcurves.xlsx.formulas import Area, Formula, as_formula, either, native
 from xlcurves.xlsx.live_scale import in_a_unit
 from xlcurves.xlsx.page import Page, Tile
 from xlcurves.xlsx.styles import COUNT, DATE, GRAVE, SCALED, STYLES, WHOLE_MONEY
@@ -122,8 +123,8 @@ class MonthEnd:
         last = map(self._sheets.get, ("Opening", "Liabilities", "Indexes"))
         return call("FAIR_VALUE", *arguments, None, None, *last)
 
-    def on_payments(self, isin: Formula) -> Callable[[Callable[[Formula], Formula]], Formula]:
-        """A function of Events; or, for a bond that is not there, of the first sheet that gives its terms.
+    def payments_of(self, isin: Formula) -> object:
+        """Give the argument that holds a bond's payments: Events, or else the first sheet that gives its terms.
 
         The functions of one bond take no settings, so terms that a setting would change are not used.
         """
@@ -134,14 +135,10 @@ class MonthEnd:
         typed = remarks(*(_repeated(self.settings.cell(self.row_of(name), 1)) for name in _TERM_SETTINGS))
         is_listed = native("COUNTIF({0},{1})>0", lambda rows, name: any(name in row for row in rows), events, isin)
         chosen = working(self.book.book, either(is_listed, 0, either(equal(typed, ""), place, 0)))
-
-        def of_its_table(function: Callable[[Formula], Formula]) -> Formula:
-            formula = function(events)
-            for at, table in enumerate(others, 1):
-                formula = either(equal(chosen, at), function(table), formula)
-            return formula
-
-        return of_its_table
+        payments: object = events
+        for at, table in enumerate(others, 1):
+            payments = Switch(equal(chosen, at), table, payments)
+        return payments
 
     def row_of(self, setting: str) -> int:
         return [name for name, _ in self.settings.rows].index(setting)
@@ -211,8 +208,8 @@ class Answers:
     def unit(self) -> Formula:
         is_all = either(self._whole, 1, equal(self._currencies.cell(1), ""))
         name = self._name
-        said = either(is_all, FirstPage.IN_CURRENCY(currency=name), FirstPage.IN_ONE_OF_SEVERAL(currency=name))
-        return either(equal(name, ""), "", said)
+        unit = either(is_all, FirstPage.IN_CURRENCY(currency=name), FirstPage.IN_ONE_OF_SEVERAL(currency=name))
+        return either(equal(name, ""), "", unit)
 
     def of_currency(self, column: str, name: object = TOTAL) -> Formula:
         return figure(self.totals, column, currency=self.currency, **{self.key: name})
@@ -245,16 +242,29 @@ class Answers:
         counts = {name: self.count_of(name) for name in ("holdings", "missing")}
         return Tile(FirstPage.EXCEPTIONS_TILE(), count, as_formula(FirstPage.OF_SO_MANY_HOLDINGS(**counts)), COUNT)
 
+    def _lacks_a_rate(self) -> Formula:
+        """Tell, by its codes, whether the total that is warned of lacks a rate of exchange."""
+        book, rows = self.month.book.book, MOST_CURRENCIES + 1
+        of_bridge, of_value = (
+            beside(hidden_table(book, self.month.value(output), rows, ["currency", "code"]), "code", "currency", ALL)
+            for output in ("bridge_totals", "reporting")
+        )
+        return native(
+            "OR(ISNUMBER(FIND({1},{0})),ISNUMBER(FIND({2},{0})))",
+            lambda codes, *wanted: any(code in codes for code in wanted),
+            working(book, either(self._whole, of_bridge, of_value)),
+            *(MonthEnds.NO_EXCHANGE_RATE.code, MonthEnds.NO_OPENING_RATE.code),
+        )
+
     def warnings(self) -> Formula:
-        """Why a large figure is missing, or what it lacks."""
+        """Say why a large figure is missing, or what it lacks."""
         missing = self.count_of("missing")
         lacking = either(equal(missing, 0), "", BookOfBonds.SOME_ARE_MISSING(missing=missing))
         no_total = either(self._whole, "", beside(self.month.reported, "message", "currency", TOTAL))
         of_bridge = beside(self.bridge, "message", "currency", self._row)
-        names_a_rate = native('ISNUMBER(FIND("fx.",{0}&{1}))', lambda a, b: "fx." in a + b, no_total, of_bridge)
-        said = (
+        reasons = (
             no_total,
             either(equal(of_bridge, ""), "", BookOfBonds.OF_THE_BRIDGE(why=of_bridge)),
-            either(names_a_rate, BookOfBonds.WHERE_RATES_GO(), ""),
+            either(self._lacks_a_rate(), BookOfBonds.WHERE_RATES_GO(), ""),
         )
-        return trouble_with(self.totals.part(slice(1, None)), remarks(lacking, *said))
+        return trouble_with(self.totals.part(slice(1, None)), remarks(lacking, *reasons))

@@ -28,7 +28,6 @@ from xlcurves.templates.parts import (
 from xlcurves.templates.picking import (
     beside,
     distinct,
-    either,
     equal,
     figure,
     in_column,
@@ -40,7 +39,7 @@ from xlcurves.templates.picking import (
 from xlcurves.templates.tables import answer, call, function_table, hidden_table, input_table, working
 from xlcurves.templates.workbook import ReadyWorkbook, ready_workbook
 from xlcurves.xlsx.charts import Plot, Series, sized_dots
-from xlcurves.xlsx.formulas import Area, Formula, as_formula, fixed, lookup, native
+from xlcurves.xlsx.formulas import Area, Formula, as_formula, either, fixed, lookup, native
 from xlcurves.xlsx.live_scale import filling_its_frame
 from xlcurves.xlsx.page import Page, Tile
 from xlcurves.xlsx.styles import DATE, LOSS, MUTED, PALETTE, PERCENT, SCALED, WHOLE_MONEY

@@ -75,10 +75,6 @@ def typed_or_largest(typed: Formula, names: Formula, figures: Formula) -> Formul
     return native('IF({0}="",IFERROR(INDEX({1},MATCH(MAX({2}),{2},0))&"",""),{0})', largest, typed, names, figures)
 
 
-def either(test: Formula, then: object, otherwise: object) -> Formula:
-    return native("IF({0},{1},{2})", lambda holds, one, other: one if holds else other, test, then, otherwise)
-
-
 def is_number(cell: Formula) -> Formula:
     return native("ISNUMBER({0})", lambda value: not isinstance(value, str | None), cell)
 

@@ -23,11 +23,11 @@ from xlcurves.templates.parts import (
     tag,
     widths_of,
 )
-from xlcurves.templates.picking import beside, distinct, either, equal, figure, or_else, place_of, run_of
+from xlcurves.templates.picking import beside, distinct, equal, figure, or_else, place_of, run_of
 from xlcurves.templates.tables import answer, call, function_table, input_table, trouble_with, working
 from xlcurves.templates.workbook import ReadyWorkbook, ready_workbook
 from xlcurves.xlsx.charts import Plot, Series, sized_dots
-from xlcurves.xlsx.formulas import Area, Formula, lookup, native, spaced
+from xlcurves.xlsx.formulas import Area, Formula, either, lookup, native, spaced
 from xlcurves.xlsx.live_scale import filling_its_frame
 from xlcurves.xlsx.page import Page, Tile
 from xlcurves.xlsx.styles import DATE, PERCENT

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping, Sequence
+from typing import NamedTuple
 
 from xlsxwriter.utility import xl_rowcol_to_cell
 
@@ -15,7 +16,7 @@ from xlcurves.messages.pages.workbooks import Tables
 from xlcurves.udfs.registry import FUNCTIONS
 from xlcurves.xlsx.add_in_link import linked
 from xlcurves.xlsx.book import Book
-from xlcurves.xlsx.formulas import PART_OF_ARRAY, Area, Formula, as_formula, native, saved_value
+from xlcurves.xlsx.formulas import PART_OF_ARRAY, Area, Formula, as_formula, either, native, saved_value
 from xlcurves.xlsx.page import HELP, LINE, Page
 from xlcurves.xlsx.styles import MILLIONS_FROM, SCALED, STYLES, WHOLE_MONEY, in_millions
 
@@ -24,9 +25,24 @@ TOTAL = word_for(ALL)
 _SPARE_ROWS_PRINTED, _MOST_ROWS_PRINTED = 8, 60
 
 
+class Switch(NamedTuple):
+    """An argument that is one thing while a test holds, and otherwise another, which may be a further Switch."""
+
+    test: Formula
+    then: object
+    otherwise: object
+
+
 def call(name: str, *arguments: object) -> Formula:
-    """One of the xlcurves functions, whose value comes from the function itself."""
-    return native(f"{linked(name)}({','.join(['{}'] * len(arguments))})", FUNCTIONS[name].call, *arguments)
+    """Call one of the xlcurves functions, which also gives the formula's value.
+
+    A Switch becomes an IF between two whole calls. Arguments that have the same test switch together.
+    """
+    test = next((each.test for each in arguments if isinstance(each, Switch)), None)
+    if test is None:
+        return native(f"{linked(name)}({','.join(['{}'] * len(arguments))})", FUNCTIONS[name].call, *arguments)
+    pairs = [each[1:] if isinstance(each, Switch) and each.test is test else (each, each) for each in arguments]
+    return either(test, *(call(name, *side) for side in zip(*pairs, strict=True)))
 
 
 def language_argument() -> tuple[str, ...]:

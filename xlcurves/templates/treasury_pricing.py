@@ -1,8 +1,7 @@
 """A treasury desk's workbook: trades and holdings in; prices, risk and the month's change out."""
 
-import functools
 import operator
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import pandas as pd
@@ -38,7 +37,6 @@ from xlcurves.templates.parts import MARKET_SHEETS, listing, notes_sheet
 from xlcurves.templates.picking import (
     beside,
     differ,
-    either,
     equal,
     figure,
     in_column,
@@ -48,11 +46,11 @@ from xlcurves.templates.picking import (
     remarks,
     run_of,
 )
-from xlcurves.templates.tables import TOTAL, answer, call, function_table, hidden_table, working
+from xlcurves.templates.tables import TOTAL, Switch, answer, call, function_table, hidden_table, working
 from xlcurves.templates.workbook import ready_workbook
 from xlcurves.xlsx.add_in_link import linked
 from xlcurves.xlsx.charts import Plot, Series
-from xlcurves.xlsx.formulas import Area, Formula, lookup, native, spaced
+from xlcurves.xlsx.formulas import Area, Formula, either, lookup, native, spaced
 from xlcurves.xlsx.live_scale import in_a_unit
 from xlcurves.xlsx.page import Page, Tile
 from xlcurves.xlsx.styles import COUNT, PALETTE, SCALED, WHOLE_MONEY
@@ -208,8 +206,8 @@ def _calculator(month: MonthEnd, sheets: Mapping[str, Formula], prices: Area) ->
     page, day = month.book.page("Calculator", [14, 18, 18, *[13] * 7], tall=True), month.day
     used = hidden_table(page.book, month.value("curves"), _CURVE_ROWS, ["curve", "tenor", "zero"])
 
-    def on_curve(which: Formula) -> Callable[[Callable[[Formula, object], Formula]], Formula]:
-        """A function of the pasted curve and these words; or else of the fitted curve whose name ends in them."""
+    def curve_named(which: Formula) -> tuple[Switch, Switch]:
+        """Give the arguments `curve` and `which`: the pasted curve, or else the fitted one whose name ends so."""
         first = native(
             'MATCH("* "&TRIM({0}),{1},0)',
             lambda words, names: next(at for at, (name,) in enumerate(names, 1) if name.endswith(words)),
@@ -220,7 +218,7 @@ def _calculator(month: MonthEnd, sheets: Mapping[str, Formula], prices: Area) ->
             page.book, *([name, *run_of(used, name, "curve", row, _TENORS)] for name in ("tenor", "zero"))
         )
         is_pasted = native("COUNT({0})>0", lambda _: False, sheets["Curve"])
-        return lambda function: either(is_pasted, function(sheets["Curve"], which), function(fitted, None))
+        return Switch(is_pasted, sheets["Curve"], fitted), Switch(is_pasted, which, None)
 
     page.heading(Treasury.ONE_BOND_HEADING())
     isin = page.input(SharedSheets.ASK_BOND(), or_else(prices.cell(1), ""), BookOfBonds.ASK_HELD_BOND_HELP())
@@ -231,25 +229,20 @@ def _calculator(month: MonthEnd, sheets: Mapping[str, Formula], prices: Area) ->
     in_bp = page.input(Treasury.ASK_SPREAD(), 0, Treasury.ASK_SPREAD_HELP(), number="0.0")
     quoted = either(is_number(own["book_price"]), own["book_price"], own["clean_price"])
     quote = page.input(Treasury.ASK_QUOTE(), quoted, SharedSheets.PER_100_OWED(), number="0.000")
-    spread, of_curve, of_table = in_decimals(in_bp), on_curve(which), month.on_payments(isin)
-
-    def priced(function: Callable[[Formula, Formula, object], Formula]) -> Formula:
-        return of_table(lambda events: of_curve(functools.partial(function, events)))
+    spread, (curve, words), events = in_decimals(in_bp), curve_named(which), month.payments_of(isin)
 
     # At the holding's own curve and spread, a bond that this page understands has the price of Prices.
-    own_curve = on_curve(working(page.book, own_words))
+    own_curve, own_which = curve_named(working(page.book, own_words))
     own_spread = in_decimals(beside(prices, "spread_bp", "isin", isin))
-    again = of_table(
-        lambda events: own_curve(lambda curve, words: call("CURVE_PRICE", day, events, curve, isin, own_spread, words))
-    )
+    again = call("CURVE_PRICE", day, events, own_curve, isin, own_spread, own_which)
     differs = differ(working(page.book, either(is_number(own["clean_price"]), again, "")), own["clean_price"], 0.005)
     page.paragraph(either(differs, Treasury.PRICES_DIFFER(), ""), "alert")
-    price = priced(lambda events, curve, words: call("CURVE_PRICE", day, events, curve, isin, spread, words))
+    price = call("CURVE_PRICE", day, events, curve, isin, spread, words)
     answer(page, SharedSheets.ASK_CLEAN_PRICE(), price, Treasury.FROM_THE_CURVE(), number="0.000")
-    implied = priced(lambda events, curve, words: call("CURVE_ZSPREAD", day, quote, events, curve, isin, words))
+    implied = call("CURVE_ZSPREAD", day, quote, events, curve, isin, words)
     implied = native("10000*{0}", lambda rate: 1e4 * rate, implied)
     answer(page, Treasury.Z_SPREAD_LABEL(), implied, Treasury.Z_SPREAD_HELP(), number="0.0")
-    risk = priced(lambda events, curve, words: call("CURVE_RISK", day, events, curve, isin, spread, words))
+    risk = call("CURVE_RISK", day, events, curve, isin, spread, words)
     for name in ("macaulay", "modified", "convexity", "dv01"):
         found = native("VLOOKUP({1},{0},2,FALSE)", lambda rows, name: dict(rows)[name], risk, name)
         answer(page, heading_of(name), found, SharedSheets.PER_100() if name == "dv01" else "", number="0.0000")
@@ -259,10 +252,10 @@ def _calculator(month: MonthEnd, sheets: Mapping[str, Formula], prices: Area) ->
         Formula(f"Liabilities!${name}:${name}", [[row[at]] for row in sheets["Liabilities"].value])
         for at, name in enumerate("AB")
     )
-    discounted = on_curve(page.input(Treasury.ASK_LIABILITIES_CURVE(), which, Treasury.ASK_CURVE_HELP()))
+    curve, words = curve_named(page.input(Treasury.ASK_LIABILITIES_CURVE(), which, Treasury.ASK_CURVE_HELP()))
 
     def worth(shift: float) -> Formula:
-        value = discounted(lambda curve, words: call("CURVE_PV", day, dates, amounts, curve, shift, words))
+        value = call("CURVE_PV", day, dates, amounts, curve, shift, words)
         return either(native("COUNT({0})>0", bool, amounts), value, 0)
 
     present = answer(page, heading_of("present_value"), worth(0), Treasury.LIABILITIES_VALUE_HELP(), number=WHOLE_MONEY)

@@ -133,3 +133,7 @@ def lookup(table: Formula, header: str, row: int = 1) -> Formula:
     return native(
         "HLOOKUP({1},{0},{2},FALSE)", lambda rows, *_: rows[row][rows[0].index(header)], table, header, row + 1
     )
+
+
+def either(test: Formula, then: object, otherwise: object) -> Formula:
+    return native("IF({0},{1},{2})", lambda holds, one, other: one if holds else other, test, then, otherwise)

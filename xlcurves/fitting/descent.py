@@ -108,12 +108,12 @@ def times_vector(matrices: Floats, vectors: Floats) -> Floats:
 
 def bounded_step(gradient: Floats, hessian: Floats, least: Floats, most: Floats) -> Floats:
     """Newton's step, holding each coordinate that meets its bound there and going on with the rest."""
-    held = ((least >= -_ROUNDING) & (gradient > 0)) | ((most <= _ROUNDING) & (gradient < 0)) | (least >= most)
+    at_bound = ((least >= -_ROUNDING) & (gradient > 0)) | ((most <= _ROUNDING) & (gradient < 0)) | (least >= most)
     step = np.zeros_like(gradient)
     going, slope = np.arange(len(step)), gradient
     identity = np.eye(gradient.shape[1])
     while True:
-        free = ~held
+        free = ~at_bound
         system = np.where(free[:, :, None] & free[:, None], hessian, identity)
         move = np.linalg.solve(system, (-slope * free)[:, :, None])[:, :, 0] * free
         room = np.where(move > 0, most, least) - step[going]
@@ -121,9 +121,9 @@ def bounded_step(gradient: Floats, hessian: Floats, least: Floats, most: Floats)
         share = np.where(too_far, room, 1) / np.where(too_far, move, 1)
         stopper = np.arange(len(going)), share.argmin(axis=1)
         step[going] += share[stopper][:, None] * move
-        held[stopper] = True
+        at_bound[stopper] = True
         if not (stopped := np.flatnonzero(share[stopper] < 1)).size:
             return step
-        going, held = going[stopped], held.take(stopped, axis=0)
+        going, at_bound = going[stopped], at_bound.take(stopped, axis=0)
         hessian, least, most = (each.take(stopped, axis=0) for each in (hessian, least, most))
         slope = gradient[going] + times_vector(hessian, step[going])

@@ -18,7 +18,7 @@ class Finding(NamedTuple):
         return (Doctor.PROBLEM_LINE if self.remedy else Doctor.SOUND_LINE)(fact=self.fact, remedy=self.remedy)
 
 
-def judged(sound: bool, good: Text, bad: Text, remedy: Text) -> Finding:
+def finding_of(sound: bool, good: Text, bad: Text, remedy: Text) -> Finding:
     return Finding(good) if sound else Finding(bad, remedy)
 
 

@@ -36,6 +36,7 @@ Finding: TypeAlias = tuple[Message, Text, Text]  # a topic, an item, and what wa
 TABLES = ("trades", "holdings", "events", "bonds", "curve")
 _KINDS = {"events": EVENTS, "holdings": HOLDINGS, "trades": TRADES, "bonds": BONDS}
 _ROWS = 5
+_NOT_READ = Inspections.COLUMN_NOT_READ()
 _SHEET, _COLUMN = Inspections.TOPIC_SHEET(), Inspections.TOPIC_COLUMN()
 _ROW, _MISSING = Inspections.TOPIC_AS_READ(), Inspections.TOPIC_MISSING()
 _WARNING, _NOTE, _SETTING = Inspections.TOPIC_WARNING(), Inspections.TOPIC_NOTE(), Inspections.TOPIC_SETTING()
@@ -127,13 +128,7 @@ def _bonds(sheet: Sheet, kind: TableKind, settings: ReadingSettings, notes: list
         table = Table(sheet, kind, settings)
     except InputError:
         if header:
-            yield _SHEET, Inspections.HEADER_ROW(), str(header.first_row)
-            names = {at: name for name, places in header.places.items() for at in places}
-            yield from (
-                (_COLUMN, text_of(cell), names.get(at, _NOT_READ))
-                for at, cell in enumerate(header.cells)
-                if not is_blank(cell)
-            )
+            yield from _headers(header)
             yield from _candidates(sheet.pages[0], header, lacking)
         raise
     if kind in (TRADES, HOLDINGS):
@@ -156,7 +151,13 @@ def _bonds(sheet: Sheet, kind: TableKind, settings: ReadingSettings, notes: list
             yield _MISSING, "rating", Inspections.RATING_OPTIONAL()
 
 
-_NOT_READ = Inspections.COLUMN_NOT_READ()
+def _headers(header: Header) -> Iterator[Finding]:
+    """Give a header's row, and what each of its cells was taken for."""
+    names = {at: name for name, places in header.places.items() for at in places}
+    yield _SHEET, Inspections.HEADER_ROW(), str(header.first_row)
+    for at, cell in enumerate(header.cells):
+        if not is_blank(cell):
+            yield _COLUMN, text_of(cell), names.get(at, _NOT_READ)
 
 
 def _problems(problems: "pd.Series[Any]") -> Iterator[Finding]:
@@ -237,13 +238,7 @@ def _curve(sheet: Sheet, settings: ReadingSettings, notes: list[Note]) -> Iterat
     if rows_of_rates(page, settings.named_headers) or is_parameters(page):
         kind = CURVES if is_parameters(page) else YIELDS
         if header := lay_out(page.top_rows(200), kind, settings.named_headers).nearest:
-            names = {at: name for name, places in header.places.items() for at in places}
-            yield _SHEET, Inspections.HEADER_ROW(), str(header.first_row)
-            yield from (
-                (_COLUMN, text_of(cell), names.get(at, _NOT_READ))
-                for at, cell in enumerate(header.cells)
-                if not is_blank(cell)
-            )
+            yield from _headers(header)
     elif layout := find_curves(page.top_rows(300), settings.named_headers):
         yield _SHEET, Inspections.HEADER_ROW(), str(layout.header_row or "")
         yield _SHEET, "tenor", Inspections.TENORS_RUN_ACROSS() if layout.across else Inspections.TENORS_RUN_DOWN()

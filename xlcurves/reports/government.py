@@ -60,10 +60,12 @@ def _title(name: str, curve: pd.DataFrame) -> Text:
 
 
 def _answers(summary: Page, name: str, curve: pd.DataFrame, rate: str) -> None:
-    held = curve[curve["tenor"].isin(_WATCHED_TENORS) & ~curve["extrapolated"]]
+    supported = curve[curve["tenor"].isin(_WATCHED_TENORS) & ~curve["extrapolated"]]
     remark = joined([_NAMES[rate], _title(name, curve)], ", ")
-    if len(held):
-        summary.tiles(*(Tile(in_years(tenor), y, remark, "0.00%") for tenor, y in held[["tenor", rate]].to_numpy()))
+    if len(supported):
+        summary.tiles(
+            *(Tile(in_years(tenor), y, remark, "0.00%") for tenor, y in supported[["tenor", rate]].to_numpy())
+        )
 
 
 def _latest_rates(summary: Page, latest: dict[str, pd.DataFrame], rate: str) -> None:
@@ -119,9 +121,9 @@ def _plots(history: pd.DataFrame, curve: pd.DataFrame, trades: pd.DataFrame, rat
     yield Plot(Government.PLOT_YIELDS(), dots, y_title=Government.AXIS_OF_YIELD(), y_format="0.00%")
     errors = Series(Government.SERIES_ERRORS(), lives, trades["error_bp"].round(6).tolist(), PALETTE[3], "dots")
     yield Plot(Government.PLOT_ERRORS(), [errors], y_title="bp", y_format="General")
-    held = history[~history["extrapolated"] & history["tenor"].isin(_WATCHED_TENORS)]
-    if held["period"].nunique() > 1:
-        by_tenor = held.pivot(index="period", columns="tenor", values=rate)
+    supported = history[~history["extrapolated"] & history["tenor"].isin(_WATCHED_TENORS)]
+    if supported["period"].nunique() > 1:
+        by_tenor = supported.pivot(index="period", columns="tenor", values=rate)
         days = pd.to_datetime(by_tenor.index).date.tolist()
         series = [
             Series(

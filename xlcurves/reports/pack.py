@@ -4,7 +4,9 @@ import dataclasses
 import datetime as dt
 import functools
 import hashlib
+import io
 import math
+import zipfile
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
@@ -14,10 +16,12 @@ import scipy
 
 from xlcurves import __version__
 from xlcurves.compat.corrections import CORRECTIONS
+from xlcurves.errors import InputError
 from xlcurves.inputs.loading.files import PACK_SHEET as PACK_SHEET
 from xlcurves.inputs.sheets.sheet import PAGE_MARK, Sheet
 from xlcurves.inputs.values.raw import distinct, is_blank, objects
-from xlcurves.messages.pages.packs import PackSheet
+from xlcurves.messages import Message
+from xlcurves.messages.pages.packs import NoPack, PackSheet
 from xlcurves.reports.seal import Seal, Sealer, seal_of
 from xlcurves.xlsx.book import Book
 from xlcurves.xlsx.package import LongSheet, RowBlock
@@ -75,6 +79,17 @@ def _stored(cell: object) -> object:
         return cell.replace(microsecond=0, tzinfo=None) if isinstance(cell, dt.datetime) else cell
     fits = (isinstance(cell, float) and math.isfinite(cell)) or (isinstance(cell, int) and abs(cell) < 10**15)
     return cell if fits else str(cell)
+
+
+def open_workbook(path: Path, refusal: Message) -> SavedBook:
+    """Read a file that should be a pack. One that is no .xlsx workbook gets the refusal."""
+    try:
+        data = path.read_bytes()
+    except OSError as error:
+        raise InputError(NoPack.PACK_UNREADABLE(path=path, reason=error.strerror)) from None
+    if not zipfile.is_zipfile(io.BytesIO(data)) or b"xl/workbook.xml" not in data:
+        raise InputError(refusal)
+    return SavedBook(data, path.name)
 
 
 def fingerprint_of(facts: Rows) -> str:

@@ -101,8 +101,8 @@ def _through_time(curves: pd.DataFrame, currency: str) -> Plot:
     for rating in (rating for rating in RATINGS if rating in set(points["rating"])):
         own = points[points["rating"] == rating].set_index("period").reindex(dates.index)
         series.append(Series(rating, dates.tolist(), own["par"].tolist(), COLOURS[rating], "trend"))
-        if (unheld := own["extrapolated"].eq(True)).any():
-            rates = own["par"].where(unheld).tolist()
+        if (is_extrapolated := own["extrapolated"].eq(True)).any():
+            rates = own["par"].where(is_extrapolated).tolist()
             series.append(
                 Series(
                     Printing.EXTRAPOLATED_SERIES(name=rating), dates.tolist(), rates, COLOURS[rating], "rings", False

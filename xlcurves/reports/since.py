@@ -1,7 +1,6 @@
 """Last period's audit pack, as the opening side of this period's valuation."""
 
 import os
-import zipfile
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -11,11 +10,10 @@ from xlcurves.inputs.values.raw import text_of
 from xlcurves.jobs.result import Job
 from xlcurves.jobs.valuation.job import VALUATION
 from xlcurves.messages.month_end import MonthEnds
-from xlcurves.messages.pages.packs import NoPack
-from xlcurves.reports.pack import FINGERPRINT, PACK_SHEET, SETTINGS_SHEET, fingerprint_of
+from xlcurves.reports.pack import FINGERPRINT, PACK_SHEET, SETTINGS_SHEET, fingerprint_of, open_workbook
 from xlcurves.reports.seal import seal_of
 from xlcurves.xlsx.formulas import value_of
-from xlcurves.xlsx.reading import Rows, SavedBook
+from xlcurves.xlsx.reading import Rows
 
 _TABLES = {"opening": Job.title_of("values"), "opening_curves": Job.title_of("curves")}
 
@@ -28,19 +26,13 @@ class LastPeriod(NamedTuple):
 def opening_of(source: str | os.PathLike[str]) -> LastPeriod:
     """A sealed pack is refused if the sheets that are taken from it have changed."""
     path = Path(source).expanduser()
-    try:
-        data = path.read_bytes()
-    except OSError as error:
-        raise InputError(NoPack.PACK_UNREADABLE(path=path, reason=error.strerror)) from None
-    not_a_pack = InputError(MonthEnds.NOT_A_VALUATION_PACK(name=path.name))
-    if not zipfile.is_zipfile(path) or b"xl/workbook.xml" not in data:
-        raise not_a_pack
-    book = SavedBook(data, path.name)
+    not_a_pack = MonthEnds.NOT_A_VALUATION_PACK(name=path.name)
+    book = open_workbook(path, not_a_pack)
     titles = (PACK_SHEET, SETTINGS_SHEET, *_TABLES.values())
     sheets = {title: book.sheet(title).rows for title in titles if title in book.titles}
     facts, settings = (_by_name(sheets.get(title, [])) for title in (PACK_SHEET, SETTINGS_SHEET))
     if facts.get("command") != VALUATION.command or _TABLES["opening"] not in sheets:
-        raise not_a_pack
+        raise InputError(not_a_pack)
     if FINGERPRINT in facts:
         found = {f"sheet.{title}": seal_of(sheets[title]).sha256 if title in sheets else None for title in titles[1:]}
         found[FINGERPRINT] = fingerprint_of(sheets[PACK_SHEET])

@@ -80,8 +80,10 @@ def _errors(summary: Page, result: Validation) -> None:
 
 def _weakest(summary: Page, errors: pd.DataFrame) -> None:
     """A good median can hide a rating that is badly priced at one end."""
-    judged = errors[(errors["test"] == HELD_OUT) & errors["method"].isin(PUBLISHED) & (errors["bonds"] >= FEWEST_BONDS)]
-    worst = judged.dropna(subset="median_bp").sort_values("median_bp", ascending=False, kind="stable")
+    well_tested = errors[
+        (errors["test"] == HELD_OUT) & errors["method"].isin(PUBLISHED) & (errors["bonds"] >= FEWEST_BONDS)
+    ]
+    worst = well_tested.dropna(subset="median_bp").sort_values("median_bp", ascending=False, kind="stable")
     if len(worst := worst.groupby("method").head(_WEAKEST_SHOWN).sort_values("method", kind="stable")):
         summary.heading(ValidationPages.WEAKEST_HEADING())
         summary.paragraph(ValidationPages.WEAKEST_EXPLAINED(least=FEWEST_BONDS))

@@ -78,11 +78,11 @@ def _front(book: Book, summary: Page, result: Valuation) -> None:
     add_month_end(book, result)
     add_disclosures(book, result)
     charts = ChartSheet(book)
-    for currency, held in result.risk.join(values["level"]).dropna(subset="fair_value").groupby("currency"):
+    for currency, holdings in result.risk.join(values["level"]).dropna(subset="fair_value").groupby("currency"):
         charts.add(
             joined([ValuationPages.HOLDINGS_CHARTS_HEADING(), str(currency)]),
             ValuationPages.HOLDINGS_CHARTS_CAPTION(),
-            _plots(held, shifts_of(result)),
+            _plots(holdings, shifts_of(result)),
         )
     book.add_table(Job.title_of("values"), values)
     book.add_table(Job.title_of("exceptions"), result.exceptions)
@@ -96,8 +96,8 @@ def _engagement(summary: Page, result: Valuation) -> None:
         summary.item(FirstPage.CLIENT_LABEL(), text_of(rules.client))
     kind = FirstPage.MATERIALITY_IN if rules.reporting_currency else FirstPage.MATERIALITY_IN_EACH
     amounts = (f"{name} {amount:,.0f}".strip() for name, amount in Amounts.by_currency(least).items())
-    said = kind(amount="; ".join(amounts), currency=rules.reporting_currency) if least else FirstPage.NO_MATERIALITY()
-    summary.item(FirstPage.MATERIALITY_LABEL(), said)
+    words = kind(amount="; ".join(amounts), currency=rules.reporting_currency) if least else FirstPage.NO_MATERIALITY()
+    summary.item(FirstPage.MATERIALITY_LABEL(), words)
     summary.row += 1
 
 
@@ -170,17 +170,17 @@ def _more(summary: Page, rows: int, output: str) -> None:
         summary.paragraph(ValuationPages.MORE_ON_SHEET(sheet=Job.title_of(output), count=rows - _MOST_LISTED), "muted")
 
 
-def _plots(held: pd.DataFrame, shifts: Mapping[str, Text]) -> list[Plot]:
+def _plots(holdings: pd.DataFrame, shifts: Mapping[str, Text]) -> list[Plot]:
     def bars(title: Text, names: Sequence[Text], heights: "pd.Series[float]") -> Plot:
         return Plot(title, [Series(title, names, heights.tolist(), PALETTE[0], "bars", False)], "", "", SCALED)
 
-    levels = held.groupby("level")["fair_value"].sum().reindex([1, 2, 3], fill_value=0)
-    ratings = held["rating"].where(held["rating"].isin(COLOURS), "")
+    levels = holdings.groupby("level")["fair_value"].sum().reindex([1, 2, 3], fill_value=0)
+    ratings = holdings["rating"].where(holdings["rating"].isin(COLOURS), "")
     yields = [
         Series(
             rating or ValuationPages.OTHER_RATINGS_SERIES(),
-            held["tenor"][own].tolist(),
-            held["effective_yield"][own].tolist(),
+            holdings["tenor"][own].tolist(),
+            holdings["effective_yield"][own].tolist(),
             colour,
             "dots",
         )
@@ -197,12 +197,12 @@ def _plots(held: pd.DataFrame, shifts: Mapping[str, Text]) -> list[Plot]:
         bars(
             ValuationPages.KEY_RATES_TITLE(),
             list(map(heading_of, KEY_RATES)),
-            held[KEY_RATES].sum(),
+            holdings[KEY_RATES].sum(),
         ),
         bars(
             ValuationPages.SHIFTS_TITLE(),
             [shifts.get(name) or heading_of(name) for name in SHIFTS],
-            held[SHIFTS].sum(),
+            holdings[SHIFTS].sum(),
         ),
     ]
 

@@ -78,10 +78,10 @@ _ON_FIRST_PAGE = 6  # exceptions, and curves
 
 
 def write(path: Path) -> None:
-    held = sample_lots().assign(spread_bp=np.nan, level="")
-    held.loc[2, "spread_bp"] = 150
+    lots = sample_lots().assign(spread_bp=np.nan, level="")
+    lots.loc[2, "spread_bp"] = 150
     with ready_workbook(path, SHEETS) as book:
-        sheets = input_sheets(book, held, "Held out errors")
+        sheets = input_sheets(book, lots, "Held out errors")
         book.start(Ready.AUDIT_WORKBOOK(), PASTED, STEPS)
         page = book.front_page("Overview", [14, 13, 26, 16, 16, 16, 18, 14, 14], Ready.AUDIT_WORKBOOK())
         answers_at = page.leave_room(4)
@@ -118,8 +118,8 @@ def _first_rows(page: Page, table: Area, columns: Mapping[str, Sequence[Formula]
         lambda rows: sum(row != [""] for row in rows) - _ON_FIRST_PAGE,
         names,
     )
-    said = Tables.MORE_ROWS_ON(rows=more, sheet=table.sheet)
-    page.paragraph(either(native("{0}>0", lambda count: count > 0, more), said, ""), "muted")
+    words = Tables.MORE_ROWS_ON(rows=more, sheet=table.sheet)
+    page.paragraph(either(native("{0}>0", lambda count: count > 0, more), words, ""), "muted")
     return first
 
 
@@ -145,7 +145,7 @@ def _overview(page: Page, month: MonthEnd, answers_at: int) -> None:
     _first_rows(page, curves, columns, {"curve": 2})
     first_warning = native(
         'IFERROR(INDEX({0},MATCH("?*",{1},0))&": "&INDEX({1},MATCH("?*",{1},0)),"")',
-        lambda names, said: next((f"{name}: {text}" for [name], [text] in zip(names, said, strict=True) if text), ""),
+        lambda names, words: next((f"{name}: {text}" for [name], [text] in zip(names, words, strict=True) if text), ""),
         *map(curves.column, ("curve", "message")),
     )
     page.paragraph(first_warning, "alert", least_lines=2)

@@ -78,7 +78,7 @@ def write(path: Path) -> None:
 
 def _plots(page: Page, curve: Area, errors: Area) -> list[Plot]:
     tenors, zeros = curve.column("tenor").cells(), curve.column("zero").cells()
-    held = [
+    supported = [
         native('IF(N({1})=1,"",{0})', lambda zero, flag: "" if flag is True else zero, zero, flag)
         for zero, flag in zip(zeros, curve.column("extrapolated").cells(), strict=True)
     ]
@@ -87,7 +87,7 @@ def _plots(page: Page, curve: Area, errors: Area) -> list[Plot]:
         Series(Government.SERIES_BAND(), tenors, rates[0].cells(), MUTED, "thin"),
         Series(Government.SERIES_BAND_TOP(), tenors, rates[1].cells(), MUTED, "thin", in_legend=False),
         Series(heading_of("extrapolated"), tenors, zeros, PALETTE[0], "dashed"),
-        Series(Government.CONTINUOUS_ZERO_RATE(), tenors, held, PALETTE[0]),
+        Series(Government.CONTINUOUS_ZERO_RATE(), tenors, supported, PALETTE[0]),
     ]
     lives, fitted, observed = map(errors.column, ("tenor", "fitted_yield", "observed_yield"))
     dots = [

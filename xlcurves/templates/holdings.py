@@ -31,10 +31,12 @@ def sample_holdings() -> pd.DataFrame:
     """Some bonds of each currency and rating, and then one of each other kind, each booked at its last traded price."""
     last = market().trades.query("market != 'Repo'").drop_duplicates("isin", keep="last")
     alive = last["isin"].map(market().events.groupby("isin")["date"].max()) > "2023-07-01"
-    held = last[alive & (last["trade_date"] > "2023-03-15")].iloc[::7]
-    held = pd.concat([held, last[alive & last["rating"].str.fullmatch("BB?[+-]?")].head(4)])
-    held = held.drop_duplicates("isin").sort_values(["currency", "isin"])
+    holdings = last[alive & (last["trade_date"] > "2023-03-15")].iloc[::7]
+    holdings = pd.concat([holdings, last[alive & last["rating"].str.fullmatch("BB?[+-]?")].head(4)])
+    holdings = holdings.drop_duplicates("isin").sort_values(["currency", "isin"])
     others = kinds().trades.drop_duplicates("isin", keep="last").sort_values("isin")
-    held = pd.concat([held, others.drop_duplicates("instrument")], ignore_index=True)
-    face = np.where(held["currency"] == "PYG", 5e8, 1e5) * (1 + np.arange(len(held)) % 5)
-    return held[["isin", "issuer", "currency", "rating"]].assign(face=face, book_price=held["clean_price"].round(2))
+    holdings = pd.concat([holdings, others.drop_duplicates("instrument")], ignore_index=True)
+    face = np.where(holdings["currency"] == "PYG", 5e8, 1e5) * (1 + np.arange(len(holdings)) % 5)
+    return holdings[["isin", "issuer", "currency", "rating"]].assign(
+        face=face, book_price=holdings["clean_price"].round(2)
+    )

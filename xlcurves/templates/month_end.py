@@ -54,22 +54,22 @@ _EXAMPLE_RATES = ("USD", 7250, 7180)
 
 def sample_lots() -> pd.DataFrame:
     """The sample holdings, each bought at its bond's first trade. One was sold at its last."""
-    held, trades = sample_holdings().reset_index(drop=True), all_trades().query("market != 'Repo'")
+    lots, trades = sample_holdings().reset_index(drop=True), all_trades().query("market != 'Repo'")
     first, last = (trades.drop_duplicates("isin", keep=end).set_index("isin") for end in ("first", "last"))
-    bought, sold = (rows.reindex(held["isin"]).reset_index() for rows in (first, last))
-    is_sold = held.index == held.index[(bought["trade_date"] < "2023-03-01") & (sold["trade_date"] > "2023-04-10")][1]
-    return held.assign(
+    bought, sold = (rows.reindex(lots["isin"]).reset_index() for rows in (first, last))
+    is_sold = lots.index == lots.index[(bought["trade_date"] < "2023-03-01") & (sold["trade_date"] > "2023-04-10")][1]
+    return lots.assign(
         purchase_date=bought["trade_date"],
         purchase_price=bought["clean_price"],
         sale_date=sold["trade_date"].where(is_sold),
         sale_price=sold["clean_price"].where(is_sold),
-        classification=np.resize(["AC", "FVOCI", "FVTPL"], len(held)),
+        classification=np.resize(["AC", "FVOCI", "FVTPL"], len(lots)),
     )
 
 
-def input_sheets(book: ReadyWorkbook, held: pd.DataFrame, *empty: str) -> dict[str, Formula]:
+def input_sheets(book: ReadyWorkbook, lots: pd.DataFrame, *empty: str) -> dict[str, Formula]:
     formats = {"face": WHOLE_MONEY, "sale_date": DATE}
-    sheets = {"Holdings": book.data("Holdings", held, formats)}
+    sheets = {"Holdings": book.data("Holdings", lots, formats)}
     traded = market_sheets(book, replace(market(), trades=all_trades()), kinds().bonds)
     sheets |= dict(zip(("Trades", "Events", "Bonds"), traded, strict=True))
     sheets["Indexes"] = book.data("Indexes", kinds().indexes, goes_with="Trades")

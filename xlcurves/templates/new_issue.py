@@ -183,8 +183,8 @@ class _Pricing:
         self._warnings: list[Formula] = []
         for flag, (help, warning) in _FLAGS.items():
             holds = issue.at_tenor("COUNTIFS({0},1,ROW)" + "+({4}>MAX({3}))" * (flag == "extrapolated"), bool, flag)
-            said = answer(page, heading_of(flag), either(holds, Words.WORD_FOR_YES(), Words.WORD_FOR_NO()), help())
-            self._warnings.append(either(equal(said, Words.WORD_FOR_YES()), warning(), ""))
+            flag_cell = answer(page, heading_of(flag), either(holds, Words.WORD_FOR_YES(), Words.WORD_FOR_NO()), help())
+            self._warnings.append(either(equal(flag_cell, Words.WORD_FOR_YES()), warning(), ""))
         self._warnings.append(issue.at_tenor('IFERROR(INDEX({0},PLACE),"")', str, "message"))
 
     def _cost(self, page: Page) -> None:

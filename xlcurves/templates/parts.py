@@ -77,7 +77,6 @@ def listing(
     headers: str,
     *,
     sentences: int = 0,
-    numbers: Mapping[str, str] | None = None,
     labels: Mapping[str, Text | Formula] | None = None,
     in_words: bool = True,
     declared: Columns | None = None,
@@ -86,9 +85,7 @@ def listing(
     names = headers.split()
     page = book.page(name, [*widths_of(names), *([sentences] if sentences else [])])
     lines = math.ceil(_LONGEST_MESSAGE / sentences) if sentences else 1
-    table = function_table(
-        page, source, rows, names, numbers=numbers, labels=labels, in_words=in_words, lines=lines, declared=declared
-    )
+    table = function_table(page, source, rows, names, labels=labels, in_words=in_words, lines=lines, declared=declared)
     page.freeze_at(table)
     return table
 

@@ -114,7 +114,7 @@ def _rating_lines(rating: str, table: Area, curves: Area) -> list[Series]:
     columns = [curves.column(name) for name in ("rating", "tenor", "extrapolated")]
     extrapolated = {(name, tenor) for [name], [tenor], [flag] in zip(*(c.rows for c in columns), strict=True) if flag}
 
-    def held(tenor: Area, rate: Area) -> Formula:
+    def unless_extrapolated(tenor: Area, rate: Area) -> Formula:
         return native(
             'IF(COUNTIFS({3},{0},{4},{1},{5},1),"",{2})',
             lambda _, years, value, *columns: "" if (rating, years) in extrapolated else value,
@@ -123,7 +123,7 @@ def _rating_lines(rating: str, table: Area, curves: Area) -> list[Series]:
 
     return [
         Series(Printing.EXTRAPOLATED_SERIES(name=rating), tenors, rates.cells(), colour, "dashed", False),
-        Series(rating, tenors, list(map(held, tenors, rates.cells())), colour, "line", False),
+        Series(rating, tenors, list(map(unless_extrapolated, tenors, rates.cells())), colour, "line", False),
         tag(rating, table.column("tenor"), rates, colour),
     ]
 

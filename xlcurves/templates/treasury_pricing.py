@@ -160,10 +160,10 @@ def _gap(month: MonthEnd, answers: Answers) -> None:
     page.paragraph(BridgePages.GAP_EXPLAINED(), "muted")
     headers = ["currency", "side", "present_value", "duration", "dv01", *KEY_RATES, "message"]
     gap = function_table(page, month.value("gap"), 3 * MOST_CURRENCIES, headers)
-    held = hidden_table(page.book, month.value("totals"), 80, ["currency", "rating", *KEY_RATES])
+    asset_totals = hidden_table(page.book, month.value("totals"), 80, ["currency", "rating", *KEY_RATES])
     currency, owing = answers.currency, word_for("liabilities")
     sides = {
-        word_for("assets"): [figure(held, name, currency=currency, rating=ALL) for name in KEY_RATES],
+        word_for("assets"): [figure(asset_totals, name, currency=currency, rating=ALL) for name in KEY_RATES],
         owing: [figure(gap, name, currency=currency, side=owing) for name in KEY_RATES],
     }
     plot = _bars(answers, ValuationPages.KEY_RATES_TITLE(), list(map(heading_of, KEY_RATES)), sides)

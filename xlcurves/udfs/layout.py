@@ -58,8 +58,8 @@ def _failure(error: InputError) -> list[Value]:
     return [failed(error), str(error)]
 
 
-def _in_this_language(said: str) -> str:
+def _in_this_language(words: str) -> str:
     """A function that takes no settings has failed in English."""
     with speaking("en"):
-        message = next((failure.message for failure in reversed(FAILURES) if str(failure.message) == said), said)
+        message = next((failure.message for failure in reversed(FAILURES) if str(failure.message) == words), words)
     return str(message)

@@ -1,8 +1,6 @@
 """What a saved workbook says of its own run."""
 
 import functools
-import io
-import zipfile
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -15,7 +13,7 @@ from xlcurves.inputs.sheets.sheet import Sheet
 from xlcurves.inputs.values.raw import text_of
 from xlcurves.jobs.result import Job
 from xlcurves.messages.pages.packs import NoPack
-from xlcurves.reports.pack import FORMAT, PACK_SHEET, SETTINGS_SHEET, input_title
+from xlcurves.reports.pack import FORMAT, PACK_SHEET, SETTINGS_SHEET, input_title, open_workbook
 from xlcurves.settings import Given
 from xlcurves.xlsx.formulas import value_of
 from xlcurves.xlsx.reading import Rows, SavedBook
@@ -34,7 +32,7 @@ class SavedPack:
     @classmethod
     def open(cls, path: Path) -> "SavedPack":
         """Read a pack, and refuse any other file."""
-        pack = cls(_open(path))
+        pack = cls(open_workbook(path, NoPack.NOT_AN_XLSX_FILE(name=path.name)))
         if PACK_SHEET not in pack.book.titles:
             raise InputError(NoPack.NO_PACK_SHEET(name=path.name, sheet=PACK_SHEET))
         if pack.facts.get("format") not in [str(number) for number in range(1, FORMAT + 1)]:
@@ -80,13 +78,3 @@ class SavedPack:
         return [
             Given(text_of(row[0]), row[1], place(SETTINGS_SHEET, at, 1)) for at, row in numbered if row[2:3] == [source]
         ]
-
-
-def _open(path: Path) -> SavedBook:
-    try:
-        data = path.read_bytes()
-    except OSError as error:
-        raise InputError(NoPack.PACK_UNREADABLE(path=path, reason=error.strerror)) from None
-    if not zipfile.is_zipfile(io.BytesIO(data)) or b"xl/workbook.xml" not in data:
-        raise InputError(NoPack.NOT_AN_XLSX_FILE(name=path.name))
-    return SavedBook(data, path.name)

@@ -3,11 +3,10 @@
 import pandas as pd
 from scipy.special import bdtr
 
+from xlcurves.fitting.ratings.scores import PUBLISHED
 from xlcurves.fitting.ratings.validation import BASELINE, ValidationSettings
 from xlcurves.messages import Message
 from xlcurves.messages.ratings import Verdicts
-
-_RIVALS = ["anchors", "pooled"]
 
 
 def sign_test(losses: int, bonds: int) -> float:
@@ -18,14 +17,14 @@ def sign_test(losses: int, bonds: int) -> float:
 def verdict(held_out: pd.DataFrame, rules: ValidationSettings) -> Message:
     """A method wins only if it is closer on more bonds than chance would explain, and in the median."""
     misses = held_out.pivot(index=["isin", "place"], columns="method", values="miss")
-    misses = misses.reindex(columns=[*_RIVALS, BASELINE])
-    usable = [name for name in _RIVALS if misses[name].dropna().index.unique("isin").size >= rules.min_held_out]
+    misses = misses.reindex(columns=[*PUBLISHED, BASELINE])
+    usable = [name for name in PUBLISHED if misses[name].dropna().index.unique("isin").size >= rules.min_held_out]
     common = misses[[*usable, BASELINE]].dropna()
     if not usable or common.index.unique("isin").size < rules.min_held_out:
         return Verdicts.TOO_FEW_TO_JUDGE(least=rules.min_held_out)
     median = common.median()
     best = min(usable, key=lambda name: median[name])
-    other = next(name for name in _RIVALS if name != best)
+    other = next(name for name in PUBLISHED if name != best)
     figures = {"best": best, "other": other, "miss": median[best], "naive": median[BASELINE]}
     if median[best] >= median[BASELINE]:
         return Verdicts.MEDIAN_IS_AS_GOOD(**figures)

@@ -62,8 +62,8 @@ def _of_any_method(
         yield _off_its_bonds(missed, curve.published.tenors)
     drift_bp = _drift(curve) / BP
     if drift_bp > limits.extrapolation_warning_bp:
-        held = curve.published.tenors[~curve.extrapolated]
-        message = RatingWarnings.MOVES_WHERE_EXTRAPOLATED(first=held[0], last=held[-1], move=drift_bp)
+        supported = curve.published.tenors[~curve.extrapolated]
+        message = RatingWarnings.MOVES_WHERE_EXTRAPOLATED(first=supported[0], last=supported[-1], move=drift_bp)
         yield CurveWarning(RatingTopics.TOPIC_EXTRAPOLATED_CURVE(), message, pooled, curve.extrapolated)
     if settings.monotonic and (fall_bp := _clear_fall(seen.tenors, seen.yields) / BP) > limits.inversion_warning_bp:
         yield CurveWarning(RatingTopics.TOPIC_INVERTED(), RatingWarnings.ANCHORS_FALL(fall=fall_bp))
@@ -92,9 +92,13 @@ def _in_words(band: Band) -> Message:
 
 def _drift(curve: RatingCurve) -> float:
     """How far the zero rate moves from where the trades last held it."""
-    held = np.flatnonzero(~curve.extrapolated)
+    supported = np.flatnonzero(~curve.extrapolated)
     zero = curve.published.zero
-    return float(np.abs(zero - zero[np.clip(np.arange(len(zero)), held[0], held[-1])]).max()) if held.size else 0.0
+    return (
+        float(np.abs(zero - zero[np.clip(np.arange(len(zero)), supported[0], supported[-1])]).max())
+        if supported.size
+        else 0.0
+    )
 
 
 def _clear_fall(tenors: Floats, yields: Floats) -> float:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from xlcurves.hosts.calc.build import engine_command, extension_version
 from xlcurves.hosts.calc.install import installed_version
-from xlcurves.hosts.findings import Finding, failure_of, judged
+from xlcurves.hosts.findings import Finding, failure_of, finding_of
 from xlcurves.messages.hosts.common import Doctor, Remedy
 
 ADD_AGAIN = Remedy.ADD_THE_EXTENSION_AGAIN()
@@ -19,8 +19,10 @@ def calc_findings(required: bool, profile: Path | None = None) -> Iterator[Findi
     if version is None:
         yield Finding(Doctor.EXTENSION_MISSING(), ADD_AGAIN if required else "")
         return
-    yield judged(version == extension_version(), Doctor.EXTENSION_CURRENT(), Doctor.EXTENSION_STALE(), ADD_AGAIN)
+    yield finding_of(version == extension_version(), Doctor.EXTENSION_CURRENT(), Doctor.EXTENSION_STALE(), ADD_AGAIN)
     failure = failure_of(engine_command())
-    yield judged(not failure, Doctor.ENGINE_STARTS(), Doctor.ENGINE_WONT_START(failure=failure), Remedy.INSTALL_AGAIN())
+    yield finding_of(
+        not failure, Doctor.ENGINE_STARTS(), Doctor.ENGINE_WONT_START(failure=failure), Remedy.INSTALL_AGAIN()
+    )
     if sys.platform == "linux" and not str(shutil.which("python3")).startswith(("/usr/bin/", "/bin/")):
         yield Finding(Doctor.START_FROM_THE_MENU())

@@ -11,7 +11,7 @@ from xlcurves.hosts.excel.build import build_addin
 from xlcurves.hosts.excel.install import Profile, this_interpreter
 from xlcurves.hosts.excel.policies import defender_findings, office_findings, read_registry
 from xlcurves.hosts.excel.wrappers import SERVER_OPTIONS
-from xlcurves.hosts.findings import Finding, failure_of, judged
+from xlcurves.hosts.findings import Finding, failure_of, finding_of
 from xlcurves.messages import listed, speaking
 from xlcurves.messages.hosts.common import Doctor, Remedy
 from xlcurves.messages.language import LANGUAGES, spoken_code
@@ -49,7 +49,7 @@ def file_findings(profile: Profile) -> Iterator[Finding]:
         yield Finding(Doctor.ADD_IN_MISSING(path=addin), _ADD_AGAIN)
     else:
         is_current = any(_parts(addin.read_bytes()) == _current_parts(each) for each in (spoken_code(), *LANGUAGES))
-        yield judged(is_current, Doctor.ADD_IN_FOUND(path=addin), Doctor.ADD_IN_STALE(path=addin), _ADD_AGAIN)
+        yield finding_of(is_current, Doctor.ADD_IN_FOUND(path=addin), Doctor.ADD_IN_STALE(path=addin), _ADD_AGAIN)
     for copy in (profile.roaming / "Microsoft" / "AddIns").glob("xlcurves*.xlam"):
         yield Finding(Doctor.SECOND_ADD_IN(path=copy), Remedy.DELETE_THE_COPY())
 
@@ -60,7 +60,7 @@ def file_findings(profile: Profile) -> Iterator[Finding]:
         yield Finding(Doctor.PYTHON_GONE(path=python), _ADD_AGAIN)
     else:
         is_ours = python.parent == this_interpreter().parent
-        yield judged(
+        yield finding_of(
             is_ours, Doctor.STARTS_THIS_PYTHON(path=python), Doctor.STARTS_ANOTHER_PYTHON(path=python), _ADD_AGAIN
         )
         if any(part.lower().startswith("onedrive") for part in python.parts):
@@ -72,7 +72,7 @@ def server_findings(python: Path) -> Iterator[Finding]:
     names = [f"xlwings{bits}-{version}.dll" for bits in (32, 64)]
     missing = [name for name in names if not any((folder / name).is_file() for folder in python.parents[:2])]
     absent = Doctor.DLLS_MISSING(names=listed(missing), path=python)
-    yield judged(not missing, Doctor.DLLS_FOUND(version=version), absent, Remedy.INSTALL_AGAIN())
+    yield finding_of(not missing, Doctor.DLLS_FOUND(version=version), absent, Remedy.INSTALL_AGAIN())
     failure = failure_of([str(python), *SERVER_OPTIONS])
     remedy = Remedy.ASK_WHETHER_PYTHON_MAY_RUN(path=python)
-    yield judged(not failure, Doctor.SERVER_LOADS(), Doctor.SERVER_WONT_LOAD(failure=failure), remedy)
+    yield finding_of(not failure, Doctor.SERVER_LOADS(), Doctor.SERVER_WONT_LOAD(failure=failure), remedy)

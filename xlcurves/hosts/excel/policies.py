@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from pathlib import PurePath, PureWindowsPath
 
 from xlcurves.hosts.excel.install import Profile
-from xlcurves.hosts.findings import Finding, judged
+from xlcurves.hosts.findings import Finding, finding_of
 from xlcurves.messages.hosts.common import Doctor, Remedy
 
 # A value in Windows' registry, by its key and name; None if there is none.
@@ -46,7 +46,9 @@ def office_findings(registry: Registry, addin: PurePath) -> Iterator[Finding]:
         yield Finding(Doctor.EXCEL_MISSING(), Remedy.GET_DESKTOP_EXCEL())
     else:
         is_desktop = "windowsapps" not in str(excel).lower()
-        yield judged(is_desktop, Doctor.EXCEL_FOUND(path=excel), Doctor.EXCEL_FROM_STORE(), Remedy.GET_DESKTOP_EXCEL())
+        yield finding_of(
+            is_desktop, Doctor.EXCEL_FOUND(path=excel), Doctor.EXCEL_FROM_STORE(), Remedy.GET_DESKTOP_EXCEL()
+        )
 
     def setting(key: str, name: str) -> object:
         return _first(registry, _SECURITY, key, name)

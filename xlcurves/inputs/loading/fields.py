@@ -54,10 +54,10 @@ class Field:
     def text(self) -> Objects:
         return self.map(str)
 
-    def map(self, judge: Callable[[str], object], dtype: type = object) -> NDArray[Any]:
+    def map(self, function: Callable[[str], object], dtype: type = object) -> NDArray[Any]:
         """A function of each cell's text, worked out once for each distinct one."""
-        judged: NDArray[Any] = np.array([judge(label) for label in self.labels], dtype=dtype)
-        return judged.take(self.values)
+        by_label: NDArray[Any] = np.array([function(label) for label in self.labels], dtype=dtype)
+        return by_label.take(self.values)
 
     def take(self, rows: Ints) -> "Field":
         """The cells of these rows, where -1 is a blank."""

@@ -109,14 +109,14 @@ class NumberColumns:
             units = np.full(len(bare), RATE_UNITS[chosen])
         else:
             beside = self._sure_rate("yield" if name == "coupon" else "coupon")
-            judge = functools.partial(self._rate_unit, name, beside)
+            guess_unit = functools.partial(self._rate_unit, name, beside)
             if tenors is None:
-                units = self._units(name, bare, judge, Loading.RATE_UNIT_UNCLEAR(setting=setting))
+                units = self._units(name, bare, guess_unit, Loading.RATE_UNIT_UNCLEAR(setting=setting))
             else:
                 units = self._units(
                     name,
                     bare,
-                    lambda values: self._curve_unit(name, judge(values), tenors, bare) if values.size else 1,
+                    lambda values: self._curve_unit(name, guess_unit(values), tenors, bare) if values.size else 1,
                     "",
                 )
             for unit in sorted(pd.unique(units[np.abs(bare) > 0])):
@@ -231,20 +231,20 @@ class NumberColumns:
             say = self._table.doubt if stray.mean() < 0.15 else self._table.note
             say(Loading.STRAY_VALUES(cited=self._table.cite(name, int(stray.argmax())), number=stray.sum(), unit=unit))
 
-    def _units(self, name: str, values: Floats, judge: Callable[[Floats], float | None], cause: Text) -> Floats:
+    def _units(self, name: str, values: Floats, guess_unit: Callable[[Floats], float | None], cause: Text) -> Floats:
         """Each row's unit: that of its own file or stacked table, or of them all if its own is too short to tell."""
-        table, overall = self._table, judge(values)
+        table, overall = self._table, guess_unit(values)
         units = np.full(len(values), overall or np.nan, dtype=float)
         headers = [block.header for block in table.blocks]
         opens = np.array([at > 0 and header is not headers[at - 1] for at, header in enumerate(headers)])
         if opens.any():
             for rows in np.split(np.arange(len(values)), np.searchsorted(table.block, np.flatnonzero(opens))):
                 if (np.abs(values[rows]) > 0).sum() >= _ENOUGH_TO_JUDGE:
-                    units[rows] = judge(values[rows]) or units[rows]
+                    units[rows] = guess_unit(values[rows]) or units[rows]
         if (unsettled := np.isnan(units) & ~np.isnan(values)).any():
             at = int(np.flatnonzero(unsettled)[np.argsort(values[unsettled])[unsettled.sum() // 2]])
             raise InputError(Loading.LIKE_ITS_COLUMN(cited=table.cite(name, at), cause=cause))
-        return np.where(np.isnan(units), judge(values[:0]) or 1, units)
+        return np.where(np.isnan(units), guess_unit(values[:0]) or 1, units)
 
 
 def _are_real_in_percent(coupons: Floats) -> bool:

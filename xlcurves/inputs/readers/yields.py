@@ -17,7 +17,14 @@ from xlcurves.inputs.loading.table import Table
 from xlcurves.inputs.loading.tenor_columns import read_tenors
 from xlcurves.inputs.readers.trade_dates import trade_dates
 from xlcurves.inputs.schema.columns import IGNORED
-from xlcurves.inputs.schema.curve_layout import RATE_COLUMNS, CurveLayout, find_curves, is_parameters, keyed_parameters
+from xlcurves.inputs.schema.curve_layout import (
+    CURVE_LABELS,
+    RATE_COLUMNS,
+    CurveLayout,
+    find_curves,
+    is_parameters,
+    keyed_parameters,
+)
 from xlcurves.inputs.schema.layout import columns_on, lay_out
 from xlcurves.inputs.schema.vocabulary import PRICES, TRADES, YIELDS
 from xlcurves.inputs.sheets.sheet import Sheet, SheetPage
@@ -37,7 +44,6 @@ from xlcurves.names.ratings import letter_grade
 from xlcurves.names.words import fold, phrase
 from xlcurves.remarks import as_remarks
 
-_LABELS = ("currency", "issuer", "rating", "sector")
 _COMPOUNDING = {"effective": 1.0, "continuous": np.inf}
 _UNIT_NAMES = {1.0: "decimal", 100.0: "%", 1 / BP: "bp"}
 _USUAL_COMPOUNDING = (np.inf, 1.0, 2.0, 4.0, 12.0)
@@ -136,7 +142,7 @@ def read_yields(sheet: Sheet, settings: ReadingSettings, preferred: str = "") ->
     rates = (
         _from_discounts(table, tenors.values) if column == "discount" else table.numbers.rates(column, tenors.values)
     )
-    labels = {name: table[name] for name in _LABELS}
+    labels = {name: table[name] for name in CURVE_LABELS}
     problems = first_faults(
         table.slid,
         *(field.faults for field in (dates, tenors, rates, *labels.values())),
@@ -172,7 +178,11 @@ def _conventions(
     compounding = _COMPOUNDING.get(chosen) if isinstance(chosen, str) else chosen
     if not table.settings.detect_conventions:
         return column, compounding
-    kind = said if column == "yield" and (said := rate_kind(words, is_title=True)) in ("zero", "par") else column
+    kind = (
+        stated_kind
+        if column == "yield" and (stated_kind := rate_kind(words, is_title=True)) in ("zero", "par")
+        else column
+    )
     if unit == "business_days":
         return "zero" if kind == "yield" else kind, compounding or 1.0
     compounding = compounding or stated_compounding(words)

@@ -22,7 +22,7 @@ from xlcurves.names.words import fold
 Rows: TypeAlias = list[tuple[int, list[object]]]  # each with its number
 _TOP_ROWS, _FEWEST = 80, 3
 RATE_COLUMNS = ("zero", "discount", "par", "yield")
-_LABELS = ("currency", "issuer", "rating", "sector")
+CURVE_LABELS = ("currency", "issuer", "rating", "sector")
 
 
 _UNITS = re.compile(r"[(\[].*[)\]]|%|bps?|percent")
@@ -169,7 +169,7 @@ def _same_tenors(rows: Rows, at: int) -> bool:
 def _across(page: SheetPage, rows: Rows, at: int) -> CurveLayout:
     (header_row, headers), places, body = rows[at], _tenors_across(rows, at), rows[at + 1 :]
     dated = [place for place in range(len(headers)) if _holds_dates([cells[place] for _, cells in body[:20]])]
-    labels = {name: place for place, cell in enumerate(headers) if (name := _column_of(cell, {})) in _LABELS}
+    labels = {name: place for place, cell in enumerate(headers) if (name := _column_of(cell, {})) in CURVE_LABELS}
     first = next((index for index, (_, cells) in enumerate(body) if dated and _as_date(cells[dated[0]]) is not None), 0)
     titles = [cell for _, cells in (*rows[:at], *body[:first]) for cell in cells if cell is not None]
     titles += [cell for place, cell in enumerate(headers) if cell is not None and place not in places]
@@ -265,7 +265,7 @@ def _down(page: SheetPage, rows: Rows, at: int, column: int, named: Mapping[str,
     rates = [place for place in numeric if names[place] in RATE_COLUMNS or rate_kind(text_of(headers[place]))]
     if not any(names[place] in RATE_COLUMNS for place in rates):
         rates = [place for place in numeric if names[place] != "tenor"]
-    labels = {name: place for place, name in enumerate(names) if name in _LABELS and place not in (column, *rates)}
+    labels = {name: place for place, name in enumerate(names) if name in CURVE_LABELS and place not in (column, *rates)}
     dated = [place for place in dated if names[place] == "trade_date"] or [
         place for place in dated if len(set(sample[place])) < len(sample[place])
     ]

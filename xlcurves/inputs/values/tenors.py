@@ -64,13 +64,6 @@ def tenor_from(cell: object, name: Text = "tenor") -> float:
     return years
 
 
-def tenor_or_none(cell: object) -> float | None:
-    try:
-        return tenor_from(cell)
-    except InputError:
-        return None
-
-
 @functools.lru_cache(maxsize=1 << 12)
 def tenor_within(text: str, *, coded: bool = False) -> tuple[float, str] | None:
     """The tenor in a label such as "SR_3M" or "Bonos a 5 años", and its other words. `coded` takes DGS10 as years."""

@@ -1,6 +1,6 @@
 """One curve a date, from bond prices or from a plain table of yields."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from functools import partial
 
 from xlcurves.columns.common import NOTES
@@ -31,7 +31,7 @@ from xlcurves.jobs.index_tables import breakeven_table
 from xlcurves.jobs.result import Job, Output, notes_table
 from xlcurves.messages.government import Government
 from xlcurves.runtime import Runtime
-from xlcurves.settings import Given, Settings
+from xlcurves.settings import Settings
 from xlcurves.statistics.moments import parameter_stability
 
 _SETTING_GROUPS = (ModelSettings, GroupSettings, SampleSettings, ErrorSettings, OutrightSettings, ReadingSettings)
@@ -112,8 +112,5 @@ def _fit(sheets: Mapping[str, Sheet], settings: Settings, runtime: Runtime) -> D
     return DailyCurves(tables, settings, why_nothing(tables), sample.doubts)
 
 
-def _check_settings(written: Sequence[Given]) -> Settings:
-    return Settings.check(_SETTING_GROUPS, written)
-
-
+_check_settings = partial(Settings.check, _SETTING_GROUPS)
 DAILY_CURVES = Job("curve", ("trades",), ("events", "bonds"), DailyCurves, _check_settings, _fit)

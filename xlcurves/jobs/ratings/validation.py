@@ -1,6 +1,6 @@
 """Which method to trust: each one's errors on trades that it was not given."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 
@@ -30,7 +30,7 @@ from xlcurves.jobs.trades.yields import trades_table
 from xlcurves.jobs.valuation.backtest import hidden_prices
 from xlcurves.messages.ratings import Verdicts
 from xlcurves.runtime import Runtime
-from xlcurves.settings import Given, Settings
+from xlcurves.settings import Settings
 
 _SCORES = "method trades bonds priced_share median_bp mean_bp rmse_bp coverage common_median_bp p90_bp distance_bp"
 
@@ -124,8 +124,5 @@ def _side_by_side(scored: pd.DataFrame) -> pd.DataFrame:
     return table.droplevel("place").reset_index().astype({"rating": str})
 
 
-def _check_settings(written: Sequence[Given]) -> Settings:
-    return Settings.check(SETTING_GROUPS, written)
-
-
+_check_settings = partial(Settings.check, SETTING_GROUPS)
 VALIDATION = Job("validate", ("trades",), ("events", "bonds", "risk_free"), Validation, _check_settings, _validate)

@@ -1,7 +1,8 @@
 """The statistics of any history of curves."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from functools import partial
 
 import pandas as pd
 
@@ -28,7 +29,7 @@ from xlcurves.inputs.values.tenors import in_years
 from xlcurves.jobs.result import Job, Output, Result, notes_table
 from xlcurves.messages.statistics import Statistics
 from xlcurves.runtime import Runtime
-from xlcurves.settings import Given, Settings
+from xlcurves.settings import Settings
 from xlcurves.statistics.histories import (
     History,
     HistorySettings,
@@ -180,8 +181,5 @@ def _with_series(history: pd.DataFrame, series: pd.DataFrame) -> pd.DataFrame:
     return history.join(pd.DataFrame(rates_in_force(series, history["date"]), columns=names))
 
 
-def _check_settings(written: Sequence[Given]) -> Settings:
-    return Settings.check((HistorySettings, ReadingSettings), written)
-
-
+_check_settings = partial(Settings.check, (HistorySettings, ReadingSettings))
 CURVE_STATISTICS = Job("stats", ("curve",), ("reference", "series"), CurveStatistics, _check_settings, _analyse)

@@ -1,7 +1,8 @@
 """Who trades what: the statistics of a table of trades."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -20,7 +21,7 @@ from xlcurves.jobs.result import Job, Output, Result, notes_table
 from xlcurves.jobs.trades.yields import priced_for_curves, trades_table
 from xlcurves.messages.statistics import Statistics
 from xlcurves.runtime import Runtime
-from xlcurves.settings import Given, Number, Settings, same_setting, setting
+from xlcurves.settings import Number, Settings, same_setting, setting
 from xlcurves.statistics.activity import (
     TENOR_BANDS,
     UNKNOWN,
@@ -124,8 +125,5 @@ def _count(sheets: Mapping[str, Sheet], settings: Settings, runtime: Runtime) ->
     return MarketStatistics(tables, settings, doubts=doubts_among(notes))
 
 
-def _check_settings(written: Sequence[Given]) -> Settings:
-    return Settings.check((ActivitySettings, OutrightSettings, ReadingSettings), written)
-
-
+_check_settings = partial(Settings.check, (ActivitySettings, OutrightSettings, ReadingSettings))
 MARKET_STATISTICS = Job("market", ("trades",), ("events", "bonds"), MarketStatistics, _check_settings, _count)

@@ -13,8 +13,6 @@ class FirstPage(Catalogue):
     OF_SO_MANY_HOLDINGS = "Holdings: {holdings}. Not valued: {missing}."
     IN_CURRENCY = "In {currency}"
     IN_ONE_OF_SEVERAL = "In {currency} alone. The other currencies are below."
-    LEVEL_3_SHARE_TILE = "In Level 3"
-    OF_FAIR_VALUE = "Share of the fair value"
     TOTALS_BY_LEVEL = "Totals by level"
     TOTALS_REPORTED = "In the reporting currency, {currency}"
     EXCEPTION_COLOURS = "Red questions a figure itself. Amber questions what it rests on."

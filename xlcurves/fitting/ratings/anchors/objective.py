@@ -46,7 +46,7 @@ class Grid:
     times: Floats
     maturity: Ints | slice  # each tenor's place among the times
     annuity: Floats  # times by tenors: the coupons of a rate of 1
-    held: Ints | slice  # the places of the tenors that the monotonic and band penalties watch
+    watched: Ints | slice  # the places of the tenors that the monotonic and band penalties watch
     level: int
     roughness: Floats  # the roughness term is z · roughness · z, for the zero rates z at the times
 
@@ -64,7 +64,7 @@ class Grid:
             times=times,
             maturity=_sliced(time[coupons.starts[1:] - 1]),
             annuity=annuity,
-            held=_sliced(np.searchsorted(tenors, quarters[1:])),
+            watched=_sliced(np.searchsorted(tenors, quarters[1:])),
             level=int(np.searchsorted(tenors, round(settings.level_tenor, 9))),
             roughness=settings.smoothing * roughness(steps, quarters[1:], settings.bend_weight, settings.slope_weight),
         )
@@ -110,23 +110,23 @@ class Objective:
         grid, settings = self.grid, self._settings
         zero, zero_slopes = _zero_rates(points, grid.times)
         par, par_slopes = _par_yields(zero, zero_slopes, grid)
-        held = _at(par, grid.held)
+        watched = _at(par, grid.watched)
 
         fit = huber_loss(par - self._yields[segment], self._huber[segment, None], self._weights[segment])
         level = level_penalty(par[:, grid.level], self.level[segment], settings.level_weight)
-        band = band_penalty(held, self._band[segment, :1], self._band[segment, 1:], settings.band_weight)
-        falls = monotonic_penalty(np.diff(held), self._monotonic_weight)
+        band = band_penalty(watched, self._band[segment, :1], self._band[segment, 1:], settings.band_weight)
+        falls = monotonic_penalty(np.diff(watched), self._monotonic_weight)
         value = fit.value.sum(axis=1) + level.value + band.value.sum(axis=1) + falls.value.sum(axis=1)
 
         # The chain rule: from each term's derivatives in the par yields, to those in the point.
         fit.slope[:, grid.level] += level.slope
-        fit.slope[:, grid.held] += band.slope
+        fit.slope[:, grid.watched] += band.slope
         fit.curvature[:, grid.level] += level.curvature
-        fit.curvature[:, grid.held] += band.curvature
+        fit.curvature[:, grid.watched] += band.curvature
         gradient, hessian = _chained(fit, par_slopes)
         if (falling := np.flatnonzero(falls.curvature.any(axis=1))).size:
             own = Loss._make(each[falling] for each in falls)
-            fall_gradient, fall_hessian = _chained(own, np.diff(_at(par_slopes[falling], grid.held)))
+            fall_gradient, fall_hessian = _chained(own, np.diff(_at(par_slopes[falling], grid.watched)))
             gradient[falling] += fall_gradient
             hessian[falling] += fall_hessian
 

@@ -158,10 +158,10 @@ def _warnings(
         message = RatingWarnings.MOVED_INTO_ORDER(move=moved / BP)
         yield CurveWarning(RatingTopics.TOPIC_OUT_OF_ORDER(), message, minor=True)
     if curve.half_band is not None and not curve.extrapolated.all():
-        held = ~curve.extrapolated
-        band = np.median(curve.half_band[held])
+        supported = ~curve.extrapolated
+        band = np.median(curve.half_band[supported])
         if band / BP > limits.band_warning_bp:
             # Where bonds scatter far more than that, the curve is not what makes a price uncertain.
-            scatter = np.median(np.hypot(np.asarray(curve.bond_range)[held], curve.issuer_range))
+            scatter = np.median(np.hypot(np.asarray(curve.bond_range)[supported], curve.issuer_range))
             message = RatingWarnings.UNCERTAIN_CURVE(half_width=band / BP)
             yield CurveWarning(RatingTopics.TOPIC_UNCERTAIN_CURVE(), message, minor=bool(band < scatter / 2))

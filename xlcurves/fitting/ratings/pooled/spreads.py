@@ -121,19 +121,19 @@ def rich_cheap(model: Model) -> Columns:
     table, latest = model.table, np.flatnonzero(model.in_latest_period)
     # A bond is judged on its latest observation, and in the secondary market if it traded in both.
     ranks = (-table[name][latest].astype(np.int64) for name in ("primary", "age"))
-    judged = np.sort(latest[last_rows(table["isin_rank"][latest], *ranks, -latest)])
+    compared = np.sort(latest[last_rows(table["isin_rank"][latest], *ranks, -latest)])
     alike = groups_of(table["isin_rank"], 2 * table["rating"] + table["primary"])
-    trades = np.bincount(alike, table["trades"] * model.in_latest_period)[alike[judged]]
+    trades = np.bincount(alike, table["trades"] * model.in_latest_period)[alike[compared]]
 
-    gap, variance = model.without_own_bond(judged)
-    half = model.half_width(variance + model.scatter(model.features, model.duration, table["days"])[judged])
-    traded = table["continuous_yield"][judged]
+    gap, variance = model.without_own_bond(compared)
+    half = model.half_width(variance + model.scatter(model.features, model.duration, table["days"])[compared])
+    traded = table["continuous_yield"][compared]
     traded_yield, model_yield = compounded(traded, 1), compounded(traded - gap, 1)
     # The interval is put in the terms of the difference, so that the verdict can be read from the two.
     edge = compounded(traded - gap + np.where(gap < 0, -half, half), 1)
     with np.errstate(invalid="ignore", over="ignore"):
         return {
-            **{name: table[name][judged] for name in ("rating", "isin", "issuer", "tenor")},
+            **{name: table[name][compared] for name in ("rating", "isin", "issuer", "tenor")},
             "trades": trades.astype(np.int64),
             "traded_yield": traded_yield,
             "model_yield": model_yield,

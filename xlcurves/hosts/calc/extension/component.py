@@ -48,8 +48,8 @@ def _calculate(name: str, document: Any, *arguments: Any) -> tuple[tuple[Any, ..
         rows = engine.call(name, cells, _date_system(document))
     except EngineError as error:
         # With no engine the workbook's language is unknown, so the problem is told in each.
-        told = " ".join(SETUP["problems"][error.args[0]].values())
-        rows = [["#VALUE!", told], ["", ""]] if FUNCTIONS[name]["gives_table"] else [["#VALUE!"]]
+        explanation = " ".join(SETUP["problems"][error.args[0]].values())
+        rows = [["#VALUE!", explanation], ["", ""]] if FUNCTIONS[name]["gives_table"] else [["#VALUE!"]]
     latest[:] = rows
     return tuple(tuple(map(to_calc, row)) for row in rows)
 

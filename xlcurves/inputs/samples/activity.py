@@ -5,11 +5,12 @@ import pandas as pd
 
 from xlcurves.arrays import Objects
 from xlcurves.inputs.loading.settings import FREQUENCY_NAMES
-from xlcurves.inputs.samples.filters import OutrightSettings, first_reason, names_any, not_outright, of_kind
+from xlcurves.inputs.samples.filters import OutrightSettings, names_any, not_outright, of_kind
 from xlcurves.inputs.values.notes import Note
 from xlcurves.messages.statistics import Statistics
 from xlcurves.messages.trades import Trading
 from xlcurves.names.ratings import GRADES
+from xlcurves.remarks import first_remark
 from xlcurves.statistics.activity import (
     TENOR_BANDS,
     UNKNOWN,
@@ -22,7 +23,7 @@ def counted_trades(rows: pd.DataFrame, filters: OutrightSettings) -> tuple[pd.Da
     # A trade that has no yield is activity all the same.
     never_was = rows["excluded"].where(of_kind(rows["excluded"], Trading.LISTED_AS_REPO, Trading.TRADE_UNDONE), "")
     unknown = rows["problem"].where((rows["isin"] == "") | rows["trade_date"].isna(), "")
-    reasons = first_reason(not_outright(rows, filters), *(each.to_numpy(dtype=object) for each in (never_was, unknown)))
+    reasons = first_remark(not_outright(rows, filters), *(each.to_numpy(dtype=object) for each in (never_was, unknown)))
     return _labelled(rows[reasons == ""], filters), reasons
 
 

@@ -18,6 +18,7 @@ from xlcurves.messages import Catalogue, Message, Text
 from xlcurves.messages.kinds import Kinds
 from xlcurves.messages.trades import Trading
 from xlcurves.names.words import fold
+from xlcurves.remarks import first_remark
 from xlcurves.settings import Words, setting
 
 
@@ -113,17 +114,9 @@ def of_kind(reasons: "pd.Series[Any]", *kinds: Catalogue) -> Bools:
     return np.array([isinstance(reason, Message) and reason.kind in kinds for reason in reasons], dtype=bool)
 
 
-def first_reason(*reasons: Objects) -> Objects:
-    """Give each row its first reason that isn't blank."""
-    first = reasons[-1].copy()
-    for reason in reasons[-2::-1]:
-        np.copyto(first, reason, where=reason.astype(bool))
-    return first
-
-
 def not_outright(trades: pd.DataFrame, filters: OutrightSettings) -> Objects:
     """Say why each row is no outright trade in a bond, or ""."""
-    return first_reason(
+    return first_remark(
         _listed_reasons(trades["instrument"], filters.exclude_instruments),
         _listed_reasons(trades["market"], filters.exclude_markets),
     )
@@ -136,17 +129,17 @@ def reasons_left_out(
     # Many trades have the same words, which are looked up once.
     alike, examples = alike_rows(trades["wording"].to_numpy())
     words = trades[["instrument", "market", "sector", "issuer", "rating", "rating_text"]].iloc[examples]
-    by_kind = first_reason(
+    by_kind = first_remark(
         _listed_reasons(words["instrument"], filters.exclude_instruments, filters.keep_instruments),
         _listed_reasons(words["market"], filters.exclude_markets, filters.keep_markets),
     )
-    by_issuer = first_reason(
+    by_issuer = first_remark(
         _listed_reasons(words["sector"], filters.exclude_sectors),
         _listed_reasons(words["issuer"], filters.exclude_issuers),
         *([_rating_reasons(words)] if rated else []),
     )
     own = (trades[name].to_numpy(dtype=object) for name in ("excluded", "problem"))
-    reasons = first_reason(by_kind[alike], *own, by_issuer[alike])
+    reasons = first_remark(by_kind[alike], *own, by_issuer[alike])
     notes, kept = [], ~reasons.astype(bool)
     for column, known in [("instrument", filters.keep_instruments), ("market", filters.keep_markets)]:
         is_unknown = ~names_any(words[column], known) & (words[column].to_numpy() != "")

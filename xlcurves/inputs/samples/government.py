@@ -15,13 +15,14 @@ from xlcurves.inputs.loading.settings import ReadingSettings
 from xlcurves.inputs.readers.bonds.guarantees import guaranteed_in_events
 from xlcurves.inputs.readers.curves import as_yields
 from xlcurves.inputs.readers.yields import assumed_conventions, read_yields
-from xlcurves.inputs.samples.filters import OutrightSettings, first_reason, names_any, not_outright
+from xlcurves.inputs.samples.filters import OutrightSettings, names_any, not_outright
 from xlcurves.inputs.samples.priced import PricedMarket, periods_of
 from xlcurves.inputs.sheets.sheet import Sheet
 from xlcurves.inputs.values.notes import Note, doubts_among
 from xlcurves.messages import Text, listed
 from xlcurves.messages.government import Government
 from xlcurves.names.words import fold
+from xlcurves.remarks import first_remark
 from xlcurves.settings import Settings
 
 UNDATED = "all"
@@ -54,7 +55,7 @@ class CurveSample:
 def faults_of(trades: pd.DataFrame, settings: Settings) -> Objects:
     """Say why each row is no priced, outright trade in a bond with fixed payments."""
     own = (trades[name].to_numpy(dtype=object) for name in ("excluded", "problem"))
-    return first_reason(not_outright(trades, settings[OutrightSettings]), *own)
+    return first_remark(not_outright(trades, settings[OutrightSettings]), *own)
 
 
 def bond_sample(priced: PricedMarket, reasons: Objects, settings: Settings) -> CurveSample:
@@ -159,7 +160,7 @@ def _grouped(rows: pd.DataFrame, settings: Settings) -> pd.DataFrame:
         if nameless.all() and "group_by" in settings.given:
             raise InputError(Government.NOTHING_TO_GROUP_BY(group_by=groups.group_by))
         others[nameless & ~nameless.all()] = Government.NO_GROUP(group_by=groups.group_by)
-    reasons = first_reason(others, rows["reason"].to_numpy(dtype=object))
+    reasons = first_remark(others, rows["reason"].to_numpy(dtype=object))
     return rows.assign(chosen=others == "", reason=reasons)
 
 

@@ -28,11 +28,11 @@ from xlcurves.templates.month_end import (
     sample_lots,
 )
 from xlcurves.templates.parts import MARKET_SHEETS, listing, notes_sheet
-from xlcurves.templates.picking import beside, differ, either, is_number, or_else, remarks
+from xlcurves.templates.picking import beside, differ, is_number, or_else, remarks
 from xlcurves.templates.tables import answer, call, function_table, hidden_table, input_table, working
 from xlcurves.templates.workbook import ready_workbook
 from xlcurves.xlsx.charts import Plot, Series
-from xlcurves.xlsx.formulas import Area, Formula, fixed, lookup, native
+from xlcurves.xlsx.formulas import Area, Formula, either, fixed, lookup, native
 from xlcurves.xlsx.page import LINE, Page
 from xlcurves.xlsx.styles import DATE, PALETTE, PERCENT, SCALED, WHOLE_MONEY
 
@@ -78,10 +78,10 @@ _ON_FIRST_PAGE = 6  # exceptions, and curves
 
 
 def write(path: Path) -> None:
-    held = sample_lots().assign(spread_bp=np.nan, level="")
-    held.loc[2, "spread_bp"] = 150
+    lots = sample_lots().assign(spread_bp=np.nan, level="")
+    lots.loc[2, "spread_bp"] = 150
     with ready_workbook(path, SHEETS) as book:
-        sheets = input_sheets(book, held, "Held out errors")
+        sheets = input_sheets(book, lots, "Held out errors")
         book.start(Ready.AUDIT_WORKBOOK(), PASTED, STEPS)
         page = book.front_page("Overview", [14, 13, 26, 16, 16, 16, 18, 14, 14], Ready.AUDIT_WORKBOOK())
         answers_at = page.leave_room(4)
@@ -118,8 +118,8 @@ def _first_rows(page: Page, table: Area, columns: Mapping[str, Sequence[Formula]
         lambda rows: sum(row != [""] for row in rows) - _ON_FIRST_PAGE,
         names,
     )
-    said = Tables.MORE_ROWS_ON(rows=more, sheet=table.sheet)
-    page.paragraph(either(native("{0}>0", lambda count: count > 0, more), said, ""), "muted")
+    words = Tables.MORE_ROWS_ON(rows=more, sheet=table.sheet)
+    page.paragraph(either(native("{0}>0", lambda count: count > 0, more), words, ""), "muted")
     return first
 
 
@@ -145,7 +145,7 @@ def _overview(page: Page, month: MonthEnd, answers_at: int) -> None:
     _first_rows(page, curves, columns, {"curve": 2})
     first_warning = native(
         'IFERROR(INDEX({0},MATCH("?*",{1},0))&": "&INDEX({1},MATCH("?*",{1},0)),"")',
-        lambda names, said: next((f"{name}: {text}" for [name], [text] in zip(names, said, strict=True) if text), ""),
+        lambda names, words: next((f"{name}: {text}" for [name], [text] in zip(names, words, strict=True) if text), ""),
         *map(curves.column, ("curve", "message")),
     )
     page.paragraph(first_warning, "alert", least_lines=2)
@@ -217,7 +217,7 @@ def _amortised_cost(month: MonthEnd, holdings: Formula, accounts: Area) -> None:
     ]
     dates = input_table(page, {"report_dates": ends}, top=top + 2, left=9).column("report_dates")
     page.row = top
-    schedule = month.on_payments(isin)(lambda events: call("AMORTISED_COST", bought, price, events, isin, fees, dates))
+    schedule = call("AMORTISED_COST", bought, price, month.payments_of(isin), isin, fees, dates)
     per_100 = dict.fromkeys(["opening", "interest_income", "period_income", "carrying_amount"], "0.0000")
     table = function_table(page, schedule, 400, caption=Audit.CARRYING_EXPLAINED(), numbers=per_100)
     with page.back_at(rate_at):

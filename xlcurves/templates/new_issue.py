@@ -28,7 +28,6 @@ from xlcurves.templates.parts import (
 from xlcurves.templates.picking import (
     beside,
     distinct,
-    either,
     equal,
     figure,
     in_column,
@@ -40,7 +39,7 @@ from xlcurves.templates.picking import (
 from xlcurves.templates.tables import answer, call, function_table, hidden_table, input_table, working
 from xlcurves.templates.workbook import ReadyWorkbook, ready_workbook
 from xlcurves.xlsx.charts import Plot, Series, sized_dots
-from xlcurves.xlsx.formulas import Area, Formula, as_formula, fixed, lookup, native
+from xlcurves.xlsx.formulas import Area, Formula, as_formula, either, fixed, lookup, native
 from xlcurves.xlsx.live_scale import filling_its_frame
 from xlcurves.xlsx.page import Page, Tile
 from xlcurves.xlsx.styles import DATE, LOSS, MUTED, PALETTE, PERCENT, SCALED, WHOLE_MONEY
@@ -184,8 +183,8 @@ class _Pricing:
         self._warnings: list[Formula] = []
         for flag, (help, warning) in _FLAGS.items():
             holds = issue.at_tenor("COUNTIFS({0},1,ROW)" + "+({4}>MAX({3}))" * (flag == "extrapolated"), bool, flag)
-            said = answer(page, heading_of(flag), either(holds, Words.WORD_FOR_YES(), Words.WORD_FOR_NO()), help())
-            self._warnings.append(either(equal(said, Words.WORD_FOR_YES()), warning(), ""))
+            flag_cell = answer(page, heading_of(flag), either(holds, Words.WORD_FOR_YES(), Words.WORD_FOR_NO()), help())
+            self._warnings.append(either(equal(flag_cell, Words.WORD_FOR_YES()), warning(), ""))
         self._warnings.append(issue.at_tenor('IFERROR(INDEX({0},PLACE),"")', str, "message"))
 
     def _cost(self, page: Page) -> None:

@@ -23,11 +23,11 @@ from xlcurves.templates.parts import (
     tag,
     widths_of,
 )
-from xlcurves.templates.picking import beside, distinct, either, equal, figure, or_else, place_of, run_of
+from xlcurves.templates.picking import beside, distinct, equal, figure, or_else, place_of, run_of
 from xlcurves.templates.tables import answer, call, function_table, input_table, trouble_with, working
 from xlcurves.templates.workbook import ReadyWorkbook, ready_workbook
 from xlcurves.xlsx.charts import Plot, Series, sized_dots
-from xlcurves.xlsx.formulas import Area, Formula, lookup, native, spaced
+from xlcurves.xlsx.formulas import Area, Formula, either, lookup, native, spaced
 from xlcurves.xlsx.live_scale import filling_its_frame
 from xlcurves.xlsx.page import Page, Tile
 from xlcurves.xlsx.styles import DATE, PERCENT
@@ -114,7 +114,7 @@ def _rating_lines(rating: str, table: Area, curves: Area) -> list[Series]:
     columns = [curves.column(name) for name in ("rating", "tenor", "extrapolated")]
     extrapolated = {(name, tenor) for [name], [tenor], [flag] in zip(*(c.rows for c in columns), strict=True) if flag}
 
-    def held(tenor: Area, rate: Area) -> Formula:
+    def unless_extrapolated(tenor: Area, rate: Area) -> Formula:
         return native(
             'IF(COUNTIFS({3},{0},{4},{1},{5},1),"",{2})',
             lambda _, years, value, *columns: "" if (rating, years) in extrapolated else value,
@@ -123,7 +123,7 @@ def _rating_lines(rating: str, table: Area, curves: Area) -> list[Series]:
 
     return [
         Series(Printing.EXTRAPOLATED_SERIES(name=rating), tenors, rates.cells(), colour, "dashed", False),
-        Series(rating, tenors, list(map(held, tenors, rates.cells())), colour, "line", False),
+        Series(rating, tenors, list(map(unless_extrapolated, tenors, rates.cells())), colour, "line", False),
         tag(rating, table.column("tenor"), rates, colour),
     ]
 

@@ -60,7 +60,7 @@ class StoredEstimates:
     def _has_pooled_curves(self) -> bool:
         """Those of the anchors method, and of the pooled method's version 1, stay as they were released."""
         is_pooled = self._command == "validate" or self._settings[CurveSettings].method == "pooled"
-        return is_pooled and self._settings[PooledSettings].pooled_version > 1 and "curve" not in self._given
+        return is_pooled and self._settings[PooledSettings].is_daily and "curve" not in self._given
 
     def __bool__(self) -> bool:
         if self._command not in _ESTIMATED or "trades" not in self._given:

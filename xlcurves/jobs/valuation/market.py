@@ -94,7 +94,7 @@ def _fitted(
 ) -> dict[str, Sheet]:
     """Fit the latest periods, and give the tables as a user would. The pooled model remembers earlier ones itself."""
     method = settings[CurveSettings].method
-    remembers = method == "pooled" and settings[PooledSettings].pooled_version > 1
+    remembers = method == "pooled" and settings[PooledSettings].is_daily
     periods = rated.sample.trades[["currency", "period"]].drop_duplicates().sort_values("period")
     latest = set(periods.groupby("currency").tail(1 if remembers else _PERIODS_FITTED)["period"])
     fit = fit_periods(rated, latest, settings, runtime)

@@ -85,6 +85,7 @@ def _accounts_tables(book: Book, accounts: Accounts, payments: LotPayments) -> d
         **identity(book) | accounts.amounts.columns(),
         classification=book.lots.classification,
         purchase_date=book.lots.purchase_date,
+        purchase_price=book.lots.purchase_price,
         cost=accounts.cost,
         effective_rate=accounts.effective_rate,
         message=accounts.message,

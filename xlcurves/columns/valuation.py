@@ -137,6 +137,7 @@ BRIDGE = HOLDINGS.plus(
 ACCOUNTS = HOLDINGS.plus(
     Column("classification", TEXT, "Class", "AC, FVOCI or FVTPL."),
     Column("purchase_date", DATE, "Bought on", "The day on which the purchase settled."),
+    Column("purchase_price", PRICE, "", "The clean price that was paid."),
     Column("cost", MONEY, "Cost", "What was paid, with accrued interest, and with fees unless the lot is FVTPL."),
     Column("effective_rate", RATE, "Effective rate", "The yearly rate that equates the lot's cost to its payments."),
     Column("amortised_cost", MONEY, "Amortised cost", "The payments still due, discounted at the effective rate."),

@@ -99,7 +99,7 @@ def write(path: Path) -> None:
         listing(book, "Evidence", month.value("evidence"), MOST_HOLDINGS, _EVIDENCE, sentences=90)
         listing(book, "Comparables", month.value("comparables"), 3 * MOST_HOLDINGS, _COMPARABLES)
         _disclosures(month)
-        _amortised_cost(month, sheets["Holdings"], _accounts(month))
+        _amortised_cost(month, _accounts(month))
         notes_sheet(book, month.value)
 
 
@@ -187,26 +187,20 @@ def _disclosures(month: MonthEnd) -> None:
         function_table(page, month.value(output), rows, headers, numbers={"level": "General"}, labels=month.shifts())
 
 
-def _price_paid(month: MonthEnd, holdings: Formula, isin: Formula) -> Formula:
-    """That of the bond's first lot, if its column has a usual name; or else 100."""
-    lots = hidden_table(month.book.book, month.value("accounts"), MOST_HOLDINGS, ["isin", "row"])
-    column = 'IFERROR(MATCH("purchase?price",INDEX({0},1,0),0),MATCH("pre*compra",INDEX({0},1,0),0))'
-    found = native(
-        f'IFERROR(INDEX({{0}},{{1}},{column}),"")',
-        lambda rows, row: rows[int(row) - 1][rows[0].index("purchase_price")],
-        *(holdings, beside(lots, "row", "isin", isin)),
-    )
-    price = working(month.book.book, found)
-    return native("IF(N({0})>0,{0},100)", lambda paid: paid, price)
+def _price_paid(month: MonthEnd, isin: Formula) -> Formula:
+    """Give the price of the bond's first lot, as the valuation read it; or else 100."""
+    lots = hidden_table(month.book.book, month.value("accounts"), MOST_HOLDINGS, ["isin", "purchase_price"])
+    price = working(month.book.book, beside(lots, "purchase_price", "isin", isin))
+    return either(is_number(price), price, 100)
 
 
-def _amortised_cost(month: MonthEnd, holdings: Formula, accounts: Area) -> None:
+def _amortised_cost(month: MonthEnd, accounts: Area) -> None:
     page = month.book.page("Amortised cost", [12, 22, 14, 12, 16, 12, 16, 15, 3, 13], tall=True)
     isin = page.input(SharedSheets.ASK_BOND(), or_else(accounts.cell(1), ""), BookOfBonds.ASK_HELD_BOND_HELP())
     page.offer(isin, accounts.column("isin"))
     day = beside(accounts, "purchase_date", "isin", isin)
     bought = page.input(heading_of("purchase_date"), either(is_number(day), day, month.day), number=DATE)
-    paid = _price_paid(month, holdings, isin)
+    paid = _price_paid(month, isin)
     price = page.input(Audit.ASK_PRICE_PAID(), paid, SharedSheets.PER_100_OWED(), number="0.000")
     fees = page.input(SharedSheets.ASK_FEES(), 0, Audit.PURCHASE_FEES_HELP(), number="0.000")
     rate_at, charts_at = page.leave_room(2), page.leave_room_for_charts()

@@ -108,7 +108,7 @@ class Valuation(Result):
         ACCOUNTS.pick(
             "isin classification effective_rate amortised_cost fair_value carrying_amount interest_income "
             "unrealised_gain currency loss_allowance fvoci_reserve realised_gain cost purchase_date issuer maturity "
-            "message row code"
+            "message row code purchase_price"
         ),
     )
     account_totals = Output(

@@ -104,7 +104,10 @@ def test_one_curve_whose_points_have_dates_of_their_own_stays_one():
 def test_the_reasons_of_trade_yields_are_text_with_codes():
     yields = xlcurves.trade_yields("trades_bad_row.csv")
     assert list(yields["reason"].str.contains("has matured")) == [False, True]
-    assert [bool(row["code"]) for row in json.loads(yields.to_json(orient="records", date_format="iso"))] == [False, True]
+    assert [bool(row["code"]) for row in json.loads(yields.to_json(orient="records", date_format="iso"))] == [
+        False,
+        True,
+    ]
 
 
 def test_the_date_system_holds_for_dates_among_the_settings_and_for_fixings():

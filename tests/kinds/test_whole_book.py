@@ -64,18 +64,19 @@ def test_its_pack_verifies(result, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("more", "words"),
+    ("more", "corrections"),
     [
-        ({"redemption": 108}, "redemption prices"),
-        ({"call_date": "2027-03-14", "call_price": 100}, "likelier end"),
-        ({"index": "SOFR", "margin": 0.01}, "floating, perpetual"),
-        ({"base_index": 100}, "indexed bonds"),
-        ({"type": "Step-up"}, "described as more"),
+        ({"redemption": 108}, "terms"),
+        ({"call_date": "2027-03-14", "call_price": 100}, "options ends"),
+        ({"index": "SOFR", "margin": 0.01}, "unfixed level_3"),
+        ({"base_index": 100}, "indexed"),
+        ({"type": "Step-up"}, "described"),
+        ({"repayment": "equal"}, "instalments"),
         ({}, ""),
     ],
 )
-def test_verify_can_name_what_was_corrected(more, words):
-    held = [{"isin": "A", "face": 100, "coupon": 8, "maturity": "2030-01-14"} | more]
-    result = xlcurves.fair_value(held, None, FLAT, "2025-03-14")
-    named = [str(each.description()) for each in CORRECTIONS if each.bears_on(result)]
-    assert [words in each for each in named] == ([True] if words else [])
+def test_verify_can_name_what_was_corrected(more, corrections):
+    holdings = [{"isin": "A", "face": 100, "coupon": 8, "maturity": "2030-01-14"} | more]
+    result = xlcurves.fair_value(holdings, None, FLAT, "2025-03-14")
+    named = [each.description.code.removeprefix("corrected_") for each in CORRECTIONS if each.bears_on(result)]
+    assert named == corrections.split()

@@ -10,6 +10,8 @@ HISTORY = COMMON.plus(
     Column("method", TEXT, "Method", "The method that fitted the curve."),
     Column("* year*", RATE, "", "The rate at each tenor, such as `5 years`."),
     Column("*_rate", RATE, "", "Each of your own series that is so named, shown as a percentage."),
+    Column("*_yield", RATE, "", "Likewise, shown as a percentage."),
+    Column("*_spread", RATE, "", "Likewise, shown as a percentage."),
     Column("*", RATE, "", "Each of your other series, under its own header.", "General"),
     Column("curves", COUNT, "", "The number of curves in the month."),
     Column("latest_rate", RATE, "Latest", "The latest rate."),

@@ -86,13 +86,16 @@ def _what_was_fitted(summary: Page, result: RatingCurves) -> None:
         tenors = tenors if len(tenors) < 7 else [tenor for tenor in tenors if tenor not in (3, 7)]
         own = fitted[(fitted["currency"] == currency) & (fitted["period"] == period)]
         table = own[["rating"]].rename(columns={"rating": name_of(currency, period)})
-        marks = {}
+        marks, labels = {}, {}
         for tenor in tenors:
             points = curves[curves["tenor"] == tenor]
-            header = str(RatingPages.PAR_TENOR_HEADER(count=tenor))
+            header = f"{tenor} years"
+            labels[header] = RatingPages.PAR_TENOR_HEADER(count=tenor)
             table[header] = points["par"].to_numpy()
             marks[header] = row_marks(points)
-        summary.table(table.assign(trades=own["trades"], bonds=own["bonds"]), marks, wide=table.columns[:1])
+        summary.table(
+            table.assign(trades=own["trades"], bonds=own["bonds"]), marks, wide=table.columns[:1], labels=labels
+        )
     _legend(summary, pd.concat(curves for _, _, curves in latest))
 
 

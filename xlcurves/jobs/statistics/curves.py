@@ -62,7 +62,7 @@ _NEEDS = {
     "averages": Statistics.AVERAGES_NEED(),
 }
 _CURVE = "currency rating? issuer? sector? method?"
-_RATES = ("* year*", "*_rate", "*")
+_RATES = ("* year*", "*_rate", "*_yield", "*_spread", "*")
 _MOMENTS = "sd_bp volatility_bp autocorrelation extrapolated_share autocorrelation_6 autocorrelation_12"
 
 

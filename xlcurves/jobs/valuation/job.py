@@ -69,8 +69,8 @@ def _value(sheets: Mapping[str, Sheet], settings: Settings, runtime: Runtime) ->
     date, reading, month_end = valuation_date(settings), settings[ReadingSettings], settings[MonthEndSettings]
     given = {name: sheet for name, sheet in sheets.items() if not sheet.is_empty}
     book, notes = read_book(sheets, reading, date, opening_date(settings, date))
-    appraisal, noted = _appraised(book, given, settings, runtime)
-    noted.notes[:0], noted.doubts[:0] = notes, doubts_among(notes)
+    appraisal, input_notes = _appraised(book, given, settings, runtime)
+    input_notes.notes[:0], input_notes.doubts[:0] = notes, doubts_among(notes)
 
     def appraise_on(day: np.datetime64) -> Appraisal:
         """Price every lot as it was known on another day. A pack stores the estimates of its closing date alone."""
@@ -81,29 +81,31 @@ def _value(sheets: Mapping[str, Sheet], settings: Settings, runtime: Runtime) ->
     risk = runtime.revise("risk", risk_of(appraisal, settings[ValuationSettings]))
     comparison = compare(appraisal, risk, settings)
     messages = messages_of(appraisal, comparison.tolerance, settings)
-    found = month_end_tables(appraisal, messages, appraise_on, given, month_end, noted)
+    found = month_end_tables(appraisal, messages, appraise_on, given, month_end, input_notes)
     found |= _on_the_date(appraisal, risk, comparison, messages, settings)
     if month_end.fx and not month_end.reporting_currency:
-        noted.doubts.append(Note("settings", MonthEnds.RATES_WITHOUT_CURRENCY()))
+        input_notes.doubts.append(Note("settings", MonthEnds.RATES_WITHOUT_CURRENCY()))
     if "liabilities" in given:
-        found["gap"] = _gap(appraisal, risk, given["liabilities"], reading, noted)
-    noted.doubts += _one_curve_for_several_currencies(appraisal, found.get("gap"))
-    found["notes"] = notes_table([*noted.doubts, *noted.notes])
+        found["gap"] = _gap(appraisal, risk, given["liabilities"], reading, input_notes)
+    input_notes.doubts += _one_curve_for_several_currencies(appraisal, found.get("gap"))
+    found["notes"] = notes_table([*input_notes.doubts, *input_notes.notes])
 
     first = int(np.argmax(book.is_held))
     is_done = appraisal.prices.is_valued.any() or (not book.is_held.any() and len(found.get("bridge", ())))
-    return Valuation(found, settings, "" if is_done else Valuations.NONE_VALUED(cause=messages[first]), noted.doubts)
+    return Valuation(
+        found, settings, "" if is_done else Valuations.NONE_VALUED(cause=messages[first]), input_notes.doubts
+    )
 
 
 def _appraised(
     book: Book, sheets: Mapping[str, Sheet], settings: Settings, runtime: Runtime
 ) -> tuple[Appraisal, InputNotes]:
     """Read the market of a book's date, and price the book in it."""
-    market, noted = read_market(sheets, book.date, settings, runtime, projects=bool(book.positions.projections))
+    market, input_notes = read_market(sheets, book.date, settings, runtime, projects=bool(book.positions.projections))
     appraisal = appraise(book, market, settings, runtime.revise("spreads", np.full(len(book), np.nan)))
-    if noted.no_curves and not appraisal.prices.is_valued.any():
-        raise NotFoundError(noted.no_curves)
-    return appraisal, noted
+    if input_notes.no_curves and not appraisal.prices.is_valued.any():
+        raise NotFoundError(input_notes.no_curves)
+    return appraisal, input_notes
 
 
 def _on_the_date(
@@ -135,14 +137,16 @@ def _on_the_date(
     return found
 
 
-def _gap(appraisal: Appraisal, risk: Risk, sheet: Sheet, reading: ReadingSettings, noted: InputNotes) -> pd.DataFrame:
+def _gap(
+    appraisal: Appraisal, risk: Risk, sheet: Sheet, reading: ReadingSettings, input_notes: InputNotes
+) -> pd.DataFrame:
     """Set the liabilities against the assets. If they can't be read, the valuation still stands."""
     try:
         owed, notes = read_liabilities(sheet, reading)
     except InputError as error:
-        noted.doubts.append(Note("liabilities", MonthEnds.LIABILITIES_UNREAD(why=error.message)))
+        input_notes.doubts.append(Note("liabilities", MonthEnds.LIABILITIES_UNREAD(why=error.message)))
         return pd.DataFrame()
-    noted.notes += notes
+    input_notes.notes += notes
     return gap_table(appraisal, risk, owed)
 
 

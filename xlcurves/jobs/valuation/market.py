@@ -53,44 +53,44 @@ def read_market(
     if "curve" not in sheets and "trades" not in sheets:
         raise InputError(Valuations.NOTHING_TO_VALUE_FROM())
     rated = read_evidence(sheets, date, settings) if "trades" in sheets else None
-    market, noted = market_from(sheets, rated, date, settings, runtime)
+    market, input_notes = market_from(sheets, rated, date, settings, runtime)
     if not projects or "risk_free" not in sheets:
-        return market, noted
+        return market, input_notes
     given = read_curves(sheets["risk_free"], settings[ReadingSettings], beside_trades=True).all
     # Under a name of their own, since another curve may have the same labels.
     curves = [replace(curve, labels={**curve.labels, "method": "risk_free"}) for curve in given]
     of_indexes = tuple(curve for curve in curves if is_index_name(curve.labels.get("issuer", "")))
-    for notes in (noted.notes, noted.doubts):
+    for notes in (input_notes.notes, input_notes.doubts):
         notes[:] = [note for note in notes if code_of(note.message) != RatingFits.RISK_FREE_UNUSED.code]
     risk_free = tuple(curve for curve in curves if curve not in of_indexes)
-    return replace(market, index_curves=of_indexes, risk_free=risk_free), noted
+    return replace(market, index_curves=of_indexes, risk_free=risk_free), input_notes
 
 
 def market_from(
     sheets: Mapping[str, Sheet], rated: RatedTrades | None, date: np.datetime64, settings: Settings, runtime: Runtime
 ) -> tuple[Market, InputNotes]:
     """Make a market from priced trades and from any tables of a fit."""
-    options, noted, fitted_here = settings[OptionSettings], InputNotes(), "curve" not in sheets
+    options, input_notes, fitted_here = settings[OptionSettings], InputNotes(), "curve" not in sheets
     market = Market(CurveSet(date), volatility=options.volatility, mean_reversion=options.mean_reversion)
     if rated:
         trades = trades_until(rated, date, settings[FilterSettings])
         market = replace(market, trades=trades, slips=recent_slips(rated, date, settings[LevelSettings].evidence_days))
-        noted = InputNotes([*rated.notes, *notes_on_use(rated, trades)], list(rated.doubts))
+        input_notes = InputNotes([*rated.notes, *notes_on_use(rated, trades)], list(rated.doubts))
     if rated and fitted_here:
-        sheets = {**_fitted(rated, date, settings, runtime, noted), **sheets}
+        sheets = {**_fitted(rated, date, settings, runtime, input_notes), **sheets}
     elif settings[ScreenSettings].screen_inputs:
         sheets = {**sheets, "curve": without_later_curves(sheets["curve"], date, settings[ReadingSettings])}
     if sheet := sheets.get("curve"):
         read = read_curves(sheet, None if fitted_here else settings[ReadingSettings], beside_trades=rated is not None)
-        noted.doubts += [*read.doubts, *_stray(read)]
-        noted.notes += () if fitted_here else read.notes
+        input_notes.doubts += [*read.doubts, *_stray(read)]
+        input_notes.notes += () if fitted_here else read.notes
         warnings = with_fit(read.all, sheet, sheets.get("warnings"))
         market = replace(market, curves=CurveSet(date, warnings, _real_currencies(read, market), fitted_here))
-    return replace(market, fitted=read_fitted_spreads(sheets, settings[ValidationSettings].min_held_out)), noted
+    return replace(market, fitted=read_fitted_spreads(sheets, settings[ValidationSettings].min_held_out)), input_notes
 
 
 def _fitted(
-    rated: RatedTrades, date: np.datetime64, settings: Settings, runtime: Runtime, noted: InputNotes
+    rated: RatedTrades, date: np.datetime64, settings: Settings, runtime: Runtime, input_notes: InputNotes
 ) -> dict[str, Sheet]:
     """Fit the latest periods, and give the tables as a user would. The pooled model remembers earlier ones itself."""
     method = settings[CurveSettings].method
@@ -99,10 +99,10 @@ def _fitted(
     latest = set(periods.groupby("currency").tail(1 if remembers else _PERIODS_FITTED)["period"])
     fit = fit_periods(rated, latest, settings, runtime)
     if fit.failure:
-        noted.no_curves = Valuations.NO_CURVE_FROM_TRADES(date=date, cause=fit.failure)
-        noted.notes.append(Note("curve", noted.no_curves))
+        input_notes.no_curves = Valuations.NO_CURVE_FROM_TRADES(date=date, cause=fit.failure)
+        input_notes.notes.append(Note("curve", input_notes.no_curves))
         return {}
-    noted.notes.append(Note("curve", Valuations.CURVES_WERE_FITTED(method=method, date=date)))
+    input_notes.notes.append(Note("curve", Valuations.CURVES_WERE_FITTED(method=method, date=date)))
     tables = {"curve": fit.curves, "issuers": fit.issuers, "bond_effects": fit.bond_effects}
     return {name: as_sheet(table, Job.title_of(name)) for name, table in tables.items()}
 

@@ -36,7 +36,7 @@ def month_end_tables(
     appraise_on: AppraiseOn,
     sheets: Mapping[str, Sheet],
     rules: MonthEndSettings,
-    noted: InputNotes,
+    input_notes: InputNotes,
 ) -> dict[str, pd.DataFrame]:
     """Give the accounts if the holdings are lots, and the bridge if there is an opening date."""
     lots, opening_date = closing.book.lots, closing.book.opening
@@ -53,12 +53,12 @@ def month_end_tables(
         return tables
 
     signed = read_opening(sheets["opening"]) if "opening" in sheets else None
-    opening = _opening(closing.book, opening_date, signed, sheets.get("opening_curves"), appraise_on, noted)
+    opening = _opening(closing.book, opening_date, signed, sheets.get("opening_curves"), appraise_on, input_notes)
     bridge = bridge_of(closing, opening, period, messages)
     if signed is None:
-        noted.notes.append(Note("opening", MonthEnds.OPENING_WAS_VALUED(date=opening_date)))
+        input_notes.notes.append(Note("opening", MonthEnds.OPENING_WAS_VALUED(date=opening_date)))
     else:
-        noted.notes.append(Note("opening", MonthEnds.OPENING_WAS_GIVEN(table=sheets["opening"].name)))
+        input_notes.notes.append(Note("opening", MonthEnds.OPENING_WAS_GIVEN(table=sheets["opening"].name)))
         bridge = tied_to(bridge, closing.book.names, signed)
     row, maturity = (
         disclosures.of_lot(bridge, *each)
@@ -110,7 +110,7 @@ def _opening(
     signed: Signed | None,
     curves: Sheet | None,
     appraise_on: AppraiseOn,
-    noted: InputNotes,
+    input_notes: InputNotes,
 ) -> Opening:
     """Take the signed opening, and value the book again on that date if that leaves anything out."""
     money = book.on(np.full(len(book), date)).money
@@ -121,7 +121,7 @@ def _opening(
         except InputError as error:  # such as no curve by then: the closing values still stand
             return Opening.unknown(book, error.message)
         if any(curve.as_of is None for curve in then.market.curves):
-            noted.doubts.append(Note("curve", MonthEnds.OPENING_CURVE_UNDATED()))
+            input_notes.doubts.append(Note("curve", MonthEnds.OPENING_CURVE_UNDATED()))
         return Opening.appraised(book, money, then)
 
     if signed is None:

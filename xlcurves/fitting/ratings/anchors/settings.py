@@ -22,7 +22,7 @@ class BucketSettings:
     anchor_compounding: str = setting(
         "own", Choice("own", "curve"), "own takes each bond's nominal yield; curve converts all to par_frequency."
     )
-    moved_warning: float = setting(1, Number(0), "Warn of trades this many years or more beyond max_tenor.")
+    moved_warning: float = setting(1, Number(0), "Warn of trades more than this many years beyond max_tenor.")
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ from xlcurves.messages import Catalogue
 from xlcurves.messages.bonds import Payments
 from xlcurves.messages.curves import GivenCurves
 from xlcurves.messages.kinds import Corrected, KindRemarks, Kinds
+from xlcurves.messages.month_end import LotNotes
 from xlcurves.messages.valuation import HoldingWarnings
 
 
@@ -77,6 +78,6 @@ CORRECTIONS: list[Correction] = [
     ),
     Correction(Corrected.CORRECTED_ENDS, (Kinds.OPTIONS_PRICED,)),
     Correction(Corrected.CORRECTED_OWN_PRICES, (KindRemarks.VALUED_AT_OWN_PRICE,)),
-    Correction(Corrected.CORRECTED_UNKNOWN_COST, (KindRemarks.LOT_PAYMENTS_UNKNOWN, Kinds.INDEX_VALUE_MISSING)),
+    Correction(Corrected.CORRECTED_UNKNOWN_COST, (LotNotes.LOTS_LEFT_OUT,)),
     Correction(Corrected.CORRECTED_INSTALMENTS, (HoldingWarnings.PAST_REPAYMENTS_UNLISTED,)),
 ]

@@ -101,7 +101,7 @@ def tried(mutant_and_tests):
 def _first_statement_line(name, line):
     """Coverage may record a statement of several lines under its first alone."""
     statements = (node for node in ast.walk(ast.parse(Path(name).read_text())) if isinstance(node, ast.stmt))
-    return max(node.lineno for node in statements if node.lineno <= line <= node.end_lineno)
+    return max((node.lineno for node in statements if node.lineno <= line <= node.end_lineno), default=line)
 
 
 def main():

@@ -6,12 +6,14 @@ import numpy as np
 import pytest
 
 from xlcurves.arrays import Floats
-from xlcurves.bonds.bonds import Bonds, Kind, term
+from xlcurves.bonds.bonds import Kind, term
 from xlcurves.bonds.flows import CashFlows, starts_of
 from xlcurves.bonds.positions import Positions
-from xlcurves.bonds.schedules import Schedules
 from xlcurves.curves.curve import TableCurve
 from xlcurves.curves.given import GivenCurve
+from xlcurves.inputs.loading.settings import ReadingSettings
+from xlcurves.inputs.loading.sources import as_sheet
+from xlcurves.inputs.readers.holdings import read_book
 from xlcurves.market.market import Market
 from xlcurves.market.scenarios import parallel, steepening
 from xlcurves.pricing.repricer import implied, present_values, price
@@ -57,20 +59,24 @@ def test_shifts_add_up_and_a_parallel_one_is_a_wider_spread(bonds):
 
 
 @dataclass(frozen=True)
-class Taxed(Kind):
-    withheld: Floats = term("rate", "withholding tax", 0)
+class Bonus(Kind):
+    bonus: Floats = term("number", "loyalty bonus", 0)
 
     def settled(self, bonds, positions):
-        flows = positions.flows
-        return replace(positions, flows=replace(flows, amounts=flows.amounts * flows.each(1 - self.withheld)))
+        amounts = positions.flows.amounts.copy()
+        amounts[positions.flows.starts[1:] - 1] += self.bonus
+        return replace(positions, flows=replace(positions.flows, amounts=amounts))
 
 
-def test_a_new_kind_declares_its_columns_and_is_priced_with_no_other_code():
-    due = np.full(2, TODAY + np.timedelta64(365, "D"))
-    schedules = Schedules.from_rows(np.arange(2), due, np.full(2, 5.0), np.full(2, 100.0), 2)
-    taxed = Taxed(np.array([True, False]), np.array([0.1, 0]))
-    positions = Bonds(schedules, np.arange(2), frequency=np.ones(2), kinds=(taxed,)).settle(np.full(2, TODAY))
-    assert list(Taxed.terms()) == ["withheld"]
-    assert price(positions, Market(), Spreads.over(np.array([CURVE] * 2))) == pytest.approx(
-        np.exp(-0.04) * np.array([94.5, 105])
-    )
+def test_a_new_kind_is_priced_with_no_other_code_even_where_its_bonds_float():
+    terms = [{"isin": "FIXED", "coupon": 5}, {"isin": "FLOATS", "index": "TERM3M", "margin_bp": 100}]
+    holdings = [{"face": 100, "frequency": 1, "maturity": "2026-03-31", "day_count": "act/365"} | own for own in terms]
+    bonds = read_book({"holdings": as_sheet(holdings, "Holdings")}, ReadingSettings(), TODAY)[0].bonds
+    bonds = replace(bonds, kinds=(*bonds.kinds, Bonus(np.ones(2, dtype=bool), np.full(2, 3.0))))
+    positions, curves = bonds.settle(np.full(2, TODAY)), np.array([CURVE] * 2)
+    spreads = replace(Spreads.over(curves), index_curves=curves)
+    floating = 100 * (np.exp(0.04) + 0.01) + 3
+    assert list(Bonus.terms()) == ["bonus"]
+    assert price(positions, Market(), spreads) == pytest.approx(np.exp(-0.04) * np.array([108, floating]))
+    at_its_margin = positions.dirty_price_at_margin(spreads.outlook(Market()), np.full(2, 0.01))
+    assert at_its_margin[1] == pytest.approx(floating / (np.exp(0.04) + 0.01))

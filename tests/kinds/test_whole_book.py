@@ -68,7 +68,7 @@ def test_its_pack_verifies(result, tmp_path):
     [
         ({"redemption": 108}, "terms"),
         ({"call_date": "2027-03-14", "call_price": 100}, "options ends"),
-        ({"index": "SOFR", "margin": 0.01}, "unfixed level_3"),
+        ({"index": "SOFR", "margin": 0.01}, "unfixed floaters"),
         ({"base_index": 100}, "indexed"),
         ({"type": "Step-up"}, "described"),
         ({"repayment": "equal"}, "instalments"),

@@ -114,16 +114,16 @@ def _rolled(
     old = np.where(has_curve(opening.curves), opening.curves, closing_curves)
     new = np.where(has_curve(closing_curves), closing_curves, old)
     market = market.at_volatility(0)
-    expected, rolled = opening.book.on(period.start.dates), opening.book.on(period.end.dates)
-    spreads = expected.implied(market, _over(expected, old, 0), began)
-    spread = spreads.values - _over(expected, old, 0).values
-    values = rolled.value(market, _over(rolled, old, spread)), period.end.value(market, _over(period.end, new, spread))
+    at_start, at_end = opening.book.on(period.start.dates), opening.book.on(period.end.dates)
+    opening_spreads = at_start.implied(market, _over(at_start, old, 0), began)
+    spread = opening_spreads.values - np.nan_to_num(at_start.positions.index_rate)
+    values = at_end.value(market, _over(at_end, old, spread)), period.end.value(market, _over(period.end, new, spread))
 
     # A bond that was priced to end within the period rolls to what it would then repay, whatever the curve.
-    ends = best_ends(expected.positions, market, spreads)
-    to_end = expected.positions.ended(ends)
-    was_to_end = ends.early & (to_end.last_payment <= period.end.dates)
-    repaid = to_end.flows.worth() * expected.money - received
+    ends = best_ends(at_start.positions, market, opening_spreads)
+    to_end = replace(at_start, positions=at_start.positions.ended(ends))
+    was_to_end = ends.early & (to_end.positions.last_payment <= period.end.dates)
+    repaid = opening.book.paid(to_end, period.end.dates) - received
     return _Rolled(*(np.select([began == 0, was_to_end], [0, repaid], value) for value in values))
 
 

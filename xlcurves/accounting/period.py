@@ -31,16 +31,12 @@ class Period:
 
 
 def _scheduled(book: Book, start: Holdings, end: Holdings) -> Floats:
-    """Add up the payments between two days, with an indexed one at its own day's ratio."""
+    """Add up the payments between two days. Once a bond is ex-dividend, the coming coupon is as good as cash."""
     flows, payments = start.positions.flows, start.positions.payments
-    is_paid = payments.date <= end.dates[payments.buyer]
-    paid, growth = payments.take(is_paid), np.zeros(len(payments))
-    growth[is_paid] = book.bonds.index_ratios(paid.buyer, paid.date).ratio / start.index_ratio[paid.buyer] - 1
-    at_first_ratio = flows.total(flows.amounts * is_paid) * start.money
-    # Once a bond is ex-dividend, the coming coupon has left its value, and is as good as cash.
-    left_behind = flows.worth() * start.money - end.positions.flows.worth() * end.money
-    received = np.where(end.positions.accrued < 0, left_behind, at_first_ratio)
-    return np.where(start.repaid, 0, received + flows.total(flows.amounts * growth) * start.money)
+    still_due = flows.total(flows.amounts * (payments.date > end.dates[payments.buyer])) * start.money
+    left_behind = still_due * end.index_ratio / start.index_ratio - end.positions.flows.worth() * end.money
+    received = book.paid(start, end.dates) + np.where(end.positions.accrued < 0, left_behind, 0)
+    return np.where(start.repaid, 0, received)
 
 
 def _reset_coupons(book: Book, start: Holdings, end: Holdings) -> tuple[Floats, Objects]:

@@ -40,16 +40,15 @@ def of_lots(groups: Groups, missing: Bools) -> dict[str, np.ndarray]:
 
 def without_risk(groups: Groups, appraisal: Appraisal) -> Objects:
     """Name the bonds of each group that have a value, but no yield or risk to add to its own."""
-    isins = [
-        sorted(set(appraisal.book.names.isin[rows])) for rows in groups.among(appraisal.prices.without_payments).rows
-    ]
+    lacks_risk = appraisal.prices.is_valued & appraisal.book.doubts.own_price_serves
+    isins = [sorted(set(appraisal.book.names.isin[rows])) for rows in groups.among(lacks_risk).rows]
     messages = [Valuations.WITHOUT_RISK(bonds=listed(own)) if own else "" for own in isins]
     return np.array(messages, dtype=object)
 
 
 def value_with_risk(groups: Groups, appraisal: Appraisal) -> Floats:
     """Add up the value of the holdings that have a duration, which is what an average of durations is over."""
-    return groups.sum(only_where(~appraisal.prices.without_payments, appraisal.fair_value))
+    return groups.sum(only_where(~appraisal.prices.has_no_spread, appraisal.fair_value))
 
 
 def by_rating(appraisal: Appraisal, values: Values, risk: Risk) -> pd.DataFrame:

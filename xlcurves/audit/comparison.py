@@ -31,7 +31,7 @@ def compare(appraisal: Appraisal, risk: Risk, settings: Settings) -> Comparison:
     """Compare each book price with ours, in price and in spread."""
     prices, market, limits = appraisal.prices, appraisal.market, settings[ExceptionSettings]
     difference = prices.clean_price - appraisal.book.book_price
-    dirty_price = only_where(~prices.without_payments, appraisal.book.book_price + prices.accrued)
+    dirty_price = only_where(~prices.has_no_spread, appraisal.book.book_price + prices.accrued)
     cheap_by = implied(appraisal.positions, market, prices.spreads, dirty_price).values - prices.spreads.values
     book_spread = implied(appraisal.to_end, market, prices.spreads, dirty_price).values
 

@@ -69,9 +69,7 @@ def _of_book_prices(appraisal: Appraisal, comparison: Comparison) -> Iterator[tu
     figures = {"book": book.book_price, "ours": prices.clean_price, "tolerance": comparison.tolerance}
     outside = remark(is_outside, Exceptions.OUTSIDE_TOLERANCE, bp=np.abs(comparison.cheap_by) / BP, **figures)
     # A bond with no payments has no yield to tell the difference in.
-    in_price = remark(
-        is_outside & prices.without_payments, KindRemarks.BOOK_FAR_FROM_OWN_PRICE, cause=outside, **figures
-    )
+    in_price = remark(is_outside & prices.has_no_spread, KindRemarks.BOOK_FAR_FROM_OWN_PRICE, cause=outside, **figures)
     yield first_remark(in_price, outside), np.abs(comparison.difference) * money
 
     # A book that has followed the market since the trade is not far from it.

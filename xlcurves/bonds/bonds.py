@@ -68,7 +68,7 @@ class Kind(Record):
 
 
 @dataclass(frozen=True)
-class Bonds:
+class Bonds(Record):
     """One entry for each bond. The issue date, frequency and coupon help to accrue interest from events."""
 
     schedules: Schedules
@@ -91,10 +91,16 @@ class Bonds:
             positions = kind.settled(self, positions)
         return positions
 
+    def take(self, rows: Ints | Bools) -> "Bonds":
+        """Keep these bonds, with all the schedules."""
+        bonds = np.arange(len(self))[rows]
+        terms = None if self.terms is None else self.terms.take(bonds)
+        return replace(super().take(bonds), terms=terms, kinds=tuple(kind.take(bonds) for kind in self.kinds))
+
     @property
     def original(self) -> Floats:
         """All that each bond's schedule repays, in its own units."""
-        return self.owed(np.full(len(self.schedule), _LONG_AGO))
+        return self.owed(np.full(len(self), _LONG_AGO))
 
     def owed(self, dates: Dates) -> Floats:
         """Give what each bond owes after that day's payment, in the same units; NaN if it owes nothing."""

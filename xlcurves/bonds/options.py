@@ -57,12 +57,13 @@ class Exercises:
     call: Floats = field(default_factory=lambda: np.zeros(0))
     put: Floats = field(default_factory=lambda: np.zeros(0))
     payments: Ints = field(default_factory=lambda: np.zeros(0, dtype=np.int64))  # how many are received until then
+    accrued: Floats = field(default_factory=lambda: np.zeros(0))  # the interest among `call` and `put`
 
     def __len__(self) -> int:
         return len(self.buyer)
 
     def take(self, rows: Ints | Bools) -> "Exercises":
-        return Exercises(self.buyer[rows], self.times[rows], self.call[rows], self.put[rows], self.payments[rows])
+        return Exercises(*(column[rows] for column in vars(self).values()))
 
     def joined(self, others: "Exercises") -> "Exercises":
         """Add the exercises of other buyers."""

@@ -35,15 +35,19 @@ class Projection(Record, ABC):
 
     @abstractmethod
     def amounts(self, outlook: Outlook) -> Floats:
-        """Give the amount of each payment, buyer after buyer."""
+        """Give what the index adds to each payment, buyer after buyer."""
 
     @abstractmethod
-    def margin(self, outlook: Outlook, dirty_price: Floats) -> Floats:
-        """Find the margin over the index at which a price is quoted."""
+    def accrued_at(self, outlook: Outlook, exercises: Exercises) -> Floats:
+        """Give the interest that is paid with each of these exercises, which are its own buyers'."""
 
     @abstractmethod
-    def dirty_price(self, outlook: Outlook, margin: Floats) -> Floats:
-        """Find the price at a margin over the index."""
+    def margin(self, outlook: Outlook, amounts: Floats, dirty_price: Floats) -> Floats:
+        """Find the margin over the index at which the whole amounts have a price."""
+
+    @abstractmethod
+    def dirty_price(self, outlook: Outlook, amounts: Floats, margin: Floats) -> Floats:
+        """Find the price of the whole amounts at a margin over the index."""
 
     def of_buyers(self, buyers: Ints) -> Self:
         """Keep those among these buyers, each numbered by its place in the list."""
@@ -66,7 +70,7 @@ class Positions(Record):
     """One entry for each buyer. Where `fault` is set, what can't be known is NaN."""
 
     settlement: Dates
-    flows: CashFlows  # an amount that depends on an index is NaN, until `expected` projects it
+    flows: CashFlows  # without the part that depends on an index, until `expected` adds it
     accrued: Floats  # per 100 outstanding; negative when the bond is ex-dividend
     outstanding: Floats  # in the schedule's own units
     original: Floats  # the sum of all listed amortization, in the same units
@@ -127,7 +131,8 @@ class Positions(Record):
         flows = self._projected_flows(outlook)
         unknown = self.projected & np.isnan(flows.total(flows.amounts) + self.accrued)
         return replace(
-            self.without_options(unknown),
+            self,
+            exercises=self._projected_exercises(outlook).take(~unknown[self.exercises.buyer]),
             flows=flows.without(unknown) if unknown.any() else flows,
             fault=np.where(unknown, Fault.UNKNOWN_COUPON, self.fault),
             projections=(),
@@ -136,8 +141,16 @@ class Positions(Record):
     def _projected_flows(self, outlook: Outlook) -> CashFlows:
         amounts = self.flows.amounts.copy()
         for projection in self.projections:
-            amounts[self.flows.places(projection.buyers)] = projection.amounts(outlook)
+            amounts[self.flows.places(projection.buyers)] += projection.amounts(outlook)
         return replace(self.flows, amounts=amounts)
+
+    def _projected_exercises(self, outlook: Outlook) -> Exercises:
+        exercises, accrued = self.exercises, self.exercises.accrued.copy()
+        for projection in self.projections:
+            if (rows := np.isin(exercises.buyer, projection.buyers)).any():
+                accrued[rows] = projection.accrued_at(outlook, exercises.of_buyers(projection.buyers))
+        change = accrued - exercises.accrued
+        return replace(exercises, call=exercises.call + change, put=exercises.put + change, accrued=accrued)
 
     def unconditional(self, buyers: Bools) -> "Positions":
         """Make these buyers' payments those that are due today, with no options and no further moves of an index."""
@@ -155,14 +168,16 @@ class Positions(Record):
         """Find each price's margin over its index; NaN for a bond that is not quoted so."""
         margin = np.full(len(self), np.nan)
         for projection in self.projections:
-            margin[projection.buyers] = projection.margin(outlook, dirty_price[projection.buyers])
+            own = projection.buyers
+            margin[own] = projection.margin(outlook, self._projected_flows(outlook).take(own).amounts, dirty_price[own])
         return margin
 
     def dirty_price_at_margin(self, outlook: Outlook, margin: Floats) -> Floats:
         """Find each price at a margin over its index; NaN for a bond that is not quoted so."""
         price = np.full(len(self), np.nan)
         for projection in self.projections:
-            price[projection.buyers] = projection.dirty_price(outlook, margin[projection.buyers])
+            own = projection.buyers
+            price[own] = projection.dirty_price(outlook, self._projected_flows(outlook).take(own).amounts, margin[own])
         return price
 
     def without_options(self, buyers: Bools) -> "Positions":

@@ -86,7 +86,7 @@ def _exercises(
     accrued = np.where(since_coupon <= 2 * A_WEEK, np.nan_to_num(then.accrued), then.accrued)
     left = then.outstanding / positions.outstanding[buyer]
     call, put = ((np.where(price == UNPRICED, 100, price) + accrued) * left for price in (options.call, options.put))
-    listed = Exercises(buyer, times, call, put, received)
+    listed = Exercises(buyer, times, call, put, received, accrued * left)
     live &= ~np.isnan(accrued)
     until = listed.take(live).flows_to(flows, np.zeros(live.sum()))
     live[live] = ~np.isnan(until.total(until.amounts))

@@ -56,7 +56,11 @@ class Doubts(Record):
 
 @dataclass(frozen=True)
 class Book:
-    """One entry for each row of the holdings, whether or not it is still held."""
+    """One entry for each row of the holdings, whether or not it is still held.
+
+    A `face` of 1,000,000, with half repaid and an index ratio of 1.2, has an `outstanding_face` of 600,000. Prices are
+    per 100 of that, so its `money` is 6,000.
+    """
 
     date: np.datetime64
     opening: np.datetime64 | None  # of the period that ends on the date
@@ -145,6 +149,13 @@ class Book:
         ratio, no_ratio = self._history.index_ratios(np.arange(len(self)), dates)
         unit = positions.original / positions.outstanding if self.prices_per_original else np.ones(len(self))
         return Holdings(positions, self._size * positions.outstanding / 100 * ratio, unit, ratio, no_ratio)
+
+    def paid(self, holdings: Holdings, until: Dates) -> Floats:
+        """Add up the money that some holdings are paid up to a day, each payment at its own day's index ratio."""
+        payments = holdings.positions.payments
+        due = payments.take(payments.date <= until[payments.buyer])
+        ratio = self.bonds.index_ratios(due.buyer, due.date).ratio / holdings.index_ratio[due.buyer]
+        return np.bincount(due.buyer, due.amount * ratio, len(self)) * holdings.money
 
     @functools.cached_property
     def _history(self) -> Bonds:

@@ -68,7 +68,7 @@ CORRECTIONS: list[Correction] = [
     Correction(Corrected.CORRECTED_DATED_CURVES, (GivenCurves.CURVE_FOR_EACH_DATE,)),
     Correction(Corrected.CORRECTED_RATINGS, (Payments.NOT_LONG_TERM_RATINGS,), only_in="0.1.0"),
     Correction(
-        Corrected.CORRECTED_LEVEL_3,
+        Corrected.CORRECTED_FLOATERS,
         (
             KindRemarks.PROJECTED_ON_CURVE,
             KindRemarks.PROJECTED_ON_OWN_CURVE,
@@ -80,4 +80,5 @@ CORRECTIONS: list[Correction] = [
     Correction(Corrected.CORRECTED_OWN_PRICES, (KindRemarks.VALUED_AT_OWN_PRICE,)),
     Correction(Corrected.CORRECTED_UNKNOWN_COST, (LotNotes.LOTS_LEFT_OUT,)),
     Correction(Corrected.CORRECTED_INSTALMENTS, (HoldingWarnings.PAST_REPAYMENTS_UNLISTED,)),
+    Correction(Corrected.CORRECTED_EX_DIVIDEND, (KindRemarks.MONEY_IS_INDEXED,)),
 ]

@@ -79,32 +79,35 @@ def _rolled_back(values: CashFlows, exercises: Exercises, volatility: Floats, re
         return np.asarray(time * exprel(-2 * reversion[bond] * time))
 
     def by_state(bond: Ints, now: Floats, paid: Floats) -> Floats:
-        """Give what a payment with a present value of 1 is worth in each state."""
+        """Give what a payment with a present value of 1 is worth in each state x: exp(e·x − e²/2), at exposure e."""
         rest, speed = lives[bond] - paid, reversion[bond]
         exposure = volatility[bond] * np.sqrt(variance(bond, now)) * np.exp(-speed * (paid - now))
         exposure = (exposure * rest * exprel(-speed * rest))[:, None]
         return np.asarray(np.exp(exposure * (_STATES - exposure / 2)))
 
-    worth, counted = np.zeros((len(values), _POINTS)), values.counts.copy()
+    worth = np.zeros((len(values), _POINTS))
+    earlier = values.counts.copy()  # how many of each bond's payments are not yet in `worth`
     for step in range(counts.max() - 1, -1, -1):
-        if (going_on := np.flatnonzero(counts > step + 1)).size:
-            now, then = (exercises.times[firsts[going_on] + step + ahead] for ahead in (0, 1))
-            kept = np.exp(-reversion[going_on] * (then - now)) * np.sqrt(
-                variance(going_on, now) / variance(going_on, then)
+        if (has_later := np.flatnonzero(counts > step + 1)).size:
+            now, then = (exercises.times[firsts[has_later] + step + ahead] for ahead in (0, 1))
+            correlation = np.exp(-reversion[has_later] * (then - now)) * np.sqrt(
+                variance(has_later, now) / variance(has_later, then)
             )
-            worth[going_on] = _expected(worth[going_on], kept)
+            worth[has_later] = _expected(worth[has_later], correlation)
         bond = np.flatnonzero(counts > step)
         rows = firsts[bond] + step
-        now, between = exercises.times[rows], counted[bond] - exercises.payments[rows]
-        counted[bond] = exercises.payments[rows]
-        payments = runs(values.starts[bond] + counted[bond], between)
+        now, between = exercises.times[rows], earlier[bond] - exercises.payments[rows]
+        earlier[bond] = exercises.payments[rows]
+        payments = runs(values.starts[bond] + earlier[bond], between)
         paid = CashFlows(starts_of(between), values.times[payments], values.amounts[payments])
-        held = worth[bond] + paid.total(
+        if_kept = worth[bond] + paid.total(
             paid.amounts[:, None] * by_state(np.repeat(bond, between), paid.each(now), paid.times)
         )
-        cash = by_state(bond, now, now)
-        worth[bond] = np.fmax(np.fmin(held, exercises.call[rows, None] * cash), exercises.put[rows, None] * cash)
-    before = CashFlows(starts_of(counted), np.zeros(0), values.amounts[runs(values.starts[:-1], counted)])
+        at_exercise = by_state(bond, now, now)
+        worth[bond] = np.fmax(
+            np.fmin(if_kept, exercises.call[rows, None] * at_exercise), exercises.put[rows, None] * at_exercise
+        )
+    before = CashFlows(starts_of(earlier), np.zeros(0), values.amounts[runs(values.starts[:-1], earlier)])
     return np.asarray((worth * _CHANCES).sum(axis=1) + before.total(before.amounts))
 
 

@@ -67,6 +67,8 @@ def _cautions(book: Book, evidence: Evidence, prices: Prices) -> Objects:
     """Say of any bond how its payments are not known in full."""
     why, last_trade = book.doubts.problem, evidence.last.date
     return first_remark(
-        remark(prices.without_payments, KindRemarks.VALUED_AT_OWN_PRICE, date=last_trade, why=why),
+        remark(
+            prices.is_valued & book.doubts.own_price_serves, KindRemarks.VALUED_AT_OWN_PRICE, date=last_trade, why=why
+        ),
         all_remarks(book.doubts.caution, evidence.choice.caution),
     )

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from xlcurves.arrays import Dates, Floats, Objects, Record, first_known, only_where
-from xlcurves.bonds.calendars import NO_DATE
+from xlcurves.bonds.calendars import NO_DATE, years_after
 from xlcurves.bonds.options import Ends
 from xlcurves.bonds.positions import Outlook
 from xlcurves.book.book import Book
@@ -74,5 +74,7 @@ def _on_own_terms(last: LastTrades, book: Book) -> LastTrades:
     days = np.where(rows, last.date, book.date)
     then = book.bonds.since(days).settle(days).expected(Outlook())
     clean = first_known(clean, only_where(rows, last.dirty_price - then.accrued))
-    rate = Ends.at_price(then.flows, then.exercises, only_where(rows, clean + then.accrued)).figure
+    # The yield is carried on today's payments, so it must not be to an option that has since lapsed.
+    live = then.exercises.take(years_after(days[then.exercises.buyer], then.exercises.times) > book.date)
+    rate = Ends.at_price(then.flows, live, only_where(rows, clean + then.accrued)).figure
     return replace(last, clean_price=clean, rate=first_known(rate, last.rate))

@@ -1,6 +1,13 @@
 """Floaters: which curve projects each one's coupons, and which discount margin prices it.
 
-A typed or fitted margin is over the index. With neither, the rating's curve discounts the projected coupons.
+    has a margin   has an index curve   has traded   is discounted on    and projected on
+    yes            yes                               the index curve     the index curve
+    yes            no                                its index's level   that level
+    no             yes                               its rating's curve  the index curve
+    no             no                   yes          its own yield       its index's level
+    no             no                   no           its rating's curve  that curve's moves, from the level
+
+The margin is a typed one, or else that of the floaters like it.
 """
 
 import functools
@@ -10,6 +17,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from xlcurves.arrays import Bools, Floats, Ints, Objects, Record, alike, first_known, mapped, placed
+from xlcurves.bonds.bonds import Bonds
 from xlcurves.bonds.indexes import index_key
 from xlcurves.bonds.kinds.floating import Floaters
 from xlcurves.bonds.positions import Outlook, Positions
@@ -65,7 +73,7 @@ def with_margins(
     by_margin = ModelSpreads(spread, source, np.zeros(len(rows)), np.full(len(rows), np.nan), margins.scatter)
     model = model.replaced(rows[~on_rating], by_margin.take(~on_rating))
 
-    traded = _traded_margins(book, last, floaters, choice.spreads(0).outlook(market))
+    traded = _traded_margins(book.bonds.take(rows), floating, last.take(rows), outlook)
     carried = implied(floating, market, over, floating.dirty_price_at_margin(outlook, traded)).values
     own = replace(
         own, fitted=placed(own.fitted, rows, np.nan), at_traded_margin=placed(own.at_traded_margin, rows, carried)
@@ -158,15 +166,14 @@ def _without_unprojected(choice: CurveChoice, expected: Positions) -> CurveChoic
     return replace(choice, curve=placed(choice.curve, rows, None), no_curve=placed(choice.no_curve, rows, causes))
 
 
-def _traded_margins(book: Book, last: LastTrades, floaters: Floaters, outlook: Outlook) -> Floats:
+def _traded_margins(bonds: Bonds, today: Positions, last: LastTrades, outlook: Outlook) -> Floats:
     """Find the margin of each floater's last trade. A clean price says much the same whatever the index was."""
-    rows = floaters.buyers
-    if np.isnan(last.clean_price[rows]).all():
-        return np.full(len(rows), np.nan)
-    days = np.fmin(last.date, book.date)
-    settled = Floaters.among(book.bonds.since(days).settle(days))
-    assert settled is not None
+    if np.isnan(last.clean_price).all():
+        return last.clean_price
+    days = np.fmin(last.date, today.settlement)
+    positions = bonds.since(days).settle(days)
+    then, now = Floaters.among(positions), Floaters.among(today)
+    assert then is not None and now is not None
     # With no fixing for that day, its running coupon then is taken to be as today's first.
-    first_forward = floaters.forwards(outlook)[:, 0]
-    then = settled.take(np.isin(settled.buyers, rows)).with_level(first_known(floaters.index.latest, first_forward))
-    return then.margin(outlook, last.clean_price[rows] + then.accrued)
+    then = then.with_level(first_known(now.index.latest, now.forwards(outlook)[:, 0]))
+    return replace(positions, projections=(then,)).margin(outlook, last.clean_price + then.accrued)

@@ -56,8 +56,8 @@ class Prices(Record):
         return ~np.isnan(self.clean_price)
 
     @property
-    def without_payments(self) -> Bools:
-        """Whether each bond is held at its own price, with no yield, range or risk."""
+    def has_no_spread(self) -> Bools:
+        """Whether each bond has a price but no yield, range or risk: its payments are unknown, or it is worthless."""
         return self.is_valued & np.isnan(self.spreads.values)
 
 

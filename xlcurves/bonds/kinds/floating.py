@@ -13,6 +13,7 @@ from xlcurves.bonds.faults import Fault
 from xlcurves.bonds.fixings import RateIndex
 from xlcurves.bonds.flows import CashFlows, runs, starts_of
 from xlcurves.bonds.indexes import LAG_HEADERS, Indexes, is_no_lag
+from xlcurves.bonds.options import Exercises
 from xlcurves.bonds.positions import Outlook, Positions, Projection
 from xlcurves.bonds.terms import A_WEEK, Terms
 from xlcurves.messages import Catalogue
@@ -42,19 +43,19 @@ class Floating(Kind):
         }
 
     def settled(self, bonds: Bonds, positions: Positions) -> Positions:
-        """Give the buyers of floaters their periods, whose amounts are yet to be projected."""
-        buyers = self.live(bonds, positions.settlement)
+        """Give the buyers of floaters their periods and their principal. Their coupons are yet to be projected."""
+        buyers = self._live(bonds, positions.settlement)
         if not buyers.size:
             return positions
-        floaters = self.floaters(bonds, buyers, positions.settlement[buyers])
-        times, index = floaters.paid[floaters.times > 0], floaters.index
-        unprojected = CashFlows(starts_of(floaters.counts), times, np.full(len(times), np.nan))
+        floaters = self._floaters(bonds, buyers, positions.settlement[buyers])
+        is_period, index = floaters.times > 0, floaters.index
+        principal = CashFlows(starts_of(floaters.counts), floaters.paid[is_period], floaters.repaid[is_period])
         gaps = np.flatnonzero(has_remark(index.gaps)).tolist()
         # On the day of a reset, a curve may yet stand for the fixing.
         lacks_fixing = np.isnan(index.grown)
         return replace(
             positions.without_options(placed(np.zeros(len(positions), dtype=bool), buyers, lacks_fixing)),
-            flows=positions.flows.replaced(buyers, unprojected),
+            flows=positions.flows.replaced(buyers, principal),
             accrued=placed(positions.accrued, buyers, floaters.accrued),
             outstanding=placed(positions.outstanding, buyers, floaters.outstanding),
             frequency=placed(positions.frequency, buyers, floaters.frequency),
@@ -65,7 +66,7 @@ class Floating(Kind):
             causes={**positions.causes, **{int(buyers[at]): Kinds.LACKS_FIXING(cause=index.gaps[at]) for at in gaps}},
         )
 
-    def live(self, bonds: Bonds, dates: Dates) -> Ints:
+    def _live(self, bonds: Bonds, dates: Dates) -> Ints:
         """Find the floaters that still have payments after their dates."""
         rows = np.flatnonzero(self.applies & (bonds.schedule >= 0) & ~np.isnat(dates))
         if bonds.terms is None or not rows.size:
@@ -73,7 +74,7 @@ class Floating(Kind):
         owed = bonds.schedules.owed(bonds.schedule[rows], dates[rows])
         return rows[(dates[rows] < bonds.terms.maturity[rows]) & (owed > 0)]
 
-    def floaters(self, bonds: Bonds, buyers: Ints, settlement: Dates) -> "Floaters":
+    def _floaters(self, bonds: Bonds, buyers: Ints, settlement: Dates) -> "Floaters":
         """Lay out the periods of some live floaters from their terms, and their repayments from their schedules."""
         assert bonds.terms is not None
         terms, schedule, formula = bonds.terms.take(buyers), bonds.schedule[buyers], self.take(buyers)
@@ -105,6 +106,7 @@ class Floating(Kind):
             formula=formula,
             index=_index_levels(terms, formula, began, settlement, bonds.indexes),
             counts=counts,
+            began=days_between(settlement, began) / DAYS_A_YEAR,
             times=by_period(days_between(today, ends) / DAYS_A_YEAR),
             paid=by_period(days_between(today, each.paid_on(ends, today)) / DAYS_A_YEAR),
             years=years,
@@ -164,6 +166,7 @@ class Floaters(Projection):
     formula: Floating
     index: IndexLevels
     counts: Ints
+    began: Floats  # the time of the running period's start
     times: Floats  # of each period's end
     paid: Floats  # and of its payment
     years: Floats  # by the day count; the first counts from settlement
@@ -210,8 +213,7 @@ class Floaters(Projection):
         is_nearly_set = index.overnight & (self.times[:, 0] * DAYS_A_YEAR < 1.5)
         forwards[is_nearly_set, 0] = index.latest[is_nearly_set]
         if outlook.zeros:
-            zeros, is_period = np.zeros(self.times.shape), self.times > 0
-            zeros[is_period] = outlook.zeros(np.repeat(self.buyers, self.counts), self.times[is_period])
+            zeros = self._by_period(outlook.zeros(np.repeat(self.buyers, self.counts), self.times[self.times > 0]))
             on_curve = self._rates(self._growth_on(zeros), self.years)
             if outlook.from_level is not None:
                 first_whole = on_curve[np.arange(len(self)), np.minimum(self.counts - 1, 1)]
@@ -223,19 +225,25 @@ class Floaters(Projection):
         return forwards
 
     def amounts(self, outlook: Outlook) -> Floats:
-        return self._amounts(self.forwards(outlook))[self.times > 0]
+        return self._interest(self.forwards(outlook))[self.times > 0]
 
-    def dirty_price(self, outlook: Outlook, margin: Floats) -> Floats:
-        forwards = self.forwards(outlook)
-        return np.asarray((self._amounts(forwards) * self._discounts(forwards, margin)).sum(axis=1))
+    def accrued_at(self, outlook: Outlook, exercises: Exercises) -> Floats:
+        """Take the running period's projected coupon, in proportion to the days that will have passed."""
+        buyer, period = exercises.buyer, np.minimum(exercises.payments, self.counts[exercises.buyer] - 1)
+        start = np.where(period > 0, self.paid[buyer, period - 1], self.began[buyer])
+        passed = (exercises.times - start) / (self.paid[buyer, period] - start)
+        return np.asarray(self._interest(self.forwards(outlook))[buyer, period] * passed)
+
+    def dirty_price(self, outlook: Outlook, amounts: Floats, margin: Floats) -> Floats:
+        return np.asarray((self._by_period(amounts) * self._discounts(self.forwards(outlook), margin)).sum(axis=1))
 
     @np.errstate(all="ignore")
-    def margin(self, outlook: Outlook, dirty_price: Floats) -> Floats:
+    def margin(self, outlook: Outlook, amounts: Floats, dirty_price: Floats) -> Floats:
         """Find the discount margin, by Newton's method on the log of the price; NaN where none gives it."""
         forwards = self.forwards(outlook)
-        amounts, margin, moving = self._amounts(forwards), np.zeros(len(self)), np.ones(len(self), dtype=bool)
+        paid, margin, moving = self._by_period(amounts), np.zeros(len(self)), np.ones(len(self), dtype=bool)
         for _ in range(_MOST_STEPS):
-            values = amounts * self._discounts(forwards, margin)
+            values = paid * self._discounts(forwards, margin)
             base = np.where(self.effective[:, None], 1 + margin[:, None], 1 + (forwards + margin[:, None]) * self.years)
             price, slope = values.sum(axis=1), (values * np.cumsum(self.years / base, axis=1)).sum(axis=1)
             step = np.log(price / dirty_price) * price / slope
@@ -245,14 +253,19 @@ class Floaters(Projection):
                 break
         return np.where(moving | np.isinf(margin), np.nan, margin)
 
-    def _amounts(self, forwards: Floats) -> Floats:
+    def _by_period(self, by_payment: Floats) -> Floats:
+        table = np.zeros(self.times.shape)
+        table[self.times > 0] = by_payment
+        return table
+
+    def _interest(self, forwards: Floats) -> Floats:
         years, index = self.years.copy(), forwards.copy()
         years[:, 0] += self.elapsed
         whole_period = self.index.grown[:, None] * self._growth(forwards[:, :1], self.years[:, :1])
         index[:, :1] = self._rates(whole_period, years[:, :1])
         coupons = self._coupons(index)
         coupons[:, 0] = first_known(self.running, coupons[:, 0])
-        return self.owed * (self._growth(coupons, years) - 1) + self.repaid
+        return self.owed * (self._growth(coupons, years) - 1)
 
     def _discounts(self, forwards: Floats, margin: Floats) -> Floats:
         growth = self._growth(self._plus(forwards, margin), self.years)

@@ -40,14 +40,21 @@ _MULTIPLES = re.compile(r"000|\b(?:thousands?|millions?|miles|millones|mil|milha
 
 
 def read_book(
-    sheets: Mapping[str, Sheet], settings: ReadingSettings, date: np.datetime64, opening: np.datetime64 | None = None
+    sheets: Mapping[str, Sheet],
+    settings: ReadingSettings,
+    date: np.datetime64,
+    opening: np.datetime64 | None = None,
+    stated_on: np.datetime64 | None = None,
 ) -> tuple[Book, tuple[Note, ...]]:
-    """Read the holdings, with any events, bonds, indexes and terms among the trades, as they stood on a date."""
+    """Read the holdings, with any events, bonds, indexes and terms among the trades, as they stood on a date.
+
+    `stated_on` is the date that the holdings were written for, if it is a later one.
+    """
     inputs = Inputs.read(sheets["holdings"], HOLDINGS, sheets.get("events"), sheets.get("bonds"), settings)
     inputs = inputs.with_terms_from(sheets.get("trades"))
     table, dates = inputs.table, np.full(len(inputs.table), date, dtype="datetime64[D]")
     facts = inputs.facts(dates, rated=False)
-    scheduled = schedules_of(facts, inputs.events, dates, np.full(len(table), np.nan))
+    scheduled = schedules_of(facts, inputs.events, dates, np.full(len(table), np.nan), stated_on)
     indexes, index_notes = read_indexes(sheets.get("indexes"), settings)
     bonds = _bonds(facts, scheduled, indexes)
     positions = bonds.settle(dates)
@@ -197,7 +204,7 @@ def _own_price_serves(scheduled: RowSchedules, positions: Positions, unreadable:
 
 
 def _has_plain_terms(scheduled: RowSchedules) -> Bools:
-    is_plain = np.ones(len(scheduled.bond), dtype=bool)
+    is_plain = ~np.isin(scheduled.bond, scheduled.schedules.options.bond)  # one that has lapsed counts too
     for kind in scheduled.kinds.every:
         is_plain &= ~kind.applies
     if (terms := scheduled.terms) is not None:

@@ -103,7 +103,7 @@ def read_market(
 
     fixings, index_notes = read_indexes(indexes, settings)
     kinds = scheduled.kinds
-    margins, unprojected = traded_margins(scheduled.bonds(fixings), quotes, settlement.values)
+    margins, unprojected = traded_margins(scheduled.bonds(fixings), kinds.floating, quotes, settlement.values)
     without_coupon = kinds.floating & (scheduled.bond >= 0) & ~facts.read("coupon", needed=False).known
 
     problems = first_faults(

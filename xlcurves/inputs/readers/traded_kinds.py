@@ -5,10 +5,9 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from xlcurves.arrays import Dates, Floats, Objects
+from xlcurves.arrays import Bools, Dates, Floats, Objects
 from xlcurves.bonds.bonds import Bonds
 from xlcurves.bonds.indexes import indexed_currency
-from xlcurves.bonds.kinds.floating import Floating
 from xlcurves.bonds.positions import Outlook
 from xlcurves.inputs.loading.fields import Faults, first_faults, only
 from xlcurves.inputs.readers.bonds.facts import BondFacts
@@ -59,19 +58,16 @@ def in_real_terms(facts: BondFacts, quotes: Quotes) -> Quotes:
     )
 
 
-def traded_margins(bonds: Bonds, quotes: Quotes, settlement: Dates) -> tuple[Floats, Faults]:
+def traded_margins(bonds: Bonds, floating: Bools, quotes: Quotes, settlement: Dates) -> tuple[Floats, Faults]:
     """Find each floater's discount margin, with its index held at the day's level; and the fixing that any lacks."""
-    margins = np.full(len(settlement), np.nan)
+    margins, floaters = np.full(len(settlement), np.nan), np.flatnonzero(floating)
     gaps: Faults = {}
-    for kind in (kind for kind in bonds.kinds if isinstance(kind, Floating)):
-        live = kind.live(bonds, settlement)
-        for first in range(0, len(live), _AT_ONCE):
-            rows = live[first : first + _AT_ONCE]
-            floaters = kind.floaters(bonds, rows, settlement[rows])
-            clean = quotes.clean_price[rows]
-            dirty_price = np.where(np.isnan(clean), quotes.dirty_price[rows], clean + floaters.accrued)
-            margins[rows] = floaters.margin(Outlook(), dirty_price)
-            gaps |= {at: gap for at, gap in zip(rows.tolist(), floaters.index.gaps, strict=True) if gap}
+    for first in range(0, len(floaters), _AT_ONCE):
+        rows = floaters[first : first + _AT_ONCE]
+        positions, clean = bonds.take(rows).settle(settlement[rows]), quotes.clean_price[rows]
+        dirty_price = np.where(np.isnan(clean), quotes.dirty_price[rows], clean + positions.accrued)
+        margins[rows] = positions.margin(Outlook(), dirty_price)
+        gaps |= {int(rows[at]): cause.values["cause"] for at, cause in positions.causes.items()}
     return margins, only(gaps, np.isnan(margins))
 
 

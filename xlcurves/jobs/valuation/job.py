@@ -74,7 +74,7 @@ def _value(sheets: Mapping[str, Sheet], settings: Settings, runtime: Runtime) ->
 
     def appraise_on(day: np.datetime64) -> Appraisal:
         """Price every lot as it was known on another day. A pack stores the estimates of its closing date alone."""
-        then = replace(read_book(sheets, reading, day)[0], absent=no_remarks(len(book)))
+        then = replace(read_book(sheets, reading, day, stated_on=date)[0], absent=no_remarks(len(book)))
         return _appraised(then, given, settings, replace(runtime, revise=as_estimated))[0]
 
     appraisal = runtime.revise("judgements", appraisal)

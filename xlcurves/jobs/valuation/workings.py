@@ -21,7 +21,7 @@ from xlcurves.valuation.appraisal import Appraisal
 def payments_table(appraisal: Appraisal) -> pd.DataFrame:
     """List the payments to each bond's likelier end. A bond with none has its own price as one, on the day."""
     book, prices = appraisal.book, appraisal.prices
-    rows = np.flatnonzero(prices.without_payments)
+    rows = np.flatnonzero(prices.has_no_spread)
     own_prices = CashFlows(np.arange(len(rows) + 1), np.zeros(len(rows)), prices.dirty_price[rows])
     flows = appraisal.to_end.flows.replaced(rows, own_prices).without(np.isnan(appraisal.fair_value))
     payments = Positions.of(flows, book.positions.settlement).payments

@@ -68,8 +68,18 @@ class BondKinds:
         return options
 
 
-def read_kinds(facts: BondFacts, dates: Dates, has_events: Bools, *, all_float: bool = False) -> BondKinds:
-    """`dates` are the rows' own, or NaT. With `all_float`, a margin is enough to make a floater."""
+def read_kinds(
+    facts: BondFacts,
+    dates: Dates,
+    has_events: Bools,
+    stated_on: np.datetime64 | None = None,
+    *,
+    all_float: bool = False,
+) -> BondKinds:
+    """Tell each row's kinds on its date, which may be NaT. A floater's coupon is that date's, or `stated_on`'s.
+
+    With `all_float`, a margin is enough to make a floater.
+    """
     size, said = len(dates), _said(facts)
 
     def is_said(feature: str) -> Bools:
@@ -115,7 +125,8 @@ def read_kinds(facts: BondFacts, dates: Dates, has_events: Bools, *, all_float: 
     # Words and an index's name tell these two kinds. Any other is told by its own columns.
     described: dict[type[Kind], dict[str, np.ndarray]] = {Floating: {"applies": floating}, Indexed: {"applies": real}}
     if floating.any():
-        described[Floating] |= {"index": index, "coupon": facts["coupon"].values, "stated_on": dates}
+        days = dates if stated_on is None else np.full(size, stated_on)
+        described[Floating] |= {"index": index, "coupon": facts["coupon"].values, "stated_on": days}
     if real.any():
         described[Indexed] |= {"index": index, "currency": facts["currency"].text}
     read = [found for kind in KINDS_OF_BOND if (found := _read_kind(kind, facts, described.get(kind, {})))]

@@ -61,12 +61,14 @@ def holidays_of(table: Table) -> tuple[str, ...]:
     return holidays
 
 
-def schedules_of(facts: BondFacts, events: Events | None, settlement: Dates, accrued: Floats) -> RowSchedules:
+def schedules_of(
+    facts: BondFacts, events: Events | None, settlement: Dates, accrued: Floats, stated_on: np.datetime64 | None = None
+) -> RowSchedules:
     """`accrued` is what the table gives, or NaN: it shows the frequency of bonds that state none."""
     table, ids = facts.table, facts.table["isin"]
     bond = _listed_bonds(table, events)
     has_events = bond >= 0
-    kinds = read_kinds(facts, settlement, has_events)
+    kinds = read_kinds(facts, settlement, has_events, stated_on)
     faulty = np.flatnonzero(np.isin(bond, list(events.faults))).tolist() if events else []
     faults = first_faults({at: events.faults[bond[at]] for at in faulty} if events else {}, kinds.faults)
     given = events.schedules if events else Schedules.empty()

@@ -26,8 +26,9 @@ from cosmic_ray.mutating import mutate_code
 from cosmic_ray.plugins import get_operator, operator_names
 
 PACKAGES = ("bonds", "market", "pricing", "book", "valuation", "risk", "accounting", "audit")
+QUICK = "released/test_figures.py bonds/* kinds/test_meetings.py kinds/test_repricer.py"  # they are tried first
 TESTS = (
-    "released/test_figures.py bonds/* kinds/* jobs/valuation/* jobs/trades/* settings/test_valuation.py "
+    f"{QUICK} kinds/* jobs/valuation/* jobs/trades/* settings/test_valuation.py "
     "inputs/readers/test_events.py udfs/test_valuation.py udfs/test_bonds.py udfs/test_terms.py udfs/test_new_issues.py"
 )
 # The slips that a person makes. The tool's others, such as << for +, only crash, and would flatter the score.
@@ -104,29 +105,30 @@ def _first_statement_line(name, line):
     return max((node.lineno for node in statements if node.lineno <= line <= node.end_lineno), default=line)
 
 
+def _files(patterns):
+    paths = (path for pattern in patterns.split() for path in sorted(Path("tests").glob(pattern)))
+    return list(dict.fromkeys(str(path) for path in paths if path.match("test_*.py")))
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--sample", type=int, default=300)
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--survivors", type=Path, help="a file that keeps them; if it exists, only those are tried")
+    parser.add_argument("--quick", action="store_true", help="try the quickest tests alone")
     asked = parser.parse_args()
     mutants = list(every_mutant())
     sample = random.Random(asked.seed).sample(mutants, asked.sample)
     if asked.survivors and asked.survivors.exists():
         sample = [tuple(mutant) for mutant in json.loads(asked.survivors.read_text())]
-    tests = [
-        str(path)
-        for pattern in TESTS.split()
-        for path in sorted(Path("tests").glob(pattern))
-        if path.match("test_*.py")
-    ]
+    quick, tests = _files(QUICK), _files(QUICK if asked.quick else TESTS)
     with multiprocessing.Pool() as pool:
         runs = dict(zip(tests, pool.map(lines_run, tests, 1), strict=True))
 
     def tests_of(name, line, *_):
         lines = {line, _first_statement_line(name, line)}
         own = [test for test in tests if lines & runs[test][1].get(name, set())]
-        return sorted(own, key=lambda test: runs[test][0] / len(runs[test][1][name]))
+        return sorted(own, key=lambda test: (test not in quick, runs[test][0] / len(runs[test][1][name])))
 
     survivors = []
     with tempfile.TemporaryDirectory() as scratch, multiprocessing.Pool(None, _enter_a_copy, [scratch]) as pool:

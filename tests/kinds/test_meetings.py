@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 
 import xlcurves
+from xlcurves.compat.corrections import CORRECTIONS
 
 OPENING, CLOSING = "2025-02-28", "2025-03-31"
 CURVES = pd.DataFrame(
@@ -95,3 +96,21 @@ def test_a_recovery_of_nothing_is_a_value_of_nothing():
 def test_a_bond_at_its_own_price_is_rich_or_cheap_beyond_its_tolerance(book_price, verdict):
     lot, trades = BOND | {"coupon (%)": None, "book_price": book_price}, [{"isin": "B", "clean_price": 99}]
     assert valued(lot, trades=trades).risk["verdict"][0] == verdict
+
+
+def test_a_holding_with_no_issuers_spread_takes_the_held_out_errors_of_the_curve_alone():
+    errors = {"test": "held-out bonds", "currency": "USD", "rating": "", "bonds": 50}
+    errors = pd.DataFrame({"method": ["pooled", "pooled, curve only"], "p90_bp": [30, 60], **errors})
+    banded = CURVES.assign(low=0.059, high=0.061)
+    zero_coupon = BOND | {"coupon (%)": 0, "maturity": "2026-03-31"}
+    result = xlcurves.fair_value([zero_coupon], None, banded, CLOSING, errors=errors)
+    assert result.values["low_price"][0] == pytest.approx(100 * math.exp(-0.066))
+    assert [each.description.code for each in CORRECTIONS if each.bears_on(result)] == ["corrected_held_out"]
+
+
+@pytest.mark.parametrize(
+    ("more", "advice"),
+    [({"type": "Inflation linked"}, "give_base_index"), ({"type": "PIK"}, "give_terms_or_price")],
+)
+def test_a_holding_with_no_value_is_told_what_would_give_it_one(more, advice):
+    assert valued(BOND | more).values["code"][0].split()[1:] == [advice]

@@ -1,22 +1,18 @@
-"""Prices on a given curve, and all that follows from them. Each figures.json is this, as its release gave it."""
+"""The figures of some seeded inputs. Each figures.json.gz is the output of this module, as its release gave it."""
 
+import functools
 import json
 
 import pandas as pd
 
+import xlcurves
 from tests.mixed_books import holdings, month_end
+from tests.released import awkward
+from xlcurves.jobs.valuation.job import VALUATION
 
-_WORDS = ["message", "level_reason", "range_basis"]
-_TOO_LONG = ("payments", "lot_payments", "curves", "notes")
+_WORDS = ["message", "reason", "level_reason"]
+_LEFT_OUT = ("payments", "curves", "notes")
 _LIABILITIES = pd.DataFrame({"date": ["2026-01-15", "2033-06-30"], "amount": [4e5, 2e6], "currency": "USD"})
-
-
-def figures(seed):
-    """Every table of a mixed book, without its words. The two kinds that a later release corrected are left out."""
-    lots = holdings(seed).query("isin not in ('startless', 'callable floater')")
-    result = month_end(lots, seed, liabilities=_LIABILITIES)
-    tables = {name: result.table(name) for name in result.outputs() if name not in _TOO_LONG}
-    return {name: _columns(table) for name, table in tables.items() if len(table)}
 
 
 def _columns(table):
@@ -24,5 +20,33 @@ def _columns(table):
     return {name: list(column.values()) for name, column in cells.items()}
 
 
+def _tables(result):
+    return {name: _columns(result.table(name)) for name in result.outputs() if name not in _LEFT_OUT}
+
+
+def _every_kind(seed):
+    """The two kinds whose figures a later release corrected are left out."""
+    lots = holdings(seed).query("isin not in ('startless', 'callable floater')")
+    return _tables(month_end(lots, seed, liabilities=_LIABILITIES))
+
+
+def _awkward_book(seed):
+    tables, settings = awkward.book(seed)
+    return _tables(VALUATION.run(tables | (awkward.signed(seed) if seed % 4 == 2 else {}), settings))
+
+
+def _yields(*tables):
+    yields = xlcurves.trade_yields(*tables)
+    return {"trades": _columns(yields[["tenor", "accrued", "effective_yield", "frequency"]])}
+
+
+FIGURES = {
+    **{f"awkward book {seed}": functools.partial(_awkward_book, seed) for seed in range(7)},
+    "every kind": functools.partial(_every_kind, 0),
+    "every kind, with volatility": functools.partial(_every_kind, 1),
+    "yields from events": lambda: _yields(*awkward.by_events()),
+    "yields from terms": lambda: _yields(awkward.by_terms()),
+}
+
 if __name__ == "__main__":
-    print(json.dumps([figures(seed) for seed in (0, 1)]))
+    print(json.dumps({name: figures() for name, figures in FIGURES.items()}))

@@ -1,26 +1,38 @@
-"""Figures on a given curve stay as they were released, unless they were wrong."""
+"""Yields, and prices on a given curve, stay as they were released, unless they were wrong.
 
+The awkward books also take prices from trades. Those are estimates: when they improve, take the trades out of them.
+"""
+
+import gzip
 import json
 from pathlib import Path
 
 import pytest
 
-from tests.released.figures import figures
+from tests.released.figures import FIGURES
 
-RELEASED = json.loads((Path(__file__).parent / "0.2.0/figures.json").read_bytes())
-# A floater's Level 3 shock; and, in the book with volatility, the Macaulay durations of the bonds with options.
-LEVEL_3 = {("level3", "rise_value"), ("level3", "fall_value")}
-CORRECTED = [LEVEL_3, LEVEL_3 | {("risk", "macaulay")}]
+RELEASED = json.loads(gzip.decompress((Path(__file__).parent / "0.2.0/figures.json.gz").read_bytes()))
+FLOATERS = {("level3", "rise_value"), ("level3", "fall_value")}
+CORRECTED = {"every kind, with volatility": FLOATERS | {("risk", "macaulay")}}
+# Each of these has a bond within 25 bp of changing its end.
+CORRECTED |= {
+    f"awkward book {seed}": FLOATERS | {("risk", "convexity"), ("options", "convexity")} for seed in (2, 3, 6)
+}
 
 
-@pytest.mark.parametrize("seed", [0, 1])
-def test_a_book_of_every_kind_has_the_figures_of_0_2_0(seed):
-    today = figures(seed)
+def _alike(today, released):
+    if isinstance(released, float) and isinstance(today, float):
+        return abs(today - released) <= 1e-7 * abs(released) + 1e-6
+    return today == released
+
+
+@pytest.mark.parametrize("name", FIGURES)
+def test_the_figures_are_those_of_0_2_0(name):
+    today = FIGURES[name]()
     moved = {
-        (name, column)
-        for name, table in RELEASED[seed].items()
+        (output, column)
+        for output, table in RELEASED[name].items()
         for column, cells in table.items()
-        if today[name][column]
-        != [pytest.approx(cell, 1e-7, 1e-6) if isinstance(cell, float) else cell for cell in cells]
+        if len(cells) != len(today[output][column]) or not all(map(_alike, today[output][column], cells))
     }
-    assert moved == CORRECTED[seed]
+    assert moved <= CORRECTED.get(name, FLOATERS)

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
 
+import numpy as np
 import pandas as pd
 
 from xlcurves.columns.units import Unit
@@ -76,5 +77,5 @@ class Columns:
         if lacking := [name for name in names if name not in table]:
             if len(table):
                 raise KeyError(f"The table lacks the declared columns {', '.join(lacking)}.")
-            return table.reindex(columns=names).astype(dict.fromkeys(lacking, object))
+            table = table.join(pd.DataFrame(np.empty((0, len(lacking)), object), columns=lacking))
         return table[names]

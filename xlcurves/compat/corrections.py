@@ -11,7 +11,7 @@ from xlcurves.messages.bonds import Payments
 from xlcurves.messages.curves import GivenCurves
 from xlcurves.messages.kinds import Corrected, KindRemarks, Kinds
 from xlcurves.messages.month_end import LotNotes
-from xlcurves.messages.valuation import HoldingWarnings
+from xlcurves.messages.valuation import HoldingWarnings, RangeBasis
 
 
 class Correction(NamedTuple):
@@ -23,11 +23,7 @@ class Correction(NamedTuple):
     def bears_on(self, result: Result) -> bool:
         if self.setting in result.settings.given:
             return True
-        tables = (result.table(name) for name in result.outputs())
-        codes = {
-            code for table in tables if "code" in table for cell in table["code"].unique() for code in cell.split()
-        }
-        return any(sign.code in codes for sign in self.signs)
+        return not result._codes().isdisjoint(sign.code for sign in self.signs)
 
 
 def corrected_since(count: int, release: str, result: Result) -> list[Correction]:
@@ -81,4 +77,5 @@ CORRECTIONS: list[Correction] = [
     Correction(Corrected.CORRECTED_UNKNOWN_COST, (LotNotes.LOTS_LEFT_OUT,)),
     Correction(Corrected.CORRECTED_INSTALMENTS, (HoldingWarnings.PAST_REPAYMENTS_UNLISTED,)),
     Correction(Corrected.CORRECTED_EX_DIVIDEND, (KindRemarks.MONEY_IS_INDEXED,)),
+    Correction(Corrected.CORRECTED_HELD_OUT, (RangeBasis.RANGE_OF_HELD_OUT,)),
 ]

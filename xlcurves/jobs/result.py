@@ -125,6 +125,12 @@ class Result:
         vars(self)["_write"] = write
         return self
 
+    def _codes(self) -> set[str]:
+        """Gather the codes of all the messages in its tables."""
+        columns = (column for table in self._tables.values() for _, column in table.items() if column.dtype == object)
+        messages = {id(cell): cell for column in columns for cell in column.tolist() if isinstance(cell, Message)}
+        return {code for message in messages.values() for code in message.code.split()}
+
     def _with_note(self, note: Note) -> Self:
         notes = pd.concat([with_codes(notes_table([note])), self._tables["notes"]], ignore_index=True)
         vars(self)["_tables"] = {**self._tables, "notes": notes}

@@ -132,5 +132,6 @@ class Corrected(Catalogue):
     CORRECTED_UNKNOWN_COST = "a lot whose payments are not known now has a blank amortised cost and income, and not 0"
     CORRECTED_INSTALMENTS = "instalments with no issue date now have the same face in the accounts as in the values"
     CORRECTED_EX_DIVIDEND = "an indexed bond that is ex-dividend now counts its coupon alone as received"
+    CORRECTED_HELD_OUT = "a holding with no issuer's spread now takes its range from a pooled fit's held-out errors"
     CORRECTED_RATINGS = "a short-term rating, such as A1+, or a suffix, such as CE, is no longer taken for a grade"
     CORRECTED_DESCRIBED = "a bond that is described as more than its terms give is now flagged, and shapes no curve"

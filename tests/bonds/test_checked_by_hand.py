@@ -1,0 +1,76 @@
+"""Small pieces of the bonds' arithmetic, each against QuantLib or a figure worked out by hand."""
+
+import datetime as dt
+from itertools import combinations
+
+import numpy as np
+import pytest
+import QuantLib as ql
+
+from xlcurves.bonds.day_counts import DayCount, year_fraction
+from xlcurves.bonds.flows import CashFlows, starts_of
+from xlcurves.bonds.indexes import Series, is_no_lag
+from xlcurves.bonds.kinds.indexed import index_ratio
+from xlcurves.bonds.yields import continuous_yield_from_dirty_price
+from xlcurves.errors import InputError
+
+
+def days(*dates):
+    return np.array(dates, dtype="datetime64[D]")
+
+
+@pytest.mark.parametrize(
+    ("start", "end", "year"),
+    [
+        ("2023-06-01", "2024-02-28", 365),
+        ("2023-06-01", "2024-02-29", 366),
+        ("2024-02-29", "2025-01-15", 366),
+        ("2024-03-01", "2025-03-01", 365),
+        ("2024-03-01", "2024-09-01", 366),
+        ("2023-06-01", "2024-06-02", 365.5),
+        ("2022-06-01", "2025-06-02", 365.25),
+    ],
+)
+def test_actual_actual_with_no_coupons_is_as_the_opendocument_standard_has_yearfrac(start, end, year):
+    first, last = days(start), days(end)
+    fraction = year_fraction(first, last, np.array([DayCount.ACTUAL_ACTUAL]))
+    assert fraction == pytest.approx((last - first).astype(int) / year)
+
+
+def test_thirty_days_a_month_at_the_ends_of_months():
+    dates = [dt.date(year, month, day) for year in (2024, 2025) for month, day in ((1, 30), (1, 31), (3, 15), (8, 31))]
+    for ours, theirs in ((DayCount.US_30_360, ql.Thirty360.USA), (DayCount.EUROPEAN_30_360, ql.Thirty360.European)):
+        for start, end in combinations(dates, 2):
+            expected = ql.Thirty360(theirs).yearFraction(ql.Date.from_date(start), ql.Date.from_date(end))
+            assert year_fraction(days(start), days(end), np.array([ours])) == pytest.approx([expected])
+
+
+@pytest.mark.parametrize("price", [1e-200, 1e-9, 0.01, 99, 1e9, 1e200])
+def test_any_positive_price_has_its_yield(price):
+    flows = CashFlows(starts_of(np.array([1, 3])), np.array([2.0, 0.01, 1, 40]), np.array([100.0, 5, 5, 105]))
+    zero_coupon, coupon = continuous_yield_from_dirty_price(flows, np.full(2, price))
+    assert zero_coupon == pytest.approx(np.log(100 / price) / 2, rel=1e-12)
+    assert np.logaddexp.reduce(np.log([5, 5, 105]) - coupon * flows.times[1:]) == pytest.approx(
+        np.log(price), rel=1e-10
+    )
+
+
+def test_an_index_ratio_is_rounded_only_with_a_lag_and_needs_an_index_above_zero():
+    monthly = Series("CPI", days("2025-01-01", "2025-02-01", "2025-03-01"), np.array([100.0, 101, 0]))
+    assert index_ratio(monthly, days("2025-04-11")[0], 3, 3) == 33.44444
+    assert index_ratio(monthly, days("2025-02-01")[0], 3, 0) == 101 / 3
+    with pytest.raises(InputError, match="zero"):
+        index_ratio(monthly, days("2025-03-01")[0], 3, 0)
+
+
+def test_a_lag_is_a_whole_number_up_to_two_years():
+    assert is_no_lag(np.array([np.nan, 0, 24, 25, -1, 1.5])).tolist() == [False] * 3 + [True] * 3
+
+
+def test_the_latest_fixing_is_between_two_days_and_may_be_on_either():
+    series = Series("RATE", days("2025-01-10", "2025-01-20"), np.array([1.0, 2]))
+    found = series.latest(
+        days("2025-01-10", "2025-01-11", "2025-01-01", "2025-01-01"),
+        days("2025-01-19", "2025-01-19", "2025-01-20", "2025-01-09"),
+    )
+    assert found == pytest.approx([1, np.nan, 2, np.nan], nan_ok=True)

@@ -10,6 +10,7 @@ import multiprocessing
 import os
 import random
 import re
+import resource
 import shutil
 import signal
 import subprocess
@@ -26,9 +27,9 @@ from cosmic_ray.mutating import mutate_code
 from cosmic_ray.plugins import get_operator, operator_names
 
 PACKAGES = ("bonds", "market", "pricing", "book", "valuation", "risk", "accounting", "audit")
-QUICK = "released/test_figures.py bonds/* kinds/test_meetings.py kinds/test_repricer.py"  # they are tried first
+QUICK = "released/test_figures.py bonds/* valuation/* kinds/test_meetings.py kinds/test_repricer.py"  # tried first
 TESTS = (
-    f"{QUICK} kinds/* jobs/valuation/* jobs/trades/* settings/test_valuation.py "
+    f"{QUICK} kinds/* jobs/valuation/* jobs/trades/* settings/test_valuation.py test_docs.py "
     "inputs/readers/test_events.py udfs/test_valuation.py udfs/test_bonds.py udfs/test_terms.py udfs/test_new_issues.py"
 )
 # The slips that a person makes. The tool's others, such as << for +, only crash, and would flatter the score.
@@ -38,6 +39,7 @@ _SLIPS = re.compile(
     r"|_Delete_|AddNot|With(True|False|Or|And|Break|Continue)$|NumberReplacer|ZeroIteration"
 )
 _LONGEST = 180  # seconds, after which a mutant counts as caught in a loop
+_LARGEST = 6 * 2**30  # bytes, so that no mutant takes the machine with it
 
 
 def every_mutant():
@@ -79,6 +81,7 @@ def _enter_a_copy(scratch):
 def _fails(tests):
     if not (child := os.fork()):
         signal.alarm(_LONGEST)
+        resource.setrlimit(resource.RLIMIT_AS, (_LARGEST, _LARGEST))
         for stream in (1, 2):
             os.dup2(os.open(os.devnull, os.O_WRONLY), stream)
         os._exit(pytest.main(["-x", "--tb=no", "-p", "no:cacheprovider", *tests]) if tests else 0)

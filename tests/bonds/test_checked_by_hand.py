@@ -7,10 +7,16 @@ import numpy as np
 import pytest
 import QuantLib as ql
 
+from xlcurves.bonds.bonds import Bonds
 from xlcurves.bonds.day_counts import DayCount, year_fraction
 from xlcurves.bonds.flows import CashFlows, starts_of
 from xlcurves.bonds.indexes import Series, is_no_lag
+from xlcurves.bonds.kinds.fixed import fixed_schedules
 from xlcurves.bonds.kinds.indexed import index_ratio
+from xlcurves.bonds.kinds.sinking import sinking_schedules
+from xlcurves.bonds.schedules import Schedules
+from xlcurves.bonds.street import StreetQuotes
+from xlcurves.bonds.terms import Repayment, Terms
 from xlcurves.bonds.yields import continuous_yield_from_dirty_price
 from xlcurves.errors import InputError
 
@@ -74,3 +80,55 @@ def test_the_latest_fixing_is_between_two_days_and_may_be_on_either():
         days("2025-01-19", "2025-01-19", "2025-01-20", "2025-01-09"),
     )
     assert found == pytest.approx([1, np.nan, 2, np.nan], nan_ok=True)
+
+
+def test_a_century_is_a_leap_year_only_every_fourth_time():
+    starts, ends = days("1999-06-01", "2099-06-01"), days("2000-05-01", "2100-05-01")
+    assert year_fraction(starts, ends, np.full(2, DayCount.ACTUAL_ACTUAL)) == pytest.approx([335 / 366, 334 / 365])
+
+
+def terms_of(maturity, **more):
+    plain = np.array([0.06]), np.array([1.0]), np.array([DayCount.US_30_360]), days("2024-06-15"), days("NaT")
+    return Terms(days(maturity), *plain, np.array([more.pop("repayment", Repayment.BULLET)]), **more)
+
+
+@pytest.mark.parametrize(
+    ("maturity", "rate", "price"),
+    [
+        ("2026-06-15", 0.1, 6 / 1.1**0.5 + 109 / 1.1**1.5),
+        ("2025-06-15", 0.1, 109 / 1.05),
+        ("2025-06-15", 500, 109 / 251),
+        ("2025-06-15", -2.5, np.nan),
+    ],
+)
+def test_a_street_price_and_its_yield(maturity, rate, price):
+    quotes = StreetQuotes.of(terms_of(maturity, redemption=np.array([103.0])), days("2024-12-15"), days("NaT"))
+    assert quotes.dirty_price_from_yield(np.array([rate])) == pytest.approx([price], nan_ok=True)
+    assert quotes.yield_from_dirty_price(np.array([price])) == pytest.approx([rate + 0 * price], nan_ok=True)
+
+
+def test_an_annuity_pays_the_same_each_year_on_a_face_of_100():
+    schedules = fixed_schedules(terms_of("2028-06-15", repayment=Repayment.ANNUITY), days("2024-06-15"))
+    assert schedules.payments == pytest.approx([6 / (1 - 1.06**-4)] * 4)
+
+
+def test_a_sinking_bond_pays_its_premium_on_the_last_repayment():
+    repayments = [(days("2025-06-15", "2026-06-15"), np.array([40.0, 60]))]
+    schedules = sinking_schedules(terms_of("2026-06-15", redemption=np.array([105.0])), repayments)
+    assert schedules.payments == pytest.approx([46, 3.6 + 63])
+    assert schedules.owed(np.zeros(3, int), days("2025-06-14", "2025-06-15", "2026-06-15")).tolist() == [100, 60, 0]
+
+
+@pytest.mark.parametrize(
+    ("issued", "due", "accrued"),
+    [
+        ("2025-01-01", "2026-01-08", 6 * 89 / 372),  # a year and a week at most, so it had no earlier coupon
+        ("2025-01-01", "2026-01-09", np.nan),
+        ("2025-01-01", "2026-04-07", np.nan),
+        ("2025-01-01", "2026-04-08", 6 * 89 / 462),  # nor if it is longer than that away
+    ],
+)
+def test_a_lone_coupon_accrues_from_the_issue_only_if_none_can_have_come_before(issued, due, accrued):
+    schedules = Schedules.from_rows(np.zeros(1, int), days(due), np.array([6.0]), np.array([100.0]), 1)
+    positions = Bonds(schedules, np.zeros(1, int), days(issued)).settle(days("2025-03-31"))
+    assert positions.accrued == pytest.approx([accrued], nan_ok=True)

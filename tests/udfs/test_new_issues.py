@@ -51,3 +51,20 @@ def test_comparables_are_nearest_by_average_life():
     ]
     _, first, second = NEAREST_TRADES(2, trades, events=events)
     assert (first[0], first[-1], second[-1]) == ("S", 2, 2.5)
+
+
+@pytest.mark.parametrize(
+    ("schedule", "is_taken"),
+    [
+        ([[2, 0.5], [3, 0.5]], True),
+        ([[2, 50], [3, 50.05]], True),
+        ([[2, 50], [3, 51]], False),
+        ([[1, 0], [3, 100]], True),
+        ([[2, -0.5], [3, 1.5]], False),
+        ([[2.015, 50], [3, 50]], True),
+        ([[2.025, 50], [3, 50]], False),
+    ],
+)
+def test_a_custom_schedule_adds_up_to_the_whole_within_a_week_of_coupon_dates(schedule, is_taken):
+    coupon = NEW_ISSUE_COUPON(3, RISING, 1, repayment="custom", schedule=[["years", "share"], *schedule])
+    assert isinstance(coupon, float) == is_taken

@@ -65,7 +65,8 @@ def with_margins(
     names, floating, typed = book.names.take(rows), positions.take(rows), book.judgements.spread[rows]
     margins = _model_margins(names, typed, floating.remaining_life, market)
     chosen, on_rating = _curves(names, floaters, choice.take(rows), market, margins, ~np.isnan(last.clean_price[rows]))
-    over, outlook = chosen.spreads(0), chosen.spreads(0).outlook(market)
+    over = chosen.spreads(np.nan)
+    outlook = over.outlook(market)
     choice = choice.replaced(rows, _without_unprojected(chosen, floating.expected(outlook)))
 
     spread = straight_spreads(floating, market, over, floating.dirty_price_at_margin(outlook, margins.margin)).values

@@ -19,7 +19,7 @@ _SPACING = _WIDTH / _POINTS
 _STATES = (np.arange(_POINTS) - (_POINTS - 1) / 2) * _SPACING
 _CHANCES = np.exp(-(_STATES**2) / 2) / np.exp(-(_STATES**2) / 2).sum()
 _WAVES = (np.pi * np.arange(_POINTS) / _WIDTH) ** 2
-_BONDS_AT_ONCE = 200
+_BONDS_AT_ONCE = 100  # so that their grids stay in the processor's cache
 _MOST_STEPS, _LONGEST_STEP = 50, 0.05
 
 

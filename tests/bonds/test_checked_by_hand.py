@@ -17,7 +17,7 @@ from xlcurves.bonds.kinds.sinking import sinking_schedules
 from xlcurves.bonds.schedules import Schedules
 from xlcurves.bonds.street import StreetQuotes
 from xlcurves.bonds.terms import Repayment, Terms
-from xlcurves.bonds.yields import continuous_yield_from_dirty_price
+from xlcurves.bonds.yields import compounded, continuous, continuous_yield_from_dirty_price
 from xlcurves.errors import InputError
 
 
@@ -132,3 +132,23 @@ def test_a_lone_coupon_accrues_from_the_issue_only_if_none_can_have_come_before(
     schedules = Schedules.from_rows(np.zeros(1, int), days(due), np.array([6.0]), np.array([100.0]), 1)
     positions = Bonds(schedules, np.zeros(1, int), days(issued)).settle(days("2025-03-31"))
     assert positions.accrued == pytest.approx([accrued], nan_ok=True)
+
+
+def test_each_rate_of_a_table_may_compound_in_its_own_way():
+    frequencies, rates = np.array([np.inf, 2, 12]), [0.1, 2 * (np.exp(0.05) - 1), 12 * (np.exp(0.1 / 12) - 1)]
+    assert compounded(np.full(3, 0.1), frequencies) == pytest.approx(rates)
+    assert continuous(np.array(rates), frequencies) == pytest.approx([0.1] * 3)
+
+
+@pytest.mark.parametrize(("second", "is_daily"), [("2025-01-31", True), ("2025-02-01", False)])
+def test_a_series_is_daily_if_it_has_two_values_in_one_month(second, is_daily):
+    assert Series("CPI", days("2025-01-01", second), np.ones(2)).is_daily == is_daily
+
+
+@pytest.mark.parametrize(
+    ("period", "off", "is_coupon"), [(180, 7, True), (180, 8, False), (180, -7, True), (30, 5, True), (30, 6, False)]
+)
+def test_a_row_with_blank_interest_is_an_unknown_coupon_if_it_is_near_a_coupon_date(period, off, is_coupon):
+    dates = days("2025-01-01") + np.array([0, period, 2 * period + off]).astype("timedelta64[D]")
+    schedules = Schedules.from_rows(np.zeros(3, int), dates, np.array([3, 3, np.nan]), np.array([0, 0, 100.0]), 1)
+    assert np.isnan(schedules.interest[-1]) == is_coupon

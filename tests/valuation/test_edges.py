@@ -1,36 +1,12 @@
 """Each rule of a valuation, on both sides of its edge. The curve is flat at 6%."""
 
-import datetime as dt
 import math
 
 import numpy as np
 import pandas as pd
 import pytest
 
-from xlcurves.jobs.valuation.job import VALUATION
-
-OPENING, TODAY = dt.date(2025, 2, 28), dt.date(2025, 3, 31)
-FLAT = [["tenor", "zero"], [1, 0.06], [10, 0.06]]
-BOND = {"isin": "B", "currency": "USD", "face": 1e6, "coupon (%)": 6, "frequency": 1, "maturity": "2030-06-15"}
-ZERO = BOND | {"coupon (%)": 0, "maturity": "2027-03-31"}
-ZERO_PRICE = 100 * math.exp(-0.12)
-FLOATER = BOND | {"coupon (%)": 7.5, "frequency": 4, "index": "TERM3M", "margin_bp": 150, "spread_bp": 150}
-
-
-def valued(*lots, tables=None, **settings):
-    return VALUATION.run(
-        {"holdings": list(lots), "curve": FLAT, **(tables or {})}, {"valuation_date": TODAY, **settings}
-    )
-
-
-def traded(ages, price=99, **more):
-    return {
-        "trades": [{"isin": "B", "trade_date": TODAY - dt.timedelta(age), "clean_price": price, **more} for age in ages]
-    }
-
-
-def codes(result, row=0):
-    return result.values["code"][row].split()
+from tests.valuation.flat import BOND, FLOATER, OPENING, TODAY, ZERO, ZERO_PRICE, codes, traded, valued
 
 
 @pytest.mark.parametrize(
@@ -61,9 +37,8 @@ def test_a_quote_needs_ten_days_of_the_last_thirty_and_one_of_the_last_three(age
     ],
 )
 def test_which_trades_can_price_a_bond_in_default(age, price, rating, recovery, source):
-    row = valued(BOND | {"rating": "D", "recovery": recovery}, tables=traded([age], price, rating=rating)).values.iloc[
-        0
-    ]
+    trades = traded([age], price, rating=rating)
+    row = valued(BOND | {"rating": "D", "recovery": recovery}, tables=trades).values.iloc[0]
     assert row["source"] == source
     assert row["clean_price"] == pytest.approx({"own_trade": price, "recovery": 40, "": np.nan}[source], nan_ok=True)
 
@@ -205,3 +180,56 @@ def test_a_bond_that_was_not_signed_is_bought_on_the_opening_date_at_its_value_t
     assert bridge["opening"].to_dict() == {"B": 88e4, "NEW": 0, "Z": 5e5}
     assert bridge["purchases"]["NEW"] == pytest.approx(1e6 * math.exp(-0.06 * 761 / 365))
     assert bridge["row"].tolist() == pytest.approx([2, 3, np.nan], nan_ok=True)
+
+
+@pytest.mark.parametrize(
+    ("option", "price", "warned"), [("call", 100.1, 1), ("call", 100, 0), ("put", 99.9, 1), ("put", 100, 0)]
+)
+def test_such_an_option_matters_from_par(option, price, warned):
+    events = [
+        {
+            "isin": "B",
+            "date": f"{year}-06-15",
+            "interest": 6,
+            "amortization": 100 * (year == 2028),
+            "option": option * (year == 2026),
+        }
+        for year in range(2024, 2029)
+    ]
+    result = valued({"isin": "B", "face": 100}, tables={"events": events, **traded([0], price)})
+    assert sum(code.endswith("_par") for code in codes(result)) == warned
+
+
+@pytest.mark.parametrize(("maturity", "extrapolated"), [("2035-04-04", False), ("2035-04-06", True)])
+def test_a_curve_is_extrapolated_from_a_week_past_its_last_tenor(maturity, extrapolated):
+    result = valued(BOND | {"maturity": maturity})
+    assert ("extrapolated_at_maturity" in codes(result)) == extrapolated
+
+
+@pytest.mark.parametrize(("maturity", "floored"), [("2025-05-01", True), ("2025-09-29", True), ("2025-10-01", False)])
+def test_a_bond_under_half_a_year_has_the_flags_of_half_a_year(maturity, floored):
+    curve = [["tenor", "zero", "floored"], [0.25, 0.06, False], [0.5, 0.06, True], [1, 0.06, False]]
+    assert valued(ZERO | {"maturity": maturity}, tables={"curve": curve}).values["floored"][0] == floored
+
+
+@pytest.mark.parametrize(("age", "old_trade"), [(30, False), (31, True)])
+def test_with_no_curve_a_trade_is_observable_for_thirty_days(age, old_trade):
+    elsewhere = [["currency", "tenor", "zero"], ["EUR", 1, 0.06]]
+    result = valued(BOND, tables={"curve": elsewhere, **traded([age])})
+    assert (result.values["level"][0], codes(result)) == (2 + old_trade, ["held_at_last_yield"])
+
+
+def test_comparables_are_the_last_three_own_trades_and_the_three_nearest_bonds():
+    terms = {"currency": "USD", "coupon (%)": 6, "frequency": 1, "clean_price": 99}
+    others = [{"isin": f"N{month}", "maturity": f"2030-{month:02}-20", "trade_date": TODAY} for month in range(3, 10)]
+    trades = [terms | other for other in others] + traded([1, 2, 3, 4], **terms, maturity=BOND["maturity"])["trades"]
+    listed = valued(BOND, tables={"trades": trades}).comparables
+    assert listed["traded_isin"].tolist() == ["B", "B", "B", "N6", "N5", "N7"]
+    assert listed["trade_date"].dt.day.tolist() == [30, 29, 28, 31, 31, 31]
+
+
+def test_liabilities_with_no_currency_are_the_assets_only_if_those_have_one():
+    owed = {"liabilities": [{"date": "2027-03-31", "amount": 100}]}
+    one, two = (valued(ZERO, ZERO | {"isin": "C", "currency": other}, tables=owed).gap for other in ("USD", "EUR"))
+    assert one["present_value"][1] == pytest.approx(ZERO_PRICE)
+    assert np.isnan(two["present_value"][1]) and "need a currency" in two["message"][1]

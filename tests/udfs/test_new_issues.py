@@ -5,7 +5,9 @@ import math
 
 import pytest
 
+from xlcurves.bonds.terms import Repayment
 from xlcurves.udfs import NEAREST_TRADES, NEW_ISSUE_COUPON, NEW_ISSUE_SCHEDULE
+from xlcurves.valuation.new_issues import Plan
 
 DAY = dt.date(2025, 1, 15)
 RISING = [["tenor", "zero"], [1, 0.04], [2, 0.05], [3, 0.06]]
@@ -68,3 +70,10 @@ def test_comparables_are_nearest_by_average_life():
 def test_a_custom_schedule_adds_up_to_the_whole_within_a_week_of_coupon_dates(schedule, is_taken):
     coupon = NEW_ISSUE_COUPON(3, RISING, 1, repayment="custom", schedule=[["years", "share"], *schedule])
     assert isinstance(coupon, float) == is_taken
+
+
+@pytest.mark.parametrize(("grace", "first_repayment"), [(0, 0.5), (0.5, 1), (0.999, 1.5), (0.998, 1), (2.99, 3)])
+def test_the_first_repayment_is_more_than_half_a_day_after_the_grace(grace, first_repayment):
+    plan = Plan(3, 2, Repayment.EQUAL, grace)
+    _, repaid = plan.payments(0.05)
+    assert plan.times[repaid > 0][0] == pytest.approx(first_repayment)

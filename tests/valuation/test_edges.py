@@ -233,3 +233,9 @@ def test_liabilities_with_no_currency_are_the_assets_only_if_those_have_one():
     one, two = (valued(ZERO, ZERO | {"isin": "C", "currency": other}, tables=owed).gap for other in ("USD", "EUR"))
     assert one["present_value"][1] == pytest.approx(ZERO_PRICE)
     assert np.isnan(two["present_value"][1]) and "need a currency" in two["message"][1]
+
+
+def test_a_lot_that_is_ex_dividend_at_the_close_has_received_that_coupon_once():
+    lot = BOND | {"maturity": "2030-04-03", "frequency": 12, "ex_dividend_days": 7}
+    bridge = valued(lot, opening_date="2025-02-14").bridge
+    assert bridge["received"][0] == pytest.approx(-2 * 1e6 * 0.06 / 12)  # those of 3 March and 3 April

@@ -236,6 +236,27 @@ def test_liabilities_with_no_currency_are_the_assets_only_if_those_have_one():
 
 
 def test_a_lot_that_is_ex_dividend_at_the_close_has_received_that_coupon_once():
-    lot = BOND | {"maturity": "2030-04-03", "frequency": 12, "ex_dividend_days": 7}
+    lot = BOND | {"maturity": "2030-04-03", "frequency": 12, "ex_days": 7}
     bridge = valued(lot, opening_date="2025-02-14").bridge
     assert bridge["received"][0] == pytest.approx(-2 * 1e6 * 0.06 / 12)  # those of 3 March and 3 April
+
+
+@pytest.mark.parametrize(("coupon_day", "accrued_days"), [("02", -2), ("03", 357)])
+def test_a_bond_is_ex_dividend_once_its_coupon_is_under_so_many_business_days_away(coupon_day, accrued_days):
+    lot = BOND | {"maturity": f"2030-04-{coupon_day}", "ex_days": 3, "day_count": "30E/360"}
+    assert valued(lot).values["accrued"][0] == pytest.approx(6 * accrued_days / 360)
+
+
+def test_an_annuity_with_no_coupon_is_repaid_in_equal_parts():
+    lot = ZERO | {"repayment": "annuity", "issue_date": TODAY}
+    assert valued(lot).values["clean_price"][0] == pytest.approx(50 * math.exp(-0.06) + ZERO_PRICE / 2)
+
+
+def test_a_currency_with_liabilities_alone_has_no_assets():
+    gap = valued(ZERO, tables={"liabilities": [{"currency": "EUR", "date": "2027-03-31", "amount": 100}]}).gap
+    assert gap["present_value"][:3].tolist() == pytest.approx([0, ZERO_PRICE, -ZERO_PRICE])
+
+
+def test_an_exception_gives_its_difference_in_yield_too():
+    exceptions = valued(ZERO | {"book_price": ZERO_PRICE * math.exp(-0.02)}).exceptions
+    assert " 100 bp" in exceptions["message"][0]

@@ -82,7 +82,8 @@ class Floating(Kind):
         counts = terms.last_period - first + 1
         buyer, period = np.repeat(np.arange(len(terms)), counts), runs(first, counts)
         each, today = terms.take(buyer), settlement[buyer]
-        starts, ends = each.start_of(period), each.end_of(period)
+        began, first_end, ends = terms.start_of(first), terms.end_of(first), each.end_of(period)
+        is_last = period == terms.last_period[buyer]
         is_period = np.arange(counts.max(initial=1)) < counts[:, None]
 
         def by_period(values: Floats) -> Floats:
@@ -91,13 +92,13 @@ class Floating(Kind):
             return table
 
         # A repayment that was moved for a holiday is that coupon's.
-        left = by_period(bonds.schedules.owed(schedule[buyer], ends + _A_WEEK) * (period < each.last_period))
+        left = by_period(bonds.schedules.owed(schedule[buyer], ends + _A_WEEK) * ~is_last)
         outstanding = bonds.schedules.owed(schedule, settlement)
         left *= 100 / outstanding[:, None]
         owed = np.column_stack([np.full(len(terms), 100.0), left[:, :-1]])
-        redeemed = by_period(np.where(period == each.last_period, each.redemption / 100, 1))
-        years = by_period(each.years(np.maximum(starts, today), ends, ends))
-        began, first_end = terms.start_of(first), terms.end_of(first)
+        redeemed = by_period(np.where(is_last, each.redemption / 100, 1))
+        since = placed(np.roll(ends, 1), starts_of(counts)[:-1], np.maximum(began, settlement))
+        years = by_period(each.years(since, ends, ends))
 
         is_stated = terms.period_of(np.where(np.isnat(formula.stated_on), settlement, formula.stated_on)) == first
         formula = replace(formula, coupon=np.where(is_stated, formula.coupon, np.nan))

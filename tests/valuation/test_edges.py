@@ -103,21 +103,24 @@ def test_terms_that_are_out_of_range(terms, fault):
     assert (row["code"].split()[0] if np.isnan(row["fair_value"]) else "") == fault
 
 
+def with_unpriced(option, isin, coupon):
+    return [
+        {
+            "isin": isin,
+            "date": f"{year}-06-15",
+            "interest": coupon,
+            "amortization": 100 * (year == 2028),
+            "option": option * (year == 2026),
+        }
+        for year in range(2024, 2029)
+    ]
+
+
 @pytest.mark.parametrize(
     ("option", "coupon", "warning"), [("call", 9, "callable_above_par"), ("put", 3, "puttable_below_par")]
 )
 def test_an_option_with_a_date_and_no_price_is_warned_of_where_it_would_matter(option, coupon, warning):
-    events = [
-        {
-            "isin": isin,
-            "date": f"{year}-06-15",
-            "interest": paid,
-            "amortization": 100 * (year == 2028),
-            "option": option * (year == 2026),
-        }
-        for isin, paid in (("B", coupon), ("OTHER", 12 - coupon))
-        for year in range(2024, 2029)
-    ]
+    events = with_unpriced(option, "B", coupon) + with_unpriced(option, "OTHER", 12 - coupon)
     result = valued(*({"isin": isin, "face": 100} for isin in ("B", "OTHER")), tables={"events": events})
     assert [codes(result, row) for row in (0, 1)] == [[warning], []]
 
@@ -186,16 +189,7 @@ def test_a_bond_that_was_not_signed_is_bought_on_the_opening_date_at_its_value_t
     ("option", "price", "warned"), [("call", 100.1, 1), ("call", 100, 0), ("put", 99.9, 1), ("put", 100, 0)]
 )
 def test_such_an_option_matters_from_par(option, price, warned):
-    events = [
-        {
-            "isin": "B",
-            "date": f"{year}-06-15",
-            "interest": 6,
-            "amortization": 100 * (year == 2028),
-            "option": option * (year == 2026),
-        }
-        for year in range(2024, 2029)
-    ]
+    events = with_unpriced(option, "B", 6)
     result = valued({"isin": "B", "face": 100}, tables={"events": events, **traded([0], price)})
     assert sum(code.endswith("_par") for code in codes(result)) == warned
 

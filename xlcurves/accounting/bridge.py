@@ -1,7 +1,6 @@
 """Why each lot's value changed: purchases, sales, cash, carry, the curve and its spread."""
 
 from dataclasses import dataclass, replace
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -49,13 +48,6 @@ class Bridge(Record):
     @property
     def gains(self) -> Floats:
         return self.carry + self.curve + self.spread
-
-
-class _Rolled(NamedTuple):
-    """What each lot would be worth at the end of its period, at the spread that it began with."""
-
-    on_old_curve: Floats
-    on_new_curve: Floats
 
 
 def bridge_of(closing: Appraisal, opening: Opening, period: Period, messages: Objects) -> Bridge:
@@ -108,8 +100,11 @@ def bridge_of(closing: Appraisal, opening: Opening, period: Period, messages: Ob
 
 def _rolled(
     opening: Opening, period: Period, began: Floats, received: Floats, market: Market, closing_curves: Objects
-) -> _Rolled:
-    """Price each lot at the end of its period, with options at no volatility."""
+) -> tuple[Floats, Floats]:
+    """Value each lot at the end of its period, at the spread that it began with: on its old curve, and on its new.
+
+    Options are at no volatility.
+    """
     # With a curve on only one date, that one serves for both, so that nothing is put down to the curve.
     old = np.where(has_curve(opening.curves), opening.curves, closing_curves)
     new = np.where(has_curve(closing_curves), closing_curves, old)
@@ -124,7 +119,8 @@ def _rolled(
     to_end = replace(at_start, positions=at_start.positions.ended(ends))
     was_to_end = ends.early & (to_end.positions.last_payment <= period.end.dates)
     repaid = opening.book.paid(to_end, period.end.dates) - received
-    return _Rolled(*(np.select([began == 0, was_to_end], [0, repaid], value) for value in values))
+    on_old, on_new = (np.select([began == 0, was_to_end], [0, repaid], value) for value in values)
+    return on_old, on_new
 
 
 def _over(holdings: Holdings, curves: Objects, spread: Floats | float) -> Spreads:

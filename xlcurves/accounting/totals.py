@@ -1,4 +1,4 @@
-"""Totals of a valuation, and the gap to the liabilities. Each total says what it lacks."""
+"""Totals of a valuation. Each total says what it lacks."""
 
 import numpy as np
 import pandas as pd
@@ -74,10 +74,8 @@ def by_rating(appraisal: Appraisal, values: Values, risk: Risk) -> pd.DataFrame:
 
 def by_level(appraisal: Appraisal, values: Values) -> pd.DataFrame:
     """Add up values by currency and level. A total of quoted values is given only where every holding has one."""
-    book, levels = (
-        appraisal.book,
-        mapped(lambda level: int(level) or _NOT_VALUED, np.nan_to_num(appraisal.levels.level)),
-    )
+    book = appraisal.book
+    levels = mapped(lambda level: int(level) or _NOT_VALUED, np.nan_to_num(appraisal.levels.level))
     groups = Groups.of(book.is_held, book.names.currency, levels, (1, 2, 3, _NOT_VALUED))
     quoted = only_where(groups.count(np.isnan(values.quoted_value)) == 0, groups.sum(values.quoted_value))
     table = pd.DataFrame(of_holdings(groups, values.fair_value) | groups.sums(values.columns()))

@@ -27,9 +27,7 @@ class FittedSpreads:
     issuers: Mapping[Key, Effect] = field(default_factory=dict)  # by period, currency, rating and issuer
     shapes: Mapping[Hashable, IssuerShape] = field(default_factory=dict)  # by the same
     bonds: Mapping[Key, Effect] = field(default_factory=dict)  # by period, currency, rating and id
-    errors: Mapping[Key, float] = field(
-        default_factory=dict
-    )  # that nine in ten stay within: by currency, rating, method
+    errors: Mapping[Key, float] = field(default_factory=dict)  # the 90% ones, by currency, rating and method
 
     def of_issuer(
         self, curve: GivenCurve, currency: str, rating: str, *names: str

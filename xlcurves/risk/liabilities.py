@@ -8,7 +8,7 @@ from xlcurves.arrays import DAYS_A_YEAR, Dates, Floats, Objects, Record
 from xlcurves.bonds.calendars import days_between
 from xlcurves.bonds.flows import CashFlows
 from xlcurves.bonds.positions import Positions
-from xlcurves.market.curves import Wanted
+from xlcurves.market.curves import Wanted, no_curves
 from xlcurves.market.market import Market
 from xlcurves.names.keys import same_name
 from xlcurves.pricing.repricer import present_values
@@ -35,7 +35,7 @@ class Discounted(Record):
 
 def discounted(owed: Liabilities, currency: str, market: Market) -> Discounted:
     """Value one currency's payments, each as a zero-coupon bond. Raises NotFoundError if any has no curve."""
-    curves = np.full(len(owed), None, dtype=object)
+    curves = no_curves(len(owed))
     for rating in sorted(set(owed.rating)):
         wanted = Wanted(currency, same_name("rating", rating), rating)
         curves[owed.rating == rating] = market.curves.pick(wanted) if rating else market.curves.best_rated(currency)

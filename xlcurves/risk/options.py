@@ -33,11 +33,8 @@ def option_figures(appraisal: Appraisal) -> OptionFigures:
     """Price the bonds that have options again, without them and at other volatilities."""
     rows, market = np.flatnonzero(appraisal.positions.has_options & appraisal.prices.is_valued), appraisal.market
     positions, prices = appraisal.positions.take(rows), appraisal.prices.take(rows)
-    expected, spreads, dirty_price = (
-        positions.expected(prices.spreads.outlook(market)),
-        prices.spreads,
-        prices.dirty_price,
-    )
+    spreads, dirty_price = prices.spreads, prices.dirty_price
+    expected = positions.expected(spreads.outlook(market))
     flows, exercises = expected.flows, expected.exercises
     to_call, to_put = (
         np.asarray(pd.Series(rates).groupby(exercises.buyer).first()) for rates in exercises.yields(flows, dirty_price)

@@ -4,9 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlcurves.arrays import BP, Bools, Dates, Floats, Objects, Record, mapped
+from xlcurves.arrays import BP, DAYS_A_YEAR, Bools, Dates, Floats, Objects, Record, mapped
 from xlcurves.bonds.calendars import NO_DATE, days_between
 from xlcurves.bonds.positions import Positions
+from xlcurves.bonds.terms import A_WEEK
 from xlcurves.curves.curve import TableCurve
 from xlcurves.curves.given import GivenCurve
 from xlcurves.errors import NotFoundError
@@ -23,7 +24,7 @@ from xlcurves.valuation.settings import ExceptionSettings, LevelSettings
 from xlcurves.valuation.spikes import curve_spikes
 
 _FIRST_ANCHOR = 0.5  # years; it holds the curve at all shorter tenors too
-_A_WEEK = 7 / 365
+_A_WEEK = A_WEEK / DAYS_A_YEAR
 
 
 @dataclass(frozen=True)

@@ -60,10 +60,8 @@ def month_end_tables(
     else:
         input_notes.notes.append(Note("opening", MonthEnds.OPENING_WAS_GIVEN(table=sheets["opening"].name)))
         bridge = tied_to(bridge, closing.book.names, signed)
-    row, maturity = (
-        disclosures.of_lot(bridge, *each)
-        for each in ([closing.book.row], [closing.book.positions.last_payment, NO_DATE])
-    )
+    row = disclosures.of_lot(bridge, closing.book.row)
+    maturity = disclosures.of_lot(bridge, closing.book.positions.last_payment, NO_DATE)
     return tables | {
         "bridge": frame(**bridge.columns(), row=row, maturity=maturity),
         "bridge_totals": bridge_totals(bridge, Rates.closing(rules), Rates.opening(rules)),

@@ -85,12 +85,8 @@ def curve_names(appraisal: Appraisal) -> Objects:
 
 
 def _priced(appraisal: Appraisal, risk: Risk) -> dict[str, np.ndarray]:
-    book, prices, rate, frequency = (
-        appraisal.book,
-        appraisal.prices,
-        risk.at_yield.continuous_yield,
-        appraisal.positions.frequency,
-    )
+    book, prices = appraisal.book, appraisal.prices
+    rate, frequency = risk.at_yield.continuous_yield, appraisal.positions.frequency
     return identity(book) | {
         "rating": book.names.rating,
         "outstanding_face": book.outstanding_face,

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
         fit_rating_curves,
         fit_spread_curve,
         market_stats,
+        price_vector,
         trade_yields,
         validate_curves,
     )
@@ -28,6 +29,7 @@ __all__ = [
     "fit_rating_curves",
     "fit_spread_curve",
     "market_stats",
+    "price_vector",
     "trade_yields",
     "validate_curves",
 ]

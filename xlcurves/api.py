@@ -26,6 +26,7 @@ from xlcurves.jobs.trades.yields import yields_table
 from xlcurves.jobs.valuation.job import VALUATION
 from xlcurves.jobs.valuation.outputs import Valuation
 from xlcurves.jobs.valuation.saved_fit import tables_beside
+from xlcurves.jobs.vector.job import PRICE_VECTOR, PriceVector
 from xlcurves.messages.language import language_of_environment
 from xlcurves.xlsx.saving import check_targets
 
@@ -46,8 +47,9 @@ def _run(job: Job[Outcome], report: str, tables: Mapping[str, object], settings:
 
 
 def _save(report: str, sheets: Mapping[str, Sheet], files: Sequence[Path], result: Result, path: Path) -> None:
-    check_targets([path], filter(Path.exists, files))
-    resolve_name(f"xlcurves.reports.{report}").write(path, result, sheets)
+    writer = resolve_name(f"xlcurves.reports.{report}")
+    check_targets(writer.files(path), filter(Path.exists, files))
+    writer.write(path, result, sheets)
 
 
 def fit_rating_curves(
@@ -71,7 +73,7 @@ def fit_rating_curves(
     bonds : table, optional
         By isin: ratings, terms, or other columns that the first table lacks.
     risk_free : table, optional
-        For the pooled method: government curves, over which each rating is fitted as a spread.
+        The government's curves, trades or yields. The pooled method fits each rating as a spread over them.
     indexes : table, optional
         Fixings and price indexes: name, date and value; or a publisher's single series.
     **settings
@@ -159,6 +161,7 @@ def validate_curves(
     bonds: TableLike | None = None,
     *,
     risk_free: TableLike | None = None,
+    quotes: TableLike | None = None,
     **settings: Unpack[keywords.ValidateKeywords],
 ) -> Validation:
     """Test each method on trades that it was not given.
@@ -173,7 +176,9 @@ def validate_curves(
     bonds : table, optional
         By isin: ratings, terms, or other columns that the first table lacks.
     risk_free : table, optional
-        For the pooled method: government curves, over which each rating is fitted as a spread.
+        The government's curves, trades or yields. The pooled method fits each rating as a spread over them.
+    quotes : table, optional
+        A vendor's or dealers' prices, to be scored beside ours.
     **settings
         Such as `folds=5`. Those of a fit apply to both methods. docs/settings.md lists them all.
 
@@ -202,7 +207,7 @@ def validate_curves(
     return _run(
         VALIDATION,
         "validation:VALIDATION_REPORT",
-        {"trades": trades, "events": events, "bonds": bonds, "risk_free": risk_free},
+        {"trades": trades, "events": events, "bonds": bonds, "risk_free": risk_free, "quotes": quotes},
         settings,
     )
 
@@ -222,6 +227,7 @@ def fair_value(
     since: str | os.PathLike[str] | None = None,
     liabilities: TableLike | None = None,
     indexes: TableLike | None = None,
+    quotes: TableLike | None = None,
     **settings: Unpack[keywords.ValueKeywords],
 ) -> Valuation:
     """Value holdings, each with a range, its evidence and a suggested IFRS 13 level.
@@ -247,13 +253,15 @@ def fair_value(
     bond_effects : table, optional
         A pooled fit's `bond_effects`, to go with its curves and the trades.
     risk_free : table, optional
-        For the pooled method: government curves, over which each rating is fitted as a spread.
+        The government's curves, trades or yields. The pooled method fits each rating as a spread over them.
     since : path, optional
         Last period's audit pack, for the opening date, values, levels and exchange rates.
     liabilities : table, optional
         Payments that you owe: date, amount, and any of currency and rating.
     indexes : table, optional
         Fixings and price indexes: name, date and value; or a publisher's single series.
+    quotes : table, optional
+        A vendor's or dealers' prices: date, isin, and a price or a yield; and any of source, bid and ask.
     **settings
         Such as `shift_bp=50`. docs/settings.md lists them all.
 
@@ -287,6 +295,7 @@ def fair_value(
         "bond_effects": bond_effects,
         "risk_free": risk_free,
         "liabilities": liabilities,
+        "quotes": quotes,
         "indexes": indexes,
     }
     given: dict[str, object] = {**settings, "valuation_date": valuation_date}
@@ -297,6 +306,66 @@ def fair_value(
     if settings.get("price_source") != "curve":
         tables |= {name: sheet for name, sheet in tables_beside(curve).items() if tables.get(name) is None}
     return _run(VALUATION, "valuation:VALUATION_REPORT", tables, given)
+
+
+def price_vector(
+    trades: TableLike,
+    events: TableLike | None = None,
+    valuation_date: DateLike | None = None,
+    *,
+    quotes: TableLike | None = None,
+    bonds: TableLike | None = None,
+    risk_free: TableLike | None = None,
+    indexes: TableLike | None = None,
+    **settings: Unpack[keywords.ValueKeywords],
+) -> PriceVector:
+    """Price every outstanding bond on a date, as `fair_value` would price a holding of it.
+
+    Parameters
+    ----------
+    trades : table
+        The trades: trade_date, isin, and clean_price, dirty_price or yield.
+    events : table, optional
+        Each bond's payments: isin, date, interest, amortization. Not needed if the bonds' terms are given.
+    valuation_date : date, optional
+        Nothing from after it is used. By default, the day of the last trade.
+    quotes : table, optional
+        A vendor's or dealers' prices: date, isin, and a price or a yield; and any of source, bid and ask.
+    bonds : table, optional
+        By isin: ratings, terms, or other columns that the first table lacks. Its bonds are priced too.
+    risk_free : table, optional
+        The government's curves, trades or yields. By default, its trades among `trades`.
+    indexes : table, optional
+        Fixings and price indexes: name, date and value; or a publisher's single series.
+    **settings
+        Such as `official_source="PiP"`, or `opening_date` for the changes over a month. docs/settings.md lists them.
+
+    Returns
+    -------
+    PriceVector
+        `prices` is the main table, and `weights` has the evidence. `save` writes the bulletin, and its CSV beside it.
+
+    Raises
+    ------
+    InputError
+        For input that can't be used. The message names the place and the cause.
+
+    Examples
+    --------
+    >>> import xlcurves
+    >>> from xlcurves.simulation import EXAMPLE, simulate
+    >>> market = simulate(EXAMPLE)
+    >>> vector = xlcurves.price_vector(market.trades, market.events, "2023-04-28")
+    >>> bool(vector.prices["clean_price"].between(50, 150).any())
+    True
+
+    References
+    ----------
+    docs/price-vector.md has the method.
+    """
+    tables = {"trades": trades, "events": events, "bonds": bonds, "quotes": quotes}
+    tables |= {"risk_free": risk_free, "indexes": indexes}
+    return _run(PRICE_VECTOR, "bulletin:BULLETIN", tables, {**settings, "valuation_date": valuation_date})
 
 
 def fit_curve(

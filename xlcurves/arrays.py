@@ -34,7 +34,12 @@ class Record:
         return replace(self, **{name: placed(own, rows, getattr(others, name)) for name, own in self.columns().items()})
 
     def followed_by(self, others: Self) -> Self:
-        return replace(self, **{name: np.append(own, getattr(others, name)) for name, own in self.columns().items()})
+        """Put other entries after these."""
+
+        def both(own: Any, other: Any) -> Any:
+            return own.followed_by(other) if isinstance(own, Record) else np.concatenate([own, other])
+
+        return replace(self, **{name: both(own, getattr(others, name)) for name, own in self.columns().items()})
 
     def columns(self) -> dict[str, Any]:
         """Give its arrays by name, for a table."""

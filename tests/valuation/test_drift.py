@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 import pytest
+from xlcurves.valuation.drift import riskiness
 
 from xlcurves.arrays import BP
 from xlcurves.jobs.valuation.job import VALUATION
-from xlcurves.valuation.drift import riskiness
 
 TODAY = pd.Timestamp("2025-03-31")
 

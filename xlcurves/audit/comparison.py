@@ -35,14 +35,21 @@ def compare(appraisal: Appraisal, risk: Risk, settings: Settings) -> Comparison:
     cheap_by = implied(appraisal.positions, market, prices.spreads, dirty_price).values - prices.spreads.values
     book_spread = implied(appraisal.to_end, market, prices.spreads, dirty_price).values
 
-    tolerance = only_where(prices.is_valued, np.full(len(prices), float(settings[ValuationSettings].price_tolerance)))
-    if limits.tolerance_bp:  # it allows a long bond more than a short one, and the least to one with no payments
-        in_yield = limits.tolerance_bp * BP * risk.spread_duration * prices.dirty_price
-        in_yield[appraisal.to_end.flows.counts == 0] = 0
-        tolerance = first_known(np.maximum(in_yield, limits.min_tolerance), tolerance)
+    tolerance = tolerance_of(appraisal, risk.spread_duration, settings)
     is_off = np.abs(difference) > tolerance
     if limits.tolerance_bp:  # the verdict is read from the spread beside it, where there is one
         is_off = np.where(np.isnan(cheap_by), is_off, np.abs(cheap_by) / BP > limits.tolerance_bp)
     cases = [is_off & (difference > 0), is_off & (difference < 0), ~np.isnan(difference)]
     verdict = np.select(cases, ["cheap", "rich", "fair"], "").astype(object)
     return Comparison(difference, tolerance, book_spread, cheap_by, verdict)
+
+
+def tolerance_of(appraisal: Appraisal, spread_duration: Floats, settings: Settings) -> Floats:
+    """Give how far another's price may lie from ours: more for a long bond, and least for one with no payments."""
+    prices, limits = appraisal.prices, settings[ExceptionSettings]
+    flat = only_where(prices.is_valued, np.full(len(prices), float(settings[ValuationSettings].price_tolerance)))
+    if not limits.tolerance_bp:
+        return flat
+    in_yield = limits.tolerance_bp * BP * spread_duration * prices.dirty_price
+    in_yield[appraisal.to_end.flows.counts == 0] = 0
+    return first_known(np.maximum(in_yield, limits.min_tolerance), flat)

@@ -7,7 +7,7 @@ import numpy as np
 
 from xlcurves.arrays import BP, Floats, Ints, Objects, Record, first_known
 from xlcurves.audit.comparison import Comparison
-from xlcurves.audit.warnings import of_rating_conflict, suspect_inputs
+from xlcurves.audit.warnings import of_level_1, of_official_prices, of_rating_conflict, suspect_inputs
 from xlcurves.messages import Catalogue, code_of
 from xlcurves.messages.kinds import KindRemarks
 from xlcurves.messages.valuation import Exceptions, HoldingWarnings, LevelReasons
@@ -15,7 +15,7 @@ from xlcurves.remarks import all_remarks, first_remark, has_remark, only_for, re
 from xlcurves.settings import Settings
 from xlcurves.valuation.appraisal import Appraisal
 from xlcurves.valuation.reasons import of_default
-from xlcurves.valuation.settings import ExceptionSettings, LevelSettings
+from xlcurves.valuation.settings import ExceptionSettings, LevelSettings, ValuationSettings
 
 _SAME_PRICE = 0.0005  # as messages round them
 
@@ -37,7 +37,7 @@ def findings_of(
 ) -> Findings:
     """List the exceptions of the lots that are held. `materiality` is each lot's, in its own currency."""
     whole, is_held = _whole_amounts(appraisal), appraisal.book.is_held
-    checks = [(found, whole) for found in _of_any_size(appraisal, messages, settings[ExceptionSettings])]
+    checks = [(found, whole) for found in _of_any_size(appraisal, comparison, messages, settings)]
     for found, amount in (*_of_book_prices(appraisal, comparison), *_of_curves(appraisal, settings[LevelSettings])):
         checks.append((only_for(~np.isnan(appraisal.fair_value) & (amount >= materiality), found), amount))
     found, amounts = (np.column_stack(columns) for columns in zip(*checks, strict=True))
@@ -54,12 +54,18 @@ def _whole_amounts(appraisal: Appraisal) -> Floats:
     return np.abs(price * first_known(book.outstanding_face, book.face) / 100)
 
 
-def _of_any_size(appraisal: Appraisal, messages: Objects, rules: ExceptionSettings) -> Iterator[Objects]:
+def _of_any_size(
+    appraisal: Appraisal, comparison: Comparison, messages: Objects, settings: Settings
+) -> Iterator[Objects]:
     """Find what puts a whole holding in question."""
     yield _as(Exceptions.NOT_VALUED, only_for(np.isnan(appraisal.fair_value), messages))
     yield _as(Exceptions.IN_DEFAULT, of_default(appraisal))
     yield _as(Exceptions.RATING_CONFLICT, of_rating_conflict(appraisal))
-    yield _as(Exceptions.SUSPECT_INPUT, suspect_inputs(appraisal, rules))
+    yield _as(Exceptions.SUSPECT_INPUT, suspect_inputs(appraisal, settings[ExceptionSettings]))
+    yield _as(Exceptions.LEVEL_UNSUPPORTED, of_level_1(appraisal, settings[ValuationSettings]))
+    yield _as(
+        Exceptions.OFFICIAL_PRICE, of_official_prices(appraisal, comparison.tolerance, settings[ValuationSettings])
+    )
 
 
 def _of_book_prices(appraisal: Appraisal, comparison: Comparison) -> Iterator[tuple[Objects, Floats]]:

@@ -2,17 +2,21 @@
 
 import numpy as np
 
-from xlcurves.arrays import BP, Floats, Objects, mapped
+from xlcurves.arrays import BP, Floats, Objects, first_known, mapped
+from xlcurves.bonds.yields import dirty_price_from_continuous_yield
 from xlcurves.market.curves import has_curve
+from xlcurves.market.names import GOVERNMENT
 from xlcurves.messages.kinds import KindRemarks
 from xlcurves.messages.valuation import HoldingWarnings
 from xlcurves.pricing.repricer import option_model
-from xlcurves.remarks import all_remarks, first_remark, has_remark, only_for, remark
+from xlcurves.remarks import all_remarks, first_remark, has_remark, no_remarks, only_for, remark
 from xlcurves.settings import Settings
 from xlcurves.valuation.appraisal import Appraisal
 from xlcurves.valuation.reasons import of_default, why_unvalued
 from xlcurves.valuation.settings import ExceptionSettings, LevelSettings, ValuationSettings
 from xlcurves.valuation.spikes import coupon_spikes
+
+_FIRM = ("quote", "official")
 
 
 def messages_of(appraisal: Appraisal, tolerance: Floats, settings: Settings) -> Objects:
@@ -24,7 +28,10 @@ def messages_of(appraisal: Appraisal, tolerance: Floats, settings: Settings) -> 
         of_default(appraisal),
         of_rating_conflict(appraisal),
         _of_its_curve(appraisal, settings[LevelSettings]),
-        _of_its_trades(appraisal, tolerance, settings[ValuationSettings]),
+        _of_its_trades(appraisal, tolerance),
+        _of_its_quotes(appraisal, tolerance, settings[LevelSettings]),
+        of_official_prices(appraisal, tolerance, settings[ValuationSettings]),
+        of_level_1(appraisal, settings[ValuationSettings]),
         appraisal.book.doubts.remarks,
         _of_judgements(appraisal, settings[ValuationSettings]),
     )
@@ -34,12 +41,13 @@ def messages_of(appraisal: Appraisal, tolerance: Floats, settings: Settings) -> 
 def suspect_inputs(appraisal: Appraisal, rules: ExceptionSettings) -> Objects:
     """Name the inputs of each holding that look mistyped, or that leave its payments in doubt."""
     book, curve, slips = appraisal.book, appraisal.evidence.curve, appraisal.market.slips
-    reads_curve = (appraisal.prices.source != "quote") & (appraisal.evidence.last.age != 0)
+    reads_curve = ~np.isin(appraisal.prices.source, _FIRM) & (appraisal.evidence.latest.age != 0)
     reads_spike = reads_curve & ~np.isnan(curve.spike_tenor)
     spike_date = coupon_spikes(book.bonds.schedules, book.bonds.schedule, book.date, rules.spike_ratio)
     return all_remarks(
         remark(reads_spike, HoldingWarnings.SPIKE_IN_CURVE, curve=curve.name, tenor=curve.spike_tenor),
         remark(~np.isnat(spike_date), HoldingWarnings.SPIKE_IN_SCHEDULE, date=spike_date),
+        _of_news(appraisal),
         mapped(lambda key: slips.get(key, ""), book.names.key),
         only_for(appraisal.prices.is_valued, appraisal.caution),
     )
@@ -72,7 +80,8 @@ def _of_its_kind(appraisal: Appraisal) -> Objects:
 
 def _of_its_curve(appraisal: Appraisal, rules: LevelSettings) -> Objects:
     evidence, curve, prices = appraisal.evidence, appraisal.evidence.curve, appraisal.prices
-    lacks_spread = (prices.spread_source == "none") & bool(appraisal.market.fitted.issuers)
+    lacks_spread = (prices.spread_source == "none") & appraisal.market.fitted.has_rated_issuers
+    lacks_spread &= appraisal.book.names.paper != GOVERNMENT
     if_it_rests = all_remarks(
         remark(curve.age > rules.curve_age_days, HoldingWarnings.OLD_CURVE_USED, count=curve.age),
         evidence.choice.unnamed,
@@ -80,7 +89,7 @@ def _of_its_curve(appraisal: Appraisal, rules: LevelSettings) -> Objects:
         remark(curve.extrapolated == 1, HoldingWarnings.EXTRAPOLATED_AT_MATURITY),
     )
     is_warned = (
-        has_remark(curve.warning) & (prices.source != "quote") & (prices.rests_on_curve | (evidence.last.age > 0))
+        has_remark(curve.warning) & ~np.isin(prices.source, _FIRM) & (prices.rests_on_curve | (evidence.latest.age > 0))
     )
     return all_remarks(
         only_for(prices.rests_on_curve, if_it_rests),
@@ -88,17 +97,70 @@ def _of_its_curve(appraisal: Appraisal, rules: LevelSettings) -> Objects:
     )
 
 
-def _of_its_trades(appraisal: Appraisal, tolerance: Floats, rules: ValuationSettings) -> Objects:
+def _of_its_trades(appraisal: Appraisal, tolerance: Floats) -> Objects:
     book, evidence, prices, age = appraisal.book, appraisal.evidence, appraisal.prices, appraisal.evidence.last.age
     keeps_yield = book.can_be_priced & ~evidence.credit.in_default & ~appraisal.positions.projected
     is_carried = (prices.source == "own_trade") & (age > 0) & ~has_curve(evidence.choice.curve)
-    lacks_quote = (book.judgements.level == 1) & (prices.source != "quote") & (rules.price_source == "best")
     traded_away = (evidence.activity.own_days > 0) & (np.abs(prices.last_price - prices.clean_price) > tolerance)
     return all_remarks(
         remark(is_carried & keeps_yield, HoldingWarnings.HELD_AT_LAST_YIELD),
-        remark(lacks_quote, HoldingWarnings.LEVEL_1_WITHOUT_QUOTE),
         remark(traded_away, HoldingWarnings.TRADED_AWAY, price=prices.last_price, count=age),
     )
+
+
+def _of_news(appraisal: Appraisal) -> Objects:
+    """Name a last trade that broke with those before it, which no later one has borne out."""
+    evidence, prices = appraisal.evidence, appraisal.prices
+    is_news = evidence.weighed.is_news & np.isin(prices.source, ("quote", "own_trade")) & ~evidence.credit.in_default
+    return remark(is_news, HoldingWarnings.TRADE_IS_NEWS, date=evidence.latest.date)
+
+
+def _of_its_quotes(appraisal: Appraisal, tolerance: Floats, rules: LevelSettings) -> Objects:
+    quote, prices = appraisal.evidence.last_quote, appraisal.prices
+    if not appraisal.market.quotes:
+        return no_remarks(len(prices))
+    is_current = quote.age <= rules.quote_age_days
+    at_yield = dirty_price_from_continuous_yield(appraisal.evidence.first_guess.flows, quote.rate) - prices.accrued
+    quoted = first_known(quote.clean_price, at_yield)
+    is_outside = (quoted < prices.low_price) | (quoted > prices.high_price)
+    is_far = is_current & is_outside & (np.abs(quoted - prices.clean_price) > tolerance)
+    return all_remarks(
+        remark(is_far, HoldingWarnings.QUOTED_AWAY, source=quote.source, bp=_apart_bp(appraisal, quoted)),
+        remark(
+            (prices.source == "indicative") & ~is_current,
+            HoldingWarnings.OLD_QUOTE,
+            source=quote.source,
+            date=quote.date,
+        ),
+    )
+
+
+def of_official_prices(appraisal: Appraisal, tolerance: Floats, rules: ValuationSettings) -> Objects:
+    """Say which official prices our own evidence challenges, and which bonds have none."""
+    official, prices = appraisal.evidence.official, appraisal.prices
+    if appraisal.market.official is None:
+        return no_remarks(len(prices))
+    is_official = prices.source == "official"
+    is_lacking = prices.is_valued & ~is_official
+    is_far = is_official & prices.is_out_of_range & (np.abs(prices.estimate_price - prices.clean_price) > tolerance)
+    source = str(rules.official_source)
+    return all_remarks(
+        remark(is_far, HoldingWarnings.OFFICIAL_CHALLENGED, bp=_apart_bp(appraisal, prices.estimate_price)),
+        remark(is_official & official.is_stale, HoldingWarnings.OFFICIAL_UNCHANGED, source=source),
+        remark(is_lacking & (official.entry < 0), HoldingWarnings.NO_OFFICIAL_PRICE, source=source),
+        remark(is_lacking & (official.entry >= 0), HoldingWarnings.OFFICIAL_STOPPED, source=source, date=official.date),
+    )
+
+
+def _apart_bp(appraisal: Appraisal, clean_price: Floats) -> Floats:
+    """Give how far in yield some prices are from those that are used."""
+    return np.abs(appraisal.yields_at(clean_price) - appraisal.yields_at(appraisal.prices.clean_price)) / BP
+
+
+def of_level_1(appraisal: Appraisal, rules: ValuationSettings) -> Objects:
+    prices = appraisal.prices
+    lacks_quote = prices.is_valued & (appraisal.book.judgements.level == 1) & (prices.source != "quote")
+    return remark(lacks_quote & (rules.price_source == "best"), HoldingWarnings.LEVEL_1_WITHOUT_QUOTE)
 
 
 def _of_judgements(appraisal: Appraisal, rules: ValuationSettings) -> Objects:

@@ -67,7 +67,9 @@ def run_job(
     inputs = [file for path in paths.values() for file in input_files(path)]
     target = Path(out).expanduser() if out else None if printed else _beside(next(iter(paths.values())), suffix)
     if target:
-        files = [target] if _is_workbook(target) else [csv_path(target, name) for name in job.result.outputs()]
+        files = (
+            report.files(target) if _is_workbook(target) else [csv_path(target, name) for name in job.result.outputs()]
+        )
         check_targets(files, inputs)
 
     written = overridden(written_settings(_settings_sheet(paths, job)), list(map(given_setting, overrides)))
@@ -95,7 +97,8 @@ def run_job(
     for warning in (*passed_over, *result.doubts):
         click.echo(Terminal.WARNING_LINE(warning=warning), err=True)
     failure = result.failure_of(result.output_named(printed) if printed else None)
-    click.echo(joined([failure or result.headline(), Terminal.WROTE(path=target) if target else ""]), err=True)
+    written_to = listed(report.files(target)[::-1]) if target and _is_workbook(target) else target
+    click.echo(joined([failure or result.headline(), Terminal.WROTE(path=written_to) if target else ""]), err=True)
     if fingerprint:
         click.echo(Terminal.NOTE_THE_FINGERPRINT(fingerprint=fingerprint), err=True)
     return not failure

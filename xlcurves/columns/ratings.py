@@ -79,3 +79,8 @@ HIDDEN_PRICES = SCORES.plus(
     Column("bonds", TEXT, "Bonds", "Which bonds: all, those priced from one source, or those over 10 years."),
     Column("prices", COUNT, "", "The number of prices that were tested."),
 )
+SCORECARD = SCORES.plus(
+    Column("source", TEXT, "Price from", "Whose price: ours, a source of the quotes, or last_trade."),
+    Column("our_median_bp", BP, "Our median, bp", "Our median error, on the same trades."),
+    Column("our_mean_bp", BP, "Our mean, bp", "Our mean error, on the same trades."),
+)

@@ -2,7 +2,7 @@
 
 from xlcurves.columns.common import COMMON
 from xlcurves.columns.declaring import Column
-from xlcurves.columns.units import BP, COUNT, DATE, DAYS, FLAG, MONEY, NUMBER, PER_100, PRICE, RATE, TEXT, YEARS
+from xlcurves.columns.units import BP, COUNT, DATE, DAYS, FLAG, MONEY, NUMBER, PER_100, PRICE, RATE, SHARE, TEXT, YEARS
 
 _TENORS = ("3m", "6m", "1y", "2y", "3y", "5y", "7y", "10y", "15y", "20y", "30y")
 KEY_RATES = [f"key_rate_{tenor}" for tenor in _TENORS]
@@ -20,9 +20,19 @@ HOLDINGS = COMMON.plus(
     Column("fair_value", MONEY, "Fair value", "The value with accrued interest."),
     Column("clean_value", MONEY, "", "The value without accrued interest."),
     Column("quoted_value", MONEY, "", "The value at the last traded price, for Level 1."),
-    Column("source", TEXT, "Price from", "What gave the price: quote, own_trade, issuer, curve or recovery."),
+    Column(
+        "source",
+        TEXT,
+        "Price from",
+        "What gave the price: official, quote, own_trade, indicative, issuer, curve, government or recovery.",
+    ),
+    Column(
+        "estimate_price", PRICE, "Our estimate", "Our best clean price, also where a quote or an official one is used."
+    ),
+    Column("estimate_yield", RATE, "Our yield", "The effective yield at that price."),
+    Column("government_spread_bp", BP, "Over government, bp", "The spread over the government's zero rates."),
     Column("model_price", PRICE, "Model price", "The clean price on the curve, with the issuer's or the typed spread."),
-    Column("last_price", PRICE, "Last traded price", "The median clean price of the bond's last day of trading."),
+    Column("last_price", PRICE, "Last traded price", "The clean price of the bond's last day: a median by volume."),
     Column("curve_as_of", DATE, "", "The day of the last trade that the curve rests on."),
     Column("spread_bp", BP, "Spread, bp", "The spread over the curve's zero rates that gives the price."),
     Column("spread_source", TEXT, "Spread from", "Where the spread came from."),
@@ -86,6 +96,20 @@ HOLDINGS = COMMON.plus(
     Column("duration", YEARS, "Duration", "The share of value that a parallel shift moves; the gap's, of the assets'."),
 )
 PAYMENTS = HOLDINGS.plus(Column("tenor", YEARS, "Years", "The time to the payment."))
+WEIGHTS = HOLDINGS.plus(
+    Column("evidence", TEXT, "Evidence", "trades of one day; a quote; or the model: fit, issuer, curve or government."),
+    Column("quoted_by", TEXT, "", "The quote's source."),
+    Column("weight", SHARE, "Weight", "Its share in the estimate. Those of one bond add up to 1."),
+    Column("spread_bp", BP, "Spread, bp", "The spread over today's curve that it gives, its move included."),
+    Column("move_bp", BP, "", "How far the market and the issuer have moved since its day."),
+).pick("isin evidence quoted_by date weight spread_bp move_bp clean_price effective_yield trades volume row")
+VECTOR = HOLDINGS.plus(
+    Column("level", NUMBER, "Level", "The IFRS 13 level that the evidence suggests."),
+    Column("change_bp", BP, "Change, bp", "The change in the effective yield since change_since."),
+    Column("change_since", DATE, "", "The last day before that had trades or quotes; or `opening_date`."),
+    Column("low_yield", RATE, "", "The effective yield at the top of the range of prices."),
+    Column("high_yield", RATE, "", "The effective yield at the bottom of the range of prices."),
+)
 EXCEPTIONS = HOLDINGS.plus(Column("amount", MONEY, "Amount", "The money that is in question."))
 DIAGNOSTICS = HOLDINGS.plus(
     Column("extrapolated", COUNT, "Extrapolated", "How many of those read it beyond the bonds that shaped it.")

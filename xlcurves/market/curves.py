@@ -3,6 +3,7 @@
 An array of curves has one for each bond, or None where the bond has none.
 """
 
+import contextlib
 import datetime as dt
 import functools
 from collections.abc import Callable, Iterator, Mapping
@@ -17,10 +18,10 @@ from xlcurves.bonds.flows import runs
 from xlcurves.curves.given import GivenCurve
 from xlcurves.errors import NotFoundError
 from xlcurves.fitting.ratings.model import RATINGS
-from xlcurves.market.names import Names
+from xlcurves.market.names import APART, GOVERNMENT, UNRATED, Names, standing
 from xlcurves.messages import listed
 from xlcurves.messages.valuation import Unvalued
-from xlcurves.names.keys import period_label, same_name
+from xlcurves.names.keys import currency_key, period_label, same_name
 from xlcurves.names.notches import notch_of
 
 UNNAMED, NO_CURVE = "as given", "none"  # what a table shows for a curve with no labels, and for none at all
@@ -38,7 +39,8 @@ def has_curve(curves: Objects) -> Bools:
 def by_curve(curves: Objects) -> Iterator[tuple[GivenCurve, Ints]]:
     """Give each distinct curve, with the bonds that take it."""
     number, distinct = pd.factorize(curves)
-    return ((curve, np.flatnonzero(number == at)) for at, curve in enumerate(distinct))
+    order = np.argsort(number, kind="stable")
+    return zip(distinct, np.split(order, np.searchsorted(number[order], np.arange(len(distinct))))[1:], strict=True)
 
 
 def _zero(given: GivenCurve, times: Floats) -> Floats:
@@ -56,6 +58,11 @@ def read_off(
     return values
 
 
+def zeros_at(curves: Objects, tenors: Floats) -> Floats:
+    """Read each curve at the tenor beside it."""
+    return read_off(curves, np.arange(len(curves)), tenors)
+
+
 class Wanted(NamedTuple):
     """The names of the curve that a bond asks for."""
 
@@ -64,6 +71,7 @@ class Wanted(NamedTuple):
     rating_text: str
     issuer: str = ""
     sector: str = ""
+    paper: str = ""
 
 
 @dataclass(frozen=True)
@@ -74,6 +82,9 @@ class CurveSet:
     warnings: Mapping[GivenCurve, Objects | None] = field(default_factory=dict)  # each curve, with its fit's by tenor
     real: frozenset[str] = frozenset()  # the currencies, such as BRL-IPCA, whose curves are real
     fitted_here: bool = False
+    is_all_real: bool = False  # every bond that traded is indexed
+    apart: "CurveSet | None" = None  # those fitted to the classes that stand outside the credit order
+    governments: tuple[GivenCurve, ...] = ()  # of any days, the oldest first
 
     def __iter__(self) -> Iterator[GivenCurve]:
         return iter(self.warnings)
@@ -84,11 +95,63 @@ class CurveSet:
         return [label for label in _LABELS if any(curve.labels.get(label) for curve in self)]
 
     def pick(self, wanted: Wanted) -> GivenCurve:
-        """Find the latest curve of these names that is not from after the date, or raise NotFoundError."""
+        """Find the latest curve of these names that is not from after the date, or raise NotFoundError.
+
+        A table with no ratings serves any bond. Otherwise, paper that shapes no rating's curve never takes one.
+        """
+        own_class = standing(wanted.paper, wanted.rating, wanted.rating_text)
+        if own_class == GOVERNMENT and (government := self.latest_government(wanted.currency)):
+            return government
+        for curves in (self, self.apart) if own_class in APART else ():
+            with contextlib.suppress(NotFoundError):
+                if curves and "rating" in curves.labels:
+                    return curves._named(wanted._replace(rating=own_class, rating_text=""))
+        if not wanted.paper:
+            return self._named(wanted) if own_class != UNRATED else self._for_unrated(wanted)
+        with contextlib.suppress(NotFoundError):
+            if not (curve := self._named(wanted._replace(rating="", rating_text=""))).labels.get("rating"):
+                return curve
+        is_government = wanted.paper == GOVERNMENT
+        raise NotFoundError(Unvalued.NO_GOVERNMENT_CURVE() if is_government else Unvalued.NO_CURVE_OF_ITS_KIND())
+
+    def _for_unrated(self, wanted: Wanted) -> GivenCurve:
+        try:
+            return self._named(wanted)
+        except NotFoundError as error:
+            raise NotFoundError(
+                Unvalued.TOO_FEW_UNRATED(cause=error.message) if self.apart else error.message
+            ) from None
+
+    def _named(self, wanted: Wanted) -> GivenCurve:
         if not self.warnings:
             raise NotFoundError(Unvalued.HOLDING_WITHOUT_EVIDENCE())
         names = (wanted._asdict().get(label, "") for label in self.labels)
         return self._picked(notch_of(wanted.rating_text), *names)
+
+    def government(self, currency: str) -> list[GivenCurve]:
+        """List a currency's government curves up to the date. Those that name no currency serve any nominal one."""
+        return self._governments(currency)
+
+    def latest_government(self, currency: str) -> GivenCurve | None:
+        return next(reversed(self.government(currency)), None)
+
+    @functools.cached_property
+    def _governments(self) -> Callable[[str], list[GivenCurve]]:
+        return functools.cache(self._search_governments)
+
+    def _search_governments(self, currency: str) -> list[GivenCurve]:
+        known = list(filter(self.is_known, self.governments))
+        if own := [curve for curve in known if currency_key(currency_of(curve)) == currency_key(currency)]:
+            return own
+        if not currency and len(set(map(currency_of, known))) == 1:
+            return known
+        return [curve for curve in known if not currency_of(curve) and (self.is_all_real or "-" not in currency)]
+
+    def holds(self, curve: GivenCurve) -> bool:
+        return curve in self.warnings or (self.apart is not None and self.apart.holds(curve))
+
+    def warnings_of(self, curve: GivenCurve) -> Objects | None:
+        return self.warnings.get(curve, self.apart.warnings_of(curve) if self.apart else None)
 
     def pick_all(self, names: Names) -> Objects:
         """Find each bond's curve, or None."""
@@ -99,7 +162,8 @@ class CurveSet:
             except NotFoundError:
                 return None
 
-        return mapped(found, names.curve_currency, names.rating, names.rating_text, names.issuer, names.sector)
+        columns = (names.curve_currency, names.rating, names.rating_text, names.issuer, names.sector, names.paper)
+        return mapped(found, *columns)
 
     def best_rated(self, currency: str) -> GivenCurve:
         """Find the curve of a currency's best rating, or raise NotFoundError."""
@@ -108,7 +172,7 @@ class CurveSet:
                 return self.pick(Wanted(currency, rating, rating))
             except NotFoundError:
                 continue
-        return self.pick(Wanted(currency, "", ""))
+        return self._named(Wanted(currency, "", ""))
 
     def one_step_down(self, curve: GivenCurve | None) -> GivenCurve | None:
         """Find the next rating's curve of the same period. One of another would mix in the market's move."""
@@ -176,12 +240,16 @@ def currency_of(curve: GivenCurve | None) -> str:
     return curve.labels.get("currency", "") if curve else ""
 
 
+def rating_of(curve: GivenCurve | None) -> str:
+    return curve.labels.get("rating", "") if curve else ""
+
+
 def _period(curve: GivenCurve) -> str:
     return curve.labels.get("period", "")
 
 
 def _notch(curve: GivenCurve) -> int:
-    return notch_of(curve.labels.get("rating", ""))
+    return notch_of(rating_of(curve))
 
 
 def _key(curve: GivenCurve, **changed: str) -> tuple[str, ...]:

@@ -1,7 +1,7 @@
 """What a fit and its validation say beside the curves: issuers' and bonds' spreads, and held-out errors."""
 
 from collections.abc import Hashable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -9,6 +9,7 @@ import numpy as np
 from xlcurves.curves.given import GivenCurve
 from xlcurves.fitting.ratings.pooled.issuer_shapes import IssuerShape
 from xlcurves.fitting.ratings.pooled.prediction import CURVE_ONLY
+from xlcurves.market.names import APART
 from xlcurves.names.keys import same_name
 
 Key: TypeAlias = tuple[str, ...]  # names, each as `same_name` spells it
@@ -28,6 +29,20 @@ class FittedSpreads:
     shapes: Mapping[Hashable, IssuerShape] = field(default_factory=dict)  # by the same
     bonds: Mapping[Key, Effect] = field(default_factory=dict)  # by period, currency, rating and id
     errors: Mapping[Key, float] = field(default_factory=dict)  # the 90% ones, by currency, rating and method
+
+    @property
+    def has_rated_issuers(self) -> bool:
+        """Whether any issuer's spread is for a curve of the credit order, or for any curve."""
+        return bool({rating for _, _, rating, _ in self.issuers} - {same_name("rating", name) for name in APART})
+
+    def with_more(self, others: "FittedSpreads") -> "FittedSpreads":
+        """Add the issuers and bonds of other curves."""
+        return replace(
+            self,
+            issuers={**others.issuers, **self.issuers},
+            shapes={**others.shapes, **self.shapes},
+            bonds={**others.bonds, **self.bonds},
+        )
 
     def of_issuer(
         self, curve: GivenCurve, currency: str, rating: str, *names: str

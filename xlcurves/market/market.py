@@ -9,8 +9,9 @@ from xlcurves.arrays import Floats, Ints
 from xlcurves.bonds.calendars import NO_DATE
 from xlcurves.bonds.positions import Shift
 from xlcurves.curves.given import GivenCurve
-from xlcurves.market.curves import CurveSet
+from xlcurves.market.curves import CurveSet, currency_of, rating_of
 from xlcurves.market.fitted import FittedSpreads
+from xlcurves.market.names import GOVERNMENT
 from xlcurves.market.trades import Trades
 from xlcurves.messages import Text
 
@@ -26,6 +27,8 @@ class Market:
     risk_free: tuple[GivenCurve, ...] = ()  # the others
     fitted: FittedSpreads = field(default_factory=FittedSpreads)
     trades: Trades | None = None
+    quotes: Trades | None = None
+    official: Trades | None = None  # the quotes of the source that must be used
     slips: Mapping[str, Text] = field(default_factory=dict)  # by a bond's key: a recent trade that was mistyped
     volatility: Floats | float = 0.0  # the short rate's: 0.01 is 100 bp a year. It may be given for each bond
     mean_reversion: Floats | float = MEAN_REVERSION
@@ -34,6 +37,12 @@ class Market:
     @property
     def date(self) -> np.datetime64:
         return self.curves.date
+
+    def is_fitted_over_government(self, curve: GivenCurve | None) -> bool:
+        """Tell whether a pooled fit made this curve as a spread over a risk-free one, as it does if one is given."""
+        if curve is None or rating_of(curve) == GOVERNMENT:
+            return False
+        return self.curves.latest_government(currency_of(curve)) in self.risk_free
 
     def shifted(self, shift: Shift) -> "Market":
         """Move every curve, on top of any earlier move."""

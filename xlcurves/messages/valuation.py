@@ -33,6 +33,31 @@ class Valuations(Catalogue):
     EXCEPTIONS_FOUND = "{count:,} exception to look at.", "{count:,} exceptions to look at."
     AMOUNTS_ALLOWED = "an amount, 0 or more; or amounts by currency, as in USD 1000; PYG 5000000"
     QUOTES_WITHOUT_DATES = "The trades have no dates, so they were taken as quotes of the valuation date."
+    A_SOURCE = "the name of a source of quotes"
+    UNDATED_QUOTES = "The quotes have no dates, so they were taken as of the valuation date."
+    LATER_QUOTES = (
+        "{count:,} quote after the valuation date played no part.",
+        "{count:,} quotes after the valuation date played no part.",
+    )
+    UNPRICED_QUOTES = (
+        "{count:,} quote could not be used. The first: {first}.",
+        "{count:,} quotes could not be used. The first: {first}.",
+    )
+    STALE_QUOTES = (
+        "{count:,} bond's latest quote from {source} has stood unchanged for days, and counts as an old one.",
+        "{count:,} bonds' latest quotes from {source} have stood unchanged for days, and count as old ones.",
+    )
+    SOURCE_STOPPED = "The quotes of {source} stop on {date}. They count for less as they age."
+    NO_SUCH_SOURCE = "official_source is '{name}', but the quotes are from {known}.{hint}"
+    OFFICIAL_WITHOUT_QUOTES = "official_source is '{name}', but no quotes were given. Give them, or clear the setting."
+    QUOTES_NEED_BEST = "The quotes were not used, since price_source is curve."
+    SOURCE_OF_VECTOR = "the prices table of a price vector"
+    VECTOR_AS_QUOTES = (
+        "This is a price vector of xlcurves, so its prices were taken as quotes from the source {source}."
+    )
+    FITTED_APART = "These got curves of their own, from their own trades by the pooled method: {names}."
+    NO_GOVERNMENT_FIT = "{table} holds government trades, but they give no curve: it takes {least} bonds with a yield."
+    GOVERNMENT_FITTED = "{table} holds government trades, so a curve for each of its days was fitted to them."
     TERMS_FROM_HOLDINGS = "What the trades lack of their bonds' terms and ratings was taken from the holdings."
     SOURCE_OF_BOND_EFFECTS = "the bond_effects table of a pooled fit"
     SOURCE_OF_WARNINGS = "the warnings table of a fit"
@@ -49,6 +74,40 @@ class Valuations(Catalogue):
     )
 
 
+class Vectors(Catalogue):
+    BONDS_PRICED = (
+        "Priced {priced:,} of {count:,} outstanding bond on {date}.",
+        "Priced {priced:,} of {count:,} outstanding bonds on {date}.",
+    )
+    SOME_NOT_PRICED = (
+        "{count:,} has no price, and its row says why.",
+        "{count:,} have no price, and their rows say why.",
+    )
+    SOME_BY_YIELD = (
+        "{count:,} has only a yield, as its coupon is not known.",
+        "{count:,} have only a yield, as their coupons are not known.",
+    )
+    NONE_PRICED = "No bond could be priced. {cause}"
+    NONE_OUTSTANDING = "No bond in these tables is outstanding on {date}."
+    ONLY_A_YIELD = "Its coupon is not known, so it has a yield and no price. Give the coupon in the bonds table."
+    DATE_OF_LAST_TRADE = "No valuation date was given, so the vector is of the day of the last trade, {date}."
+    NOT_OUTSTANDING = (
+        "{count:,} bond is left out, as it has been repaid or is not yet issued: {names}.",
+        "{count:,} bonds are left out, as they have been repaid or are not yet issued: {names}.",
+    )
+    NO_BONDS_AT_ALL = (
+        "{count:,} id is left out, as it is no bond: {names}.",
+        "{count:,} ids are left out, as they are no bonds: {names}.",
+    )
+    NO_RATINGS = "No table has a rating column, so every bond is taken as unrated."
+    LAST_TRADE_IS_OLD = "The last trade or quote is of {last}, so the prices of {date} rest on old evidence."
+    SCORED = (
+        "Each night's price missed the next day's trade by a median {ours:.1f} bp, on {count:,} trade.",
+        "Each night's price missed the next day's trade by a median {ours:.1f} bp, on {count:,} trades.",
+    )
+    TESTING_NIGHTS = "Testing each night's prices"
+
+
 class Unvalued(Catalogue):
     HOLDING_NOT_VALUED = "Not valued. {cause}."
     ABOUT_A_HOLDING = "{sheet} row {row}: {isin} {cause}"
@@ -58,6 +117,15 @@ class Unvalued(Catalogue):
     HOLDING_LACKS_LABEL = "has no {key}, and the curves are for {known}"
     NO_CURVE_FOR_HOLDING = "has no curve: there is none for {sought}, only for {known}"
     ONLY_LATER_CURVES = "has no curve on or before {date}: the earliest, {name}, is as of {as_of}"
+    TOO_FEW_UNRATED = "{cause}. Too few unrated bonds traded to give a curve of their own"
+    NO_GOVERNMENT_CURVE = (
+        "is the government's, so it takes no rating's curve, and there is no government curve. "
+        "Give one as risk_free, or give its trades"
+    )
+    NO_CURVE_OF_ITS_KIND = (
+        "is a deposit or other paper that shapes no rating's curve, so it takes none, and its kind has no curve. "
+        "Give its trades or quotes, or type a spread over its rating's curve"
+    )
     SEVERAL_CURVES_FIT = "could take any of the curves {names}"
 
 
@@ -88,6 +156,16 @@ class HoldingWarnings(Catalogue):
         "It traded at {price:.3f} {count:.0f} day ago, which is outside the tolerance.",
         "It traded at {price:.3f} {count:.0f} days ago, which is outside the tolerance.",
     )
+    TRADE_IS_NEWS = (
+        "Its trade of {date} is very far from those before it, and no later one bears it out. The price follows it: "
+        "check that trade."
+    )
+    QUOTED_AWAY = "The quote of {source} is {bp:,.0f} bp from this price in yield, and outside its range."
+    OLD_QUOTE = "Its price rests mostly on quotes, and the latest that had moved is of {date}, from {source}."
+    OFFICIAL_CHALLENGED = "The official price is {bp:,.0f} bp from our own estimate in yield, and outside its range."
+    OFFICIAL_UNCHANGED = "Its official price from {source} has stood unchanged for days, and may be stale."
+    NO_OFFICIAL_PRICE = "{source} has no price for it, so ours is used."
+    OFFICIAL_STOPPED = "The last price for it from {source} is of {date}, so ours is used."
     PAST_REPAYMENTS_UNLISTED = "Its schedule may leave out past repayments; if so, give outstanding_face."
     HOLDING_SKIPS_COUPON = "Its events skip a coupon date; if a row is missing, the value is too low."
     HOLDING_CUT_SHORT = "Its events end before its maturity; check that none is missing."
@@ -110,6 +188,8 @@ class Exceptions(Catalogue):
     STALE_CURVE = "{why}"
     SUSPECT_INPUT = "{why}"
     NOT_VALUED = "{why}"
+    LEVEL_UNSUPPORTED = "{why}"
+    OFFICIAL_PRICE = "{why}"
 
 
 class RangeBasis(Catalogue):
@@ -128,6 +208,10 @@ class LevelReasons(Catalogue):
     )
     LEVEL_RECOVERY = "its recovery is your own estimate"
     LEVEL_OLD_TRADE = "its price is from a trade {count:.0f} day old", "its price is from a trade {count:.0f} days old"
+    LEVEL_OF_ITS_SOURCE = "the source of its price gives it Level 3"
+    OBSERVABLE_QUOTE = (
+        "The inputs are observable: {source} quoted it on {date}. A quote is no trade, so it is not Level 1."
+    )
     LEVEL_WARNED = "the fit of its curve carries a warning"
     ACTIVELY_TRADED = (
         "It traded on {days:.0f} of the last {window} days. Level 1 takes its quoted price (the last was {price:.3f}) "

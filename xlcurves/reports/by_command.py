@@ -1,5 +1,6 @@
 """Each job's report, by its command."""
 
+from xlcurves.reports.bulletin import BULLETIN
 from xlcurves.reports.government import CURVE_REPORT, DYNAMIC_REPORT, SPREAD_REPORT
 from xlcurves.reports.ratings import RATING_REPORT
 from xlcurves.reports.statistics import CURVE_STATISTICS_REPORT, MARKET_STATISTICS_REPORT
@@ -12,6 +13,7 @@ REPORTS = {
         RATING_REPORT,
         VALIDATION_REPORT,
         VALUATION_REPORT,
+        BULLETIN,
         CURVE_REPORT,
         DYNAMIC_REPORT,
         SPREAD_REPORT,

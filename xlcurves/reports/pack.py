@@ -28,7 +28,7 @@ from xlcurves.xlsx.package import LongSheet, RowBlock
 from xlcurves.xlsx.reading import Rows, SavedBook
 
 FORMAT = 2
-ESTIMATOR = 2  # raise it with any change to what is estimated from trades; a pack that names none has 1
+ESTIMATOR = 3  # raise it with any change to what is estimated from trades; a pack that names none has 1
 SUMMARY_SHEET, SETTINGS_SHEET, SEAL_SHEET = "Summary", "Settings", "Seal"
 FINGERPRINT = "fingerprint"
 

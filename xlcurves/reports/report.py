@@ -14,11 +14,13 @@ from xlcurves.inputs.values.raw import text_of
 from xlcurves.jobs.result import Job, Result
 from xlcurves.messages import Text, speaking, translated
 from xlcurves.messages.pages.packs import Summary
+from xlcurves.reports.csv_files import check_is_ours, csv_bytes
 from xlcurves.reports.pack import PACK_SHEET, SETTINGS_SHEET, SUMMARY_SHEET, Packer
 from xlcurves.runtime import Runtime
 from xlcurves.settings import Settings, declarations, shown
 from xlcurves.xlsx.book import Book, Marks, new_book
 from xlcurves.xlsx.page import Page
+from xlcurves.xlsx.saving import replacing
 
 _RATES = ["zero", "par", "discount", "forward", "spread"]
 _ROWS_A_PAGE = 50
@@ -33,8 +35,23 @@ class Report:
     title: Text
     front: Callable[[Book, Page, Any], None]
     pages: tuple[str, ...] = ()  # the sheets that `front` adds, other than charts and tables
+    is_published: bool = False  # its main table goes beside it as CSV, and only its Summary and its pages print
 
-    def write(
+    def files(self, path: Path) -> list[Path]:
+        """List all that `write` makes of a path."""
+        return [path.with_suffix(".csv"), path] if self.is_published else [path]
+
+    def write(self, path: Path, result: Result, inputs: Mapping[str, Sheet], runtime: Runtime | None = None) -> str:
+        """Write an audit pack, with any file that goes beside it, and give its fingerprint."""
+        if not self.is_published:
+            return self.write_workbook(path, result, inputs, runtime)
+        table = result.table()
+        check_is_ours(self.files(path)[0], table)
+        with replacing(*self.files(path)) as (csv, workbook):
+            csv.write_bytes(csv_bytes(table))
+            return self.write_workbook(workbook, result, inputs, runtime)
+
+    def write_workbook(
         self,
         path: Path,
         result: Result,
@@ -43,7 +60,7 @@ class Report:
         *,
         with_inputs: bool = True,
     ) -> str:
-        """Write an audit pack, and give its fingerprint. Without its inputs it has neither that nor a seal."""
+        """Write the pack alone. Without its inputs it has neither a fingerprint nor a seal."""
         with speaking(result.settings.language), new_book(path, runtime) as book:
             summary = self.fill(book, result, inputs)
             summary.item(PACK_SHEET, Summary.PACK_SHEET_HOLDS())
@@ -53,6 +70,8 @@ class Report:
             packer = Packer(book, self.job.command, inputs, book.sign_off) if with_inputs else None
             if packer:
                 packer.seal()
+            if self.is_published:
+                book.print_only((SUMMARY_SHEET, *self.pages))
         return packer.fingerprint if packer else ""
 
     def fill(self, book: Book, result: Result, inputs: Mapping[str, Sheet]) -> Page:

@@ -7,6 +7,7 @@ from xlcurves.fitting.ratings.bands import FEWEST_BONDS
 from xlcurves.fitting.ratings.scores import METHODS, PUBLISHED
 from xlcurves.fitting.ratings.validation import HELD_OUT, NEXT_PERIOD, ValidationSettings
 from xlcurves.jobs.ratings.validation import VALIDATION, Validation
+from xlcurves.jobs.valuation.scorecard import LAST_TRADE, OURS
 from xlcurves.messages import Text, joined
 from xlcurves.messages.pages.rating_pages import ValidationPages
 from xlcurves.reports.left_out import add_left_out
@@ -37,6 +38,8 @@ def _front(book: Book, summary: Page, result: Validation) -> None:
     if not result.failure:
         summary.heading(ValidationPages.VERDICT_HEADING())
         summary.paragraph(result.headline(), "strong")
+        _scorecard(summary, result.scorecard)
+    if len(result.errors):
         _errors(summary, result)
         charts = ChartSheet(book)
         for currency in result.by_currency.sort_values("trades", ascending=False, kind="stable")["currency"].unique():
@@ -55,6 +58,17 @@ def _front(book: Book, summary: Page, result: Validation) -> None:
                 plots,
             )
     add_left_out(summary, result.trades)
+
+
+def _scorecard(summary: Page, scores: pd.DataFrame) -> None:
+    if len(scores):
+        summary.heading(ValidationPages.SCORECARD_HEADING())
+        summary.paragraph(ValidationPages.SCORECARD_EXPLAINED())
+        ours = {OURS: ValidationPages.OUR_ESTIMATE(), LAST_TRADE: ValidationPages.THE_LAST_TRADE()}
+        named = scores.rename(columns={"source": "method"}).assign(
+            method=[ours.get(name, name) for name in scores["source"]]
+        )
+        summary.table(named, wide=["method"], labels={"method": heading_of("source")})
 
 
 def _errors(summary: Page, result: Validation) -> None:

@@ -35,10 +35,13 @@ from xlcurves.xlsx.styles import COUNT, GRAVE, INK, PALETTE, SCALED, WHOLE_MONEY
 
 _MOST_LISTED = 10
 _SOURCES = {
+    "official": ValuationPages.FROM_OFFICIAL,
     "quote": ValuationPages.FROM_QUOTE,
     "own_trade": ValuationPages.FROM_OWN_TRADE,
+    "indicative": ValuationPages.FROM_INDICATIVE,
     "issuer": ValuationPages.FROM_ISSUER,
     "curve": ValuationPages.FROM_CURVE,
+    "government": ValuationPages.FROM_GOVERNMENT,
     "recovery": ValuationPages.FROM_RECOVERY,
 }
 
@@ -124,7 +127,7 @@ def _answers(summary: Page, result: Valuation) -> None:
 def _sources(values: pd.DataFrame) -> Text:
     counts = values["source"].value_counts()
     taken = [kind(count=counts[source]) for source, kind in _SOURCES.items() if source in counts]
-    return ValuationPages.PRICES_TAKEN_FROM(sources=listed(taken)) if taken else ""
+    return ValuationPages.PRICES_TAKEN_FROM(sources=listed(taken, len(taken))) if taken else ""
 
 
 def _exceptions(summary: Page, found: pd.DataFrame) -> None:

@@ -19,6 +19,7 @@ from xlcurves.udfs.valuation import (
     CURVE_RISK,
     CURVE_ZSPREAD,
     FAIR_VALUE,
+    PRICE_VECTOR,
 )
 
 __all__ = [
@@ -56,5 +57,6 @@ __all__ = [
     "NEW_ISSUE_SCHEDULE",
     "NSS_ZERO",
     "PAR_YIELD",
+    "PRICE_VECTOR",
     "VALIDATE_CURVES",
 ]

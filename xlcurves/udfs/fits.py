@@ -19,7 +19,10 @@ Trades: TypeAlias = Annotated[Cells, "The trades, with their header row."]
 Events: TypeAlias = Annotated[Cells, "The bonds' payments: isin, date, interest, amortization. Not needed with terms."]
 SettingsRange: TypeAlias = Annotated[Cells, "Two columns, name and value. A blank value leaves the default."]
 Bonds: TypeAlias = Annotated[Cells, "A table by isin of ratings, terms or other columns that the trades lack."]
-RiskFree: TypeAlias = Annotated[Cells, "Pooled: government curves. Each rating is then fitted as a spread over them."]
+RiskFree: TypeAlias = Annotated[
+    Cells, "The government's curves, trades or yields. Pooled fits ratings as spreads over them."
+]
+Quotes: TypeAlias = Annotated[Cells, "A vendor's or dealers' prices: date, isin, a price or a yield; and any source."]
 IndexTable: TypeAlias = Annotated[Cells, "Fixings and price indexes: name, date and value; or one series."]
 WhichRows: TypeAlias = Annotated[
     Cells, 'Words that keep some rows, such as "PYG AA" or "2025-11 USD". The latest period, unless one is named.'
@@ -91,6 +94,9 @@ def VALIDATE_CURVES(
     output: Annotated[Cells, outputs_of(VALIDATION)] = None,
     bonds: Bonds = None,
     risk_free: RiskFree = None,
+    quotes: Quotes = None,
 ) -> Answer:
     """Tests each method on held-out bonds and on the next period, beside the rating's median yield."""
-    return _validation(settings, output, None, trades=trades, events=events, bonds=bonds, risk_free=risk_free)
+    return _validation(
+        settings, output, None, trades=trades, events=events, bonds=bonds, risk_free=risk_free, quotes=quotes
+    )

@@ -16,6 +16,7 @@ from xlcurves.inputs.values.cells import date_from, number_from
 from xlcurves.inputs.values.raw import is_error, is_missing, text_of
 from xlcurves.jobs.result import table_cells
 from xlcurves.jobs.valuation.job import VALUATION
+from xlcurves.jobs.vector.job import PRICE_VECTOR as VECTOR
 from xlcurves.messages.valuation import PricingCells
 from xlcurves.pricing.repricer import implied, option_model, present_values, price
 from xlcurves.risk.sensitivities import fixed_rate_risk, repriced_rate_risk, yield_risk
@@ -32,7 +33,18 @@ from xlcurves.udfs.bonds import (
     prices_of,
     settled_of,
 )
-from xlcurves.udfs.fits import Bonds, Events, IndexTable, RiskFree, SettingsRange, in_cells, settings_of
+from xlcurves.udfs.fits import (
+    Bonds,
+    Events,
+    IndexTable,
+    Quotes,
+    RiskFree,
+    SettingsRange,
+    Trades,
+    in_cells,
+    outputs_of,
+    settings_of,
+)
 from xlcurves.udfs.on_curves import MeanReversion, OnCurves, Volatility, on_curves
 from xlcurves.udfs.registry import Answer, Cells, Value, caller, sheet_function, table_function
 from xlcurves.udfs.spill import Spill, grid, is_blank, single
@@ -301,15 +313,42 @@ def FAIR_VALUE(
     opening: Annotated[Cells, "Last period's values table, for the opening values and levels."] = None,
     liabilities: Annotated[Cells, "Payments that you owe: date, amount, and any of currency and rating."] = None,
     indexes: IndexTable = None,
+    quotes: Quotes = None,
 ) -> Answer:
     """Values holdings from quotes, their own trades or a curve, with ranges, IFRS 13 levels and exceptions."""
-    written = settings_of(settings)
-    if (day := single(valuation_date, "valuation_date")) is not None:
-        with speaking_throughout(language_given(written)):
-            system = VALUATION.check_settings(written)[ReadingSettings].serials_count_from(caller().date_system)
-        written = overridden(written, [Given("valuation_date", date_from(day, "valuation_date", system).item())])
+    written = _dated(settings, valuation_date)
     tables = {"events": events, "curve": curve, "trades": trades, "issuers": issuers, "errors": errors, "bonds": bonds}
-    tables |= {"opening": opening, "liabilities": liabilities, "indexes": indexes}
+    tables |= {"opening": opening, "liabilities": liabilities, "indexes": indexes, "quotes": quotes}
     return _valuation(
         written, output, None, holdings=holdings, bond_effects=bond_effects, risk_free=risk_free, **tables
     )
+
+
+_vector = in_cells(VECTOR)
+
+
+@table_function
+def PRICE_VECTOR(
+    trades: Trades,
+    events: Events = None,
+    valuation_date: Annotated[Cells, "Nothing from after it is used. By default, the day of the last trade."] = None,
+    settings: SettingsRange = None,
+    output: Annotated[Cells, outputs_of(VECTOR)] = None,
+    quotes: Quotes = None,
+    bonds: Bonds = None,
+    risk_free: RiskFree = None,
+    indexes: IndexTable = None,
+) -> Answer:
+    """Prices every outstanding bond on a date, from its trades, its quotes, its issuer and its curve."""
+    tables = {"events": events, "quotes": quotes, "bonds": bonds, "risk_free": risk_free, "indexes": indexes}
+    return _vector(_dated(settings, valuation_date), output, None, trades=trades, **tables)
+
+
+def _dated(settings: Cells, valuation_date: Cells) -> list[Given]:
+    """Read the settings, with any date in place of theirs."""
+    written = settings_of(settings)
+    if (day := single(valuation_date, "valuation_date")) is None:
+        return written
+    with speaking_throughout(language_given(written)):
+        system = VALUATION.check_settings(written)[ReadingSettings].serials_count_from(caller().date_system)
+    return overridden(written, [Given("valuation_date", date_from(day, "valuation_date", system).item())])

@@ -6,13 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from xlcurves.arrays import Bools, Floats, Ints, Record, alike
+from xlcurves.arrays import Bools, Floats, Ints, Record, alike, only_where
 from xlcurves.bonds.flows import runs
 from xlcurves.book.book import Book
 from xlcurves.market.trades import Trades
 from xlcurves.valuation.settings import LevelSettings
 
 _LISTED = 3  # of each kind, for one bond
+_PAIRS_AT_ONCE = 500_000
 
 
 @dataclass(frozen=True)
@@ -21,6 +22,7 @@ class Activity(Record):
 
     own_trades: Floats
     own_days: Floats
+    active_days: Floats  # with a trade that was large enough to matter
     near_trades: Floats
     near_bonds: Floats
 
@@ -37,15 +39,16 @@ class Comparables(Record):
 def activity_of(book: Book, trades: Trades | None, rules: LevelSettings) -> Activity:
     """Count each bond's recent trades, and those of the bonds near it."""
     if trades is None:
-        return Activity(*np.full((4, len(book)), np.nan))
+        return Activity(*np.full((5, len(book)), np.nan))
     recent = trades.take(trades.age <= rules.evidence_days)
-    days = pd.Series(recent.age).groupby(recent.names.key)
-    own = days.agg(["size", "nunique"]).reindex(book.names.key, fill_value=0).to_numpy(dtype=float)
+    days = pd.DataFrame({"any": recent.age, "active": only_where(~recent.is_small, recent.age.astype(float))})
+    counts = days.groupby(recent.names.key).agg({"any": ["size", "nunique"], "active": "nunique"})
+    own_trades, own_days, active_days = counts.reindex(book.names.key, fill_value=0).to_numpy(dtype=float).T
     near_trades, near_bonds = np.zeros((2, len(book)))
-    for bonds, _, counts, distances in _neighbours(book, recent, rules.near_years):
+    for bonds, _, sizes, distances in _neighbours(book, recent, rules.near_years):
         is_near = np.isfinite(distances)
-        near_trades[bonds], near_bonds[bonds] = is_near @ counts, is_near.sum(axis=1)
-    return Activity(own[:, 0], own[:, 1], near_trades, near_bonds)
+        near_trades[bonds], near_bonds[bonds] = is_near @ sizes, is_near.sum(axis=1)
+    return Activity(own_trades, own_days, active_days, near_trades, near_bonds)
 
 
 def comparables_of(book: Book, trades: Trades, rules: LevelSettings) -> Comparables:
@@ -75,17 +78,19 @@ def _neighbours(book: Book, recent: Trades, within: float) -> Iterator[tuple[Int
 
     The last result has the years between each of ours and each of those, and is infinite where they are not near.
     """
-    by_bond = [recent.peers, recent.names.rating, recent.names.key]
+    by_bond = [recent.peers, recent.names.standing, recent.names.key]
     places = pd.Series(np.arange(len(recent))).groupby(by_bond)
     latest, counts = places.last().to_numpy(), places.size().to_numpy()
     traded, tenors = recent.take(latest), pd.Series(recent.tenor).groupby(by_bond).last().to_numpy()
     names, peers, lives = book.names, book.names.peers, book.positions.remaining_life
     numbers = pd.factorize(np.append(names.key, traded.names.key))[0]
     our_bond, their_bond = numbers[: len(book)], numbers[len(book) :]
-    group, examples = alike(peers, names.rating)
+    our_class, their_class = names.standing, traded.names.standing
+    group, examples = alike(peers, our_class)
     for number, at in enumerate(examples.tolist()):
-        ours = np.flatnonzero(group == number)
-        theirs = ((traded.peers == peers[at]) | (traded.peers == "")) & (traded.names.rating == names.rating[at])
-        distances = np.abs(lives[ours, None] - tenors[theirs])
-        distances[~(distances <= within) | (our_bond[ours, None] == their_bond[theirs])] = np.inf
-        yield ours, latest[theirs], counts[theirs], distances
+        theirs = ((traded.peers == peers[at]) | (traded.peers == "")) & (their_class == our_class[at])
+        alike_bonds = np.flatnonzero(group == number)
+        for ours in np.array_split(alike_bonds, len(alike_bonds) * theirs.sum() // _PAIRS_AT_ONCE + 1):
+            distances = np.abs(lives[ours, None] - tenors[theirs])
+            distances[~(distances <= within) | (our_bond[ours, None] == their_bond[theirs])] = np.inf
+            yield ours, latest[theirs], counts[theirs], distances

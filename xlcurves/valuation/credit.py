@@ -6,7 +6,6 @@ import numpy as np
 
 from xlcurves.arrays import Bools, Objects, Record, mapped
 from xlcurves.market.names import Names
-from xlcurves.market.trades import Trades
 from xlcurves.names.ratings import GRADES
 from xlcurves.remarks import no_remarks
 
@@ -23,13 +22,12 @@ class Credit(Record):
         return np.asarray((self.stated != "") & (self.traded != "") & (self.stated != self.traded))
 
 
-def completed(names: Names, trades: Trades | None, *, take_lower: bool, see_defaults: bool) -> tuple[Names, Credit]:
-    """Fill blank names from the trades. Where two ratings differ the lower holds, as it does for a split rating."""
-    currency = issuer = sector = traded = no_remarks(len(names))
-    if trades is not None:
-        theirs = trades.names
-        columns = (theirs.currency, theirs.issuer, theirs.sector, theirs.rating)
-        currency, issuer, sector, traded = (_latest(column, theirs.key, names.key) for column in columns)
+def completed(names: Names, others: Names | None, *, take_lower: bool, see_defaults: bool) -> tuple[Names, Credit]:
+    """Fill blank names from those of the trades. Where two ratings differ the lower holds, as for a split rating."""
+    currency = issuer = sector = traded = paper = no_remarks(len(names))
+    if others is not None:
+        columns = (others.currency, others.issuer, others.sector, others.rating, others.paper)
+        currency, issuer, sector, traded, paper = (_latest(column, others.key, names.key) for column in columns)
     stated = np.where(names.rating_text != "", names.rating, traded)
     is_lower = mapped(_is_lower, traded, stated).astype(bool) & take_lower
     filled = replace(
@@ -37,6 +35,7 @@ def completed(names: Names, trades: Trades | None, *, take_lower: bool, see_defa
         currency=np.where(names.currency != "", names.currency, currency),
         issuer=np.where(names.issuer != "", names.issuer, issuer),
         sector=np.where(names.sector != "", names.sector, sector),
+        paper=np.where(names.paper != "", names.paper, paper),
         rating=np.where(is_lower, traded, stated),
         rating_text=np.where(is_lower, traded, names.rating_text),
     )

@@ -11,8 +11,8 @@ from xlcurves.bonds.terms import A_WEEK
 from xlcurves.curves.curve import TableCurve
 from xlcurves.curves.given import GivenCurve
 from xlcurves.errors import NotFoundError
-from xlcurves.market.curves import CurveSet, Wanted, by_curve, currency_of, name_of, no_curves
-from xlcurves.market.names import Names
+from xlcurves.market.curves import CurveSet, Wanted, by_curve, currency_of, name_of, no_curves, rating_of
+from xlcurves.market.names import GOVERNMENT, UNRATED, Names
 from xlcurves.messages import Text
 from xlcurves.messages.kinds import KindRemarks
 from xlcurves.messages.valuation import HoldingWarnings
@@ -42,8 +42,9 @@ class CurveChoice(Record):
         return Spreads(np.zeros(len(self)) + values, self.curve, self.index_curve, self.from_level)
 
 
-def choose_curves(names: Names, wanted: Bools, curves: CurveSet) -> CurveChoice:
-    """Find the curve of each wanted bond's currency and rating."""
+def choose_curves(names: Names, wanted: Bools, has_typed_spread: Bools, curves: CurveSet) -> CurveChoice:
+    """Find the curve of each wanted bond's currency and class. A typed spread puts a deposit on its rating's."""
+    paper = np.where(has_typed_spread & (names.paper != GOVERNMENT) & (names.rating != ""), "", names.paper)
     size, currency = len(names), names.curve_currency
     # A curve that names no currency can't be both real and nominal, nor real for two indexes.
     may_be_real = not curves.fitted_here and bool(names.real.all()) and len(set(currency)) == 1
@@ -57,16 +58,17 @@ def choose_curves(names: Names, wanted: Bools, curves: CurveSet) -> CurveChoice:
         except NotFoundError as error:
             return None, error.message, ""
 
-    columns = (names.index, names.real, currency, names.rating, names.rating_text, names.issuer, names.sector)
+    columns = (names.index, names.real, currency, names.rating, names.rating_text, names.issuer, names.sector, paper)
     curve, no_curve, remarks = no_curves(size), no_remarks(size), no_remarks(size)
     if wanted.any():
         curve[wanted], no_curve[wanted], remarks[wanted] = zip(
             *mapped(found, *(column[wanted] for column in columns)), strict=True
         )
+    is_own_class = (paper != "") | (mapped(rating_of, curve) == UNRATED)
     unnamed = all_remarks(
         *(
-            remark((own == "") & (label in curves.labels), HoldingWarnings.TOOK_THE_ONLY_CURVE, key=label)
-            for label, own in (("rating", names.rating), ("currency", names.currency))
+            remark(lacks & (label in curves.labels), HoldingWarnings.TOOK_THE_ONLY_CURVE, key=label)
+            for label, lacks in (("rating", (names.rating == "") & ~is_own_class), ("currency", names.currency == ""))
         )
     )
     downgraded, never = mapped(curves.one_step_down, curve), np.zeros(size, dtype=bool)
@@ -145,7 +147,7 @@ def curve_facts(curves: Objects, positions: Positions, market: CurveSet, setting
             if column in columns:
                 ranges[rows] = np.interp(life, tenors, columns[column]) * BP
         band[rows] = half_band(given, life)
-        if (warnings := market.warnings.get(given)) is not None:
+        if (warnings := market.warnings_of(given)) is not None:
             warning[rows] = warnings[at]
         for spike in np.flatnonzero(curve_spikes(given.curve.zeros, settings[ExceptionSettings])):
             flows = positions.flows.take(rows)

@@ -1,4 +1,4 @@
-"""The price follows the evidence: a quote, the bond's own trade, its issuer, its rating (IFRS 13.64 and 77 to 80).
+"""The price follows the evidence: a quote, the bond's own trades, its issuer, its rating (IFRS 13.64 and 77 to 80).
 
 Whichever is taken, it ends as a spread over the bond's curve, so that risk and re-performance agree with it.
 """
@@ -15,12 +15,12 @@ from xlcurves.bonds.yields import compounded, dirty_price_from_continuous_yield
 from xlcurves.book.book import Book
 from xlcurves.curves.curve import or_par_bonds
 from xlcurves.fitting.ratings.model import CurveSettings
-from xlcurves.market.curves import has_curve
 from xlcurves.market.market import Market
 from xlcurves.pricing.repricer import best_ends, implied
 from xlcurves.pricing.spreads import Spreads
 from xlcurves.settings import Settings
 from xlcurves.valuation.credit import Credit
+from xlcurves.valuation.following import OwnEvidence
 from xlcurves.valuation.known_spreads import OwnSpreads
 from xlcurves.valuation.last_trades import LastTrades
 from xlcurves.valuation.settings import LevelSettings, ValuationSettings
@@ -28,28 +28,46 @@ from xlcurves.valuation.settings import LevelSettings, ValuationSettings
 
 @dataclass(frozen=True)
 class Sources(Record):
-    """Which of its own prices each bond takes. At most one holds, and with none it takes the model's price."""
+    """What gives each bond its price, and what gives our own estimate of it. With none of these, the model does."""
 
-    quote: Bools
+    official: Bools
+    quote: Bools  # of Level 1
+    # Of our estimate, and so of any price that is neither of those.
     recovery: Bools
-    own_trade: Bools
+    own: Bools  # its trades and quotes
 
-    def names(self, otherwise: Objects) -> Objects:
-        return np.select([self.quote, self.recovery, self.own_trade], ["quote", "recovery", "own_trade"], otherwise)
+    @property
+    def is_firm(self) -> Bools:
+        return self.official | self.quote
+
+    def names(self, is_quoted: Bools, otherwise: Objects) -> Objects:
+        cases = [self.official, self.quote, self.recovery, self.own & is_quoted, self.own]
+        return np.select(cases, ["official", "quote", "recovery", "indicative", "own_trade"], otherwise)
 
 
 def choose_sources(
-    book: Book, credit: Credit, last: LastTrades, is_active: Bools, rules: ValuationSettings, levels: LevelSettings
+    book: Book,
+    credit: Credit,
+    last: LastTrades,
+    latest: LastTrades,
+    official: LastTrades,
+    is_active: Bools,
+    settings: Settings,
 ) -> Sources:
-    """Choose each bond's source. In default, a trade counts only if it can be taken as from after the default."""
-    is_fresh = last.age <= np.where(credit.traded == "D", levels.evidence_days, levels.quote_age_days)
-    is_distressed = ((credit.traded == "") | (credit.traded == "D")) & (last.clean_price < rules.distressed_price)
-    in_default = credit.in_default & ~book.doubts.own_price_serves
-    counts = np.where(in_default, is_fresh | is_distressed, ~np.isnan(last.age))
-    quote = counts & (is_active | (book.judgements.level == 1))
-    is_recent = counts & (last.age <= levels.evidence_days)
+    """Choose each bond's source. In default, a price counts only if it can be taken as from after the default."""
+    levels, in_default = settings[LevelSettings], credit.in_default & ~book.doubts.own_price_serves
+
+    def counts(own: LastTrades) -> Bools:
+        is_fresh = own.age <= np.where(credit.traded == "D", levels.evidence_days, levels.quote_age_days)
+        is_distressed = own.clean_price < settings[ValuationSettings].distressed_price
+        is_distressed &= (credit.traded == "") | (credit.traded == "D") | (own.source != "")
+        return np.where(in_default, is_fresh | is_distressed, ~np.isnan(own.age))
+
+    is_official = official.age <= levels.quote_age_days
+    quote = counts(last) & (is_active | (book.judgements.level == 1))
+    is_recent = counts(latest) & (latest.age <= levels.evidence_days)
     recovery = in_default & ~np.isnan(book.judgements.recovery) & ~quote & ~is_recent
-    return Sources(quote, recovery, counts & ~quote & ~recovery)
+    return Sources(is_official, quote & ~is_official, recovery, counts(latest) & ~recovery)
 
 
 def to_first_guess(positions: Positions, market: Market, spreads: Spreads, last: LastTrades) -> Positions:
@@ -64,9 +82,10 @@ def to_first_guess(positions: Positions, market: Market, spreads: Spreads, last:
 
 @dataclass(frozen=True)
 class Fading(Record):
-    """A last trade's spread, which fades toward the spread that lasts."""
+    """The spread that a bond's own evidence gives, which fades toward the spread that lasts."""
 
-    carried: Floats  # the trade's, over the curve of its day
+    latest: Floats  # that of its latest day, over today's curve
+    carried: Floats  # the weighted mean of its days', each with the moves since
     lasting: Floats  # the bond's own in a pooled fit, or else the model's
     is_fitted: Bools
     weight: Floats  # the share of their gap that is still there
@@ -84,22 +103,22 @@ def fade(
     model: Spreads,
     model_half_width: Floats,
     own: OwnSpreads,
-    last: LastTrades,
+    latest: LastTrades,
+    weighed: OwnEvidence,
     settings: Settings,
 ) -> Fading:
-    """Weigh each bond's last trade against its lasting spread. With none, the trade is all there is."""
-    then = model.on(np.where(has_curve(own.earlier_curve), own.earlier_curve, model.curves))
-    traded, over_par_bond = _traded_spreads(first_guess, market, then, last, settings[CurveSettings].par_frequency)
-    traded = first_known(_to_end_on_curve(positions, first_guess, market, then, last), traded)
-    carried = first_known(own.at_traded_margin, traded + own.move)
-    is_fitted = ~np.isnan(own.fitted)
+    """Weigh each bond's own evidence against its lasting spread. With none, the evidence is all there is."""
+    traded, over_par_bond = _traded_spreads(first_guess, market, model, latest, settings[CurveSettings].par_frequency)
+    traded = first_known(_to_end_on_curve(positions, first_guess, market, model, latest), traded)
+    traded = first_known(own.at_traded_margin, traded)
+    carried, drift, is_fitted = traded + weighed.above_latest, weighed.half_width, ~np.isnan(own.fitted)
     lasting = np.where(is_fitted, own.fitted + over_par_bond, model.values)
     half_width = np.where(is_fitted, own.half_width, model_half_width)
     gap, can_fade = carried - lasting, ~np.isnan(lasting)
-    least_weight = 0.5 ** (last.age / settings[ValuationSettings].own_trade_days)
-    weight = np.maximum(trade_weight(gap, last.drift, half_width), least_weight)
-    width = np.sqrt(weight * last.drift**2 + (1 - weight) * (half_width**2 + weight * gap**2))
-    return Fading(carried, lasting, is_fitted, np.where(can_fade, weight, 1), np.where(can_fade, width, last.drift))
+    least_weight = 0.5 ** (latest.age / settings[ValuationSettings].own_trade_days)
+    weight = np.where(can_fade, np.maximum(trade_weight(gap, drift, half_width), least_weight), 1)
+    width = np.sqrt(weight * drift**2 + (1 - weight) * (half_width**2 + weight * gap**2))
+    return Fading(traded, carried, lasting, is_fitted, weight, np.where(can_fade, width, drift))
 
 
 def trade_weight(gap: Floats, drift: Floats, half_width: Floats) -> Floats:
@@ -157,13 +176,7 @@ def _to_end_on_curve(
     return traded
 
 
-def stands_as_it_is(sources: Sources, credit: Credit, last: LastTrades) -> Bools:
-    """Say which bonds take a price unadjusted, where the others take a spread."""
-    is_current: Bools = credit.in_default | (last.age == 0)
-    return sources.quote | sources.recovery | (sources.own_trade & is_current)
-
-
-def rests_on_own_evidence(sources: Sources, fading: Fading, last: LastTrades, rules: LevelSettings) -> Bools:
+def rests_on_own_evidence(sources: Sources, fading: Fading, latest: LastTrades, rules: LevelSettings) -> Bools:
     """Say which prices owe little to the curve."""
-    is_telling = (last.age <= rules.evidence_days) & (fading.is_fitted | (fading.weight >= 0.5))
-    return sources.quote | sources.recovery | (sources.own_trade & is_telling)
+    is_telling = (latest.age <= rules.evidence_days) & (fading.is_fitted | (fading.weight >= 0.5))
+    return sources.is_firm | sources.recovery | (sources.own & is_telling)

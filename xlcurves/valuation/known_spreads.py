@@ -1,17 +1,18 @@
 """What the market says of each bond's spread over its curve, before the bond's last trade is weighed."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from xlcurves.arrays import Bools, Dates, Floats, Objects, Record, alike, mapped, only_where
+from xlcurves.arrays import Bools, Floats, Objects, Record, alike, first_known, mapped, only_where
 from xlcurves.curves.curve import or_par_bonds
 from xlcurves.fitting.ratings.prediction import ninety_percent, yields_at
-from xlcurves.market.curves import by_curve, has_curve, no_curves, read_off
+from xlcurves.market.curves import by_curve, has_curve, no_curves, read_off, zeros_at
 from xlcurves.market.fitted import FittedSpreads
 from xlcurves.market.market import Market
 from xlcurves.market.names import Names
+from xlcurves.valuation.last_trades import LastTrades
 
 _SCATTER_DAYS = 90
 
@@ -37,8 +38,8 @@ class OwnSpreads(Record):
 
     fitted: Floats  # by a pooled fit, for this very bond
     half_width: Floats
-    move: Floats  # of its issuer, since it last traded
-    earlier_curve: Objects  # its curve on that day, where no fit has followed the bond
+    move: Floats  # since its latest day: its issuer's in that fit, or else its curve's; NaN if neither is known
+    is_over_government: Bools  # that move leaves out the government's
     at_traded_margin: Floats  # the spread that keeps the margin of its last trade, for a bond that is quoted so
 
 
@@ -79,22 +80,31 @@ def _issuer_spreads(
     return spread, half_width
 
 
-def own_spreads(isin: Objects, typed: Floats, last_trade: Dates, curves: Objects, market: Market) -> OwnSpreads:
-    """Look up each traded bond in a pooled fit; or else find its curve of the day that it last traded."""
+def own_spreads(
+    isin: Objects, typed: Floats, latest: LastTrades, lives: Floats, curves: Objects, market: Market
+) -> OwnSpreads:
+    """Look up each traded bond in a pooled fit; or else see how its curve has moved since its latest day."""
     size = len(isin)
-    blank = np.full((3, size), np.nan)
-    found = OwnSpreads(blank[0], blank[1], np.zeros(size), no_curves(size), blank[2])
-    number, examples = alike(curves, isin, last_trade)
-    for at in examples[has_curve(curves[examples]) & ~np.isnat(last_trade[examples])].tolist():
-        curve, day = curves[at], last_trade[at]
+    fitted, half_width, move, at_traded_margin = np.full((4, size), np.nan)
+    earlier, (number, examples) = no_curves(size), alike(curves, isin, latest.date)
+    for at in examples[has_curve(curves[examples]) & ~np.isnat(latest.date[examples])].tolist():
+        curve, day = curves[at], latest.date[at]
         if (effect := market.fitted.of_bond(curve, isin[at])) is None:
-            found.earlier_curve[at] = market.curves.on_day(curve, day)
+            then = market.curves.on_day(curve, day)
+            earlier[at] = None if then is curve else then
         else:
-            found.fitted[at], found.half_width[at] = effect.spread, effect.half_width
-            # The fit's own move brings a trade that it saw to its date. One that is later needs none.
-            found.move[at] = effect.move if curve.as_of is None or day <= curve.as_of else 0
-    found = found.take(examples[number])
-    return replace(found, fitted=only_where(np.isnan(typed), found.fitted))  # a typed spread comes first
+            fitted[at], half_width[at] = effect.spread, effect.half_width
+            # The fit's own move brings a trade that it saw to its date. It saw no quote, and no later trade.
+            if not latest.source[at] and (curve.as_of is None or day <= curve.as_of):
+                move[at] = effect.move
+    fitted, half_width, move = (each[examples[number]] for each in (fitted, half_width, move))
+    return OwnSpreads(
+        fitted=only_where(np.isnan(typed), fitted),  # a typed spread comes first
+        half_width=half_width,
+        move=first_known(move, zeros_at(curves, lives) - zeros_at(earlier[examples[number]], lives)),
+        is_over_government=~np.isnan(move) & mapped(market.is_fitted_over_government, curves).astype(bool),
+        at_traded_margin=at_traded_margin,
+    )
 
 
 def scatter_about(curves: Objects, market: Market, fewest: int) -> Floats:

@@ -1,30 +1,33 @@
-"""A bond's own trades: which of them count, and what its last day of trading says."""
+"""A bond's own trades and quotes: which of them count, and what its last day says."""
 
 from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
-from xlcurves.arrays import Dates, Floats, Objects, Record, first_known, only_where
+from xlcurves.arrays import Bools, Dates, Floats, Ints, Objects, Record, first_known, only_where
 from xlcurves.bonds.calendars import NO_DATE, years_after
 from xlcurves.bonds.options import Ends
 from xlcurves.bonds.positions import Outlook
 from xlcurves.book.book import Book
-from xlcurves.market.trades import Trades
-from xlcurves.valuation.drift import drift, riskiness
+from xlcurves.market.trades import Days, Trades
 
 
 @dataclass(frozen=True)
 class LastTrades(Record):
-    """The medians of each bond's last day of trading. They are blank for a bond that has not traded."""
+    """One day's figures for each bond. They are blank for a bond that has none."""
 
+    entry: Ints  # among the days, or -1
+    source: Objects  # of a quote
     date: Dates
     age: Floats  # days
     clean_price: Floats
     dirty_price: Floats
+    flat_price: Floats
     accrued: Floats
     rate: Floats  # the continuous yield
-    drift: Floats  # nine yields in ten have wandered less than this from the market since then
+    level: Floats
+    is_stale: Bools
 
 
 def bearing_on(book: Book, trades: Trades | None) -> Trades | None:
@@ -35,31 +38,25 @@ def bearing_on(book: Book, trades: Trades | None) -> Trades | None:
     return trades.take(~np.isnan(trades.rate) | pd.Index(trades.names.key).isin(unusual))
 
 
-def last_trades(book: Book, trades: Trades | None, assumed_drift: float) -> LastTrades:
-    """Find each bond's last day of trading."""
-    if trades is None:
-        blank = np.full(len(book), np.nan)
-        return LastTrades(np.full(len(book), NO_DATE), blank, blank, blank, blank, blank, blank)
-    least_age = pd.Series(trades.age).groupby(trades.names.key).transform("min").to_numpy()
-    day = trades.take(trades.age == least_age)
+def last_of(book: Book, days: Days | None, recent_days: int, among: Bools | None = None) -> LastTrades:
+    """Find each bond's last day, and on it a trade before a quote. A small one gives way to any that is recent."""
+    entry = np.full(len(book), -1)
+    if days is not None:
+        rows = np.arange(len(days)) if among is None else np.flatnonzero(among)
+        age = days.age[rows] + np.where(days.is_small[rows], recent_days + 0.5, 0)
+        rows = rows[np.lexsort((days.source[rows] != "", age))]
+        keys = pd.Index(days.names.key[rows])
+        is_last = ~keys.duplicated()
+        entry = np.append(rows[is_last], -1)[keys[is_last].get_indexer(pd.Index(book.names.key))]
+    blanks = {"source": "", "date": NO_DATE, "is_stale": False}
+    figures = ("age", "clean_price", "dirty_price", "flat_price", "accrued", "rate", "level")
 
-    def median(values: np.ndarray) -> Floats:
-        return pd.Series(values, dtype=float).groupby(day.names.key).median().reindex(book.names.key).to_numpy()
+    def column(name: str, blank: object) -> np.ndarray:
+        blanks = np.array([blank], dtype=object if blank == "" else None)
+        return np.asarray((blanks if days is None else np.append(getattr(days, name), blanks))[entry])
 
-    age = median(day.age)
-    date = np.where(np.isnan(age), NO_DATE, book.date - np.nan_to_num(age).astype("timedelta64[D]"))
-    peers = pd.Series(day.peers, dtype=object).groupby(day.names.key).last().reindex(book.names.key).to_numpy()
-    drifts = _drifts(trades, peers, age, assumed_drift) * riskiness(book.names.rating, book.positions.remaining_life)
-    prices = median(day.clean_price), median(day.dirty_price), median(day.accrued)
-    return _on_own_terms(LastTrades(date, age, *prices, median(day.rate), drifts), book)
-
-
-def _drifts(trades: Trades, peers: Objects, age: Floats, assumed: float) -> Floats:
-    drifts = np.full(len(age), np.nan)
-    for market in set(peers[~np.isnan(age)]):
-        rows = peers == market
-        drifts[rows] = drift(trades.take((trades.peers == market) & ~np.isnan(trades.rate)), age[rows], assumed)
-    return drifts
+    found = {name: column(name, blank) for name, blank in (blanks | dict.fromkeys(figures, np.nan)).items()}
+    return _on_own_terms(LastTrades(entry, **found), book)
 
 
 def _on_own_terms(last: LastTrades, book: Book) -> LastTrades:

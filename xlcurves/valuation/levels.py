@@ -27,25 +27,32 @@ class Levels(Record):
 
 def is_active(activity: Activity, last_trade_age: Floats, rules: LevelSettings) -> Bools:
     """Say which bonds trade often enough, and lately enough, for Level 1."""
-    return (activity.own_days >= rules.active_days) & (last_trade_age <= rules.quote_age_days)
+    return (activity.active_days >= rules.active_days) & (last_trade_age <= rules.quote_age_days)
 
 
 def levels_of(
     prices: Prices, evidence: Evidence, judgements: Judgements, has_caution: Bools, rules: LevelSettings
 ) -> Levels:
     """Suggest each bond's level, with the reason, and take the user's own where there is one."""
-    curve, activity, age = evidence.curve, evidence.activity, evidence.last.age
-    active, is_quote = is_active(activity, age, rules), prices.source == "quote"
-    traded = {"days": activity.own_days, "window": rules.evidence_days, "price": prices.last_price}
+    curve, activity, age, latest = evidence.curve, evidence.activity, evidence.last.age, evidence.latest
+    is_official, is_quote = prices.source == "official", prices.source == "quote"
+    active = is_active(activity, age, rules) & ~is_official
+    # Others' prices are never Level 1, and are no better than the level that their source gave them.
+    is_quoted = is_official | ((prices.source == "indicative") & (latest.age <= rules.evidence_days))
+    quoted = evidence.last_quote.replaced(np.flatnonzero(is_official), evidence.official.take(is_official))
+    is_old = ~prices.rests_on_curve & ~is_quoted & (np.where(is_quote, age, latest.age) > rules.evidence_days)
+    traded = {"days": activity.active_days, "window": rules.evidence_days, "price": prices.last_price}
     unobservable = first_remark(
         remark(prices.source == "recovery", LevelReasons.LEVEL_RECOVERY),
-        remark(~prices.rests_on_curve & (activity.own_days == 0), LevelReasons.LEVEL_OLD_TRADE, count=age),
+        remark(is_quoted & (quoted.level == 3), LevelReasons.LEVEL_OF_ITS_SOURCE),
+        remark(is_old, LevelReasons.LEVEL_OLD_TRADE, count=latest.age),
         only_for(prices.rests_on_curve, _weaknesses(curve, activity, judgements.spread, has_caution, rules)),
     )
     why = first_remark(
         remark(active & is_quote, LevelReasons.QUOTE_TAKEN, **traded),
         remark(active & ~is_quote, LevelReasons.ACTIVELY_TRADED, **traded),
         remark(has_remark(unobservable), LevelReasons.UNOBSERVABLE_INPUT, cause=unobservable),
+        remark(is_quoted, LevelReasons.OBSERVABLE_QUOTE, source=quoted.source, date=quoted.date),
         _observable(activity, age),
     )
     suggested = only_where(prices.is_valued, np.select([active, has_remark(unobservable)], [1.0, 3.0], 2.0))

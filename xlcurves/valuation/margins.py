@@ -77,7 +77,10 @@ def with_margins(
     traded = _traded_margins(book.bonds.take(rows), floating, last.take(rows), outlook)
     carried = implied(floating, market, over, floating.dirty_price_at_margin(outlook, traded)).values
     own = replace(
-        own, fitted=placed(own.fitted, rows, np.nan), at_traded_margin=placed(own.at_traded_margin, rows, carried)
+        own,
+        fitted=placed(own.fitted, rows, np.nan),
+        move=placed(own.move, rows, np.nan),
+        at_traded_margin=placed(own.at_traded_margin, rows, carried),
     )
     return choice, model, own
 
@@ -112,7 +115,7 @@ def _model_margins(names: Names, typed: Floats, lives: Floats, market: Market) -
 
 
 def _segments(names: Names) -> tuple[Objects, Objects, Objects]:
-    return names.currency_key, mapped(index_key, names.index), names.rating
+    return names.currency_key, mapped(index_key, names.index), names.standing
 
 
 def _margin_curve(trades: Trades) -> MarginCurve | None:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlcurves.arrays import Bools, Floats, Objects, Record, only_where
+from xlcurves.arrays import Bools, Floats, Ints, Objects, Record, only_where
 from xlcurves.bonds.positions import Positions
 from xlcurves.market.market import Market
 from xlcurves.pricing.repricer import price
@@ -16,18 +16,33 @@ _ROUNDING = 1e-9  # of a price that has been turned into a spread and back
 
 
 @dataclass(frozen=True)
-class Estimates(Record):
+class Weights(Record):
+    """The parts of each bond's estimate, bond by bond. Its spread is their weighted sum."""
+
+    bond: Ints
+    entry: Ints  # among the days of its trades and quotes; -1 for the model's part
+    of_model: Objects  # what gives that part
+    weight: Floats
+    spread: Floats  # over today's curve, with the move
+    move: Floats  # of its market and its issuer, since that day
+
+
+@dataclass(frozen=True)
+class Estimates:
     """What the evidence says of each bond."""
 
-    spreads: Spreads
+    spreads: Spreads  # of the price that is used
+    ours: Spreads  # of our own estimate, which differs for a Level 1 quote or an official price
     source: Objects
     spread_source: Objects
-    ranges: Ranges
+    ranges: Ranges  # about ours
     rests_on_curve: Bools
     accrued: Floats
     given_price: Floats  # the clean price of a source that stands as it is
+    our_given_price: Floats
     last_price: Floats  # of its last trade, from its yield if it had no price
-    carried_price: Floats  # that price, as the curve has since moved it
+    carried_price: Floats  # from its own evidence alone, as the market has since moved it
+    weights: Weights
 
 
 @dataclass(frozen=True)
@@ -36,8 +51,10 @@ class Prices(Record):
 
     clean_price: Floats
     accrued: Floats
-    low_price: Floats
+    estimate_price: Floats  # our own, also where another is used
+    low_price: Floats  # the range of our estimate, stretched to hold the price that is used
     high_price: Floats
+    is_out_of_range: Bools  # it had to be stretched
     range_basis: Objects
     spreads: Spreads  # at which the repricer gives the price; blank if the payments are not known
     source: Objects
@@ -63,22 +80,27 @@ class Prices(Record):
 
 def prices_of(positions: Positions, market: Market, estimates: Estimates, model: Spreads) -> Prices:
     """Price each bond at its spread and at the ends of its range. One with no spread has its given price, if any."""
-    spreads, ranges, given = estimates.spreads, estimates.ranges, estimates.given_price
+    spreads, ours, ranges = estimates.spreads, estimates.ours, estimates.ranges
 
     def clean_at(spreads: Spreads) -> Floats:
         return price(positions, market, spreads) - estimates.accrued
 
-    clean = clean_at(spreads)
-    has_spread = ~np.isnan(clean)
-    clean = np.where(has_spread & ~(np.abs(clean - given) < _ROUNDING), clean, given)
-    low, high = (clean_at(spreads.at(spreads.values + move)) for move in (ranges.wider, -ranges.tighter))
-    is_valued = ~np.isnan(clean)
+    def unless_given(clean: Floats, given: Floats) -> Floats:
+        return np.where(np.isnan(clean) | (np.abs(clean - given) < _ROUNDING), given, clean)
+
+    at_spread = clean_at(spreads)
+    at_ours = at_spread if np.array_equal(ours.values, spreads.values, equal_nan=True) else clean_at(ours)
+    clean, estimate = unless_given(at_spread, estimates.given_price), unless_given(at_ours, estimates.our_given_price)
+    low, high = (clean_at(ours.at(ours.values + move)) for move in (ranges.wider, -ranges.tighter))
+    has_spread, is_valued = ~np.isnan(at_spread), ~np.isnan(clean)
     return Prices(
         clean_price=clean,
         accrued=only_where(is_valued, estimates.accrued),
-        low_price=np.where(has_spread, np.minimum(low, clean), clean),
-        high_price=np.where(has_spread, np.maximum(high, clean), clean),
-        range_basis=np.where(has_spread, ranges.basis, only_for(is_valued, estimates.source)),
+        estimate_price=estimate,
+        low_price=only_where(is_valued, np.fmin(low, clean)),
+        high_price=only_where(is_valued, np.fmax(high, clean)),
+        is_out_of_range=(clean < low - _ROUNDING) | (clean > high + _ROUNDING),
+        range_basis=only_for(is_valued, np.where(np.isnan(low), estimates.source, ranges.basis)),
         spreads=spreads.at(only_where(has_spread, spreads.values)),
         source=only_for(is_valued, estimates.source),
         spread_source=only_for(is_valued, estimates.spread_source),

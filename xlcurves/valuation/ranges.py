@@ -50,18 +50,23 @@ def best_ranges(
     curve: CurveFacts,
     sources: Sources,
     fading: Fading,
-    last: LastTrades,
+    latest: LastTrades,
     range_bp: float,
 ) -> Ranges:
-    """Give each bond the range of its source. A quote or a recovery has none."""
-    traded, is_firm = ~np.isnan(last.age), sources.quote | sources.recovery
+    """Give each bond the range of our estimate. A recovery has none."""
     # An old curve misses the market's move since its date, or since the bond's own trade.
-    unseen_days = np.where(curve.name != "", np.fmin(np.nan_to_num(curve.age), last.age), last.age)
-    ages = traded | (np.isnan(model.held_out) & ~np.isnan(first_known(curve.bond_range, model.scatter)))
-    unseen = np.where(ages, range_bp * BP * np.sqrt(unseen_days / _DAYS_TO_RANGE_BP), 0)
-    half_width = np.where(is_firm, 0, np.hypot(np.where(traded, fading.half_width, untraded.wider), unseen))
-    basis = first_remark(remark(traded, RangeBasis.RANGE_OF_OWN_TRADES), untraded.basis)
-    return Ranges(half_width, half_width, np.where(is_firm, sources.names(basis), basis))
+    unseen_days = np.fmin(np.nan_to_num(curve.age), latest.age)
+    ages = np.where(
+        sources.own,
+        1 - fading.weight,
+        np.isnan(model.held_out) & ~np.isnan(first_known(curve.bond_range, model.scatter)),
+    )
+    unseen = range_bp * BP * np.sqrt(ages * unseen_days / _DAYS_TO_RANGE_BP)
+    half_width = np.where(
+        sources.recovery, 0, np.hypot(np.where(sources.own, fading.half_width, untraded.wider), unseen)
+    )
+    basis = first_remark(remark(sources.own, RangeBasis.RANGE_OF_OWN_TRADES), untraded.basis)
+    return Ranges(half_width, half_width, np.where(sources.recovery, "recovery", basis))
 
 
 def curve_ranges(

@@ -1,5 +1,7 @@
 """Why a bond has no price, or one that no curve gave it."""
 
+import numpy as np
+
 from xlcurves.arrays import Bools, Objects, mapped
 from xlcurves.messages import code_of
 from xlcurves.messages.bonds import Payments
@@ -30,5 +32,9 @@ def of_default(appraisal: Appraisal) -> Objects:
     return first_remark(
         remark(in_default & (source == ""), HoldingWarnings.DEFAULT_UNPRICED),
         remark(in_default & (source == "recovery"), HoldingWarnings.DEFAULT_AT_RECOVERY),
-        remark(in_default, HoldingWarnings.DEFAULT_AT_OWN_PRICE, count=appraisal.evidence.last.age),
+        remark(
+            in_default,
+            HoldingWarnings.DEFAULT_AT_OWN_PRICE,
+            count=np.fmin(appraisal.evidence.latest.age, appraisal.evidence.official.age),
+        ),
     )

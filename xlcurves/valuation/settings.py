@@ -45,6 +45,11 @@ class ValuationSettings:
     distressed_price: float = setting(
         80, Number(0), "A defaulted bond's price must be under this to count, if it may be from before the default."
     )
+    official_source: object = setting(
+        None,
+        AsGiven(Valuations.A_SOURCE()),
+        "The source among the quotes whose price must be used where it has one. Ours then stands beside it.",
+    )
 
 
 class Amounts:

@@ -12,12 +12,15 @@ import pandas as pd
 
 from xlcurves.arrays import BP, Floats, first_known
 from xlcurves.bonds.yields import continuous
+from xlcurves.book.book import Book
+from xlcurves.compat.classes import before_classes
 from xlcurves.curves.curve import TableCurve, par_yield
 from xlcurves.fitting.ratings.model import RATINGS, CurveSettings, RatingCurve, RatingFit, Segment
 from xlcurves.fitting.ratings.pooled.prediction import CURVE_ONLY
 from xlcurves.fitting.ratings.pooled.settings import PooledSettings
 from xlcurves.inputs.sheets.sheet import Sheet
 from xlcurves.jobs.result import Job, Result
+from xlcurves.market.market import Market
 from xlcurves.messages import Message
 from xlcurves.messages.pages.packs import Estimate
 from xlcurves.risk.measures import Risk
@@ -40,13 +43,13 @@ _ESTIMATED = {
         "status": "lift_bp",
         "bond_effects": f"{_INTERVAL} own_bp move_bp",
     },
-    "validate": {"fair_values": _WHOLE},
-    "value": {"exceptions": _WHOLE, "gap": _WHOLE, "diagnostics": "resting extrapolated"},
+    "validate": {"fair_values": _WHOLE, "scorecard": _WHOLE},
+    "value": {"exceptions": _WHOLE, "gap": _WHOLE, "weights": _WHOLE, "diagnostics": "resting extrapolated"},
 }
 _ON_OPENING_CURVES = dict.fromkeys(["bridge", "bridge_totals"], "carry curve spread")
 _ON_OPENING_VALUES = dict.fromkeys(["bridge", "bridge_totals"], "opening carry curve spread exchange")
 _ON_OPENING_VALUES |= dict.fromkeys(["transfers", "level3_movement"], _WHOLE)
-_NOT_ESTIMATED_SPREADS = ("none", "holdings", "quote", "recovery")
+_NOT_ESTIMATED_SPREADS = ("none", "holdings", "quote", "recovery", "official")
 
 
 class StoredEstimates:
@@ -80,6 +83,7 @@ class StoredEstimates:
         revisers: dict[str, Callable[[Any], Any]] = {
             "fit": self._fit,
             "predictions": self._predictions,
+            "classes": self._classes,
             "spreads": self._spreads,
             "judgements": self._judgements,
             "risk": self._risk,
@@ -126,6 +130,13 @@ class StoredEstimates:
                 high = continuous(_numbers(self._column("predictions", "high", len(rows))), 1)
                 today.loc[rows, "half_width"] = high - predicted
         return today
+
+    def _classes(self, today: tuple[Book, Market]) -> tuple[Book, Market]:
+        book, market = today
+        if self._pack.count_of("estimator", 1) >= 3:
+            return today
+        from_curve = self._column("values", "source", len(book)).isin(["curve", "issuer"]).to_numpy()
+        return before_classes(book, market, from_curve)
 
     def _spreads(self, lots: Floats) -> Floats:
         """Give the stored spreads that were estimates. That of a bond with options is its option-adjusted spread."""

@@ -71,7 +71,7 @@ def cell_changes(
     """Make a pack of this build again in full, and compare every cell."""
     with tempfile.TemporaryDirectory() as scratch:
         path = Path(scratch, "again.xlsx")
-        report.write(path, result, inputs, runtime, with_inputs=False)
+        report.write_workbook(path, result, inputs, runtime, with_inputs=False)
         again = SavedBook(path.read_bytes(), path.name)
     for title in again.titles:
         if title in pack.book.titles:

@@ -34,6 +34,7 @@ A4 = 9
 _ROWS_A_STEP = 20_000
 _WIDEST = 90
 _ROWS_PRINTED = 40
+_EMPTY_COLUMN = 16_000
 
 
 class Book:
@@ -66,6 +67,12 @@ class Book:
             sheet.fit_to_pages(1, 0)
             sheet.set_footer(f"&L&F: &A&R{Printing.PAGE_NUMBER(page='&P', pages='&N')}")
         return sheet
+
+    def print_only(self, titles: Sequence[str]) -> None:
+        """Give every other sheet an empty print area, so that printing the whole workbook leaves its long tables out."""
+        for sheet in self.workbook.worksheets():
+            if sheet.name not in titles:
+                sheet.print_area(0, _EMPTY_COLUMN, 0, _EMPTY_COLUMN)
 
     def hidden_columns(self, name: str, count: int) -> tuple[Worksheet, int]:
         """A hidden sheet, and the first of `count` columns on it that nothing else uses."""

@@ -16,6 +16,7 @@ from xlcurves.jobs.result import Job
 from xlcurves.messages import Text, listed, speaking
 from xlcurves.messages.hosts.excel import Buttons
 from xlcurves.names.words import phrase
+from xlcurves.reports.bulletin import BULLETIN
 from xlcurves.reports.government import CURVE_REPORT
 from xlcurves.reports.pack import PACK_SHEET, SETTINGS_SHEET, SUMMARY_SHEET, input_title
 from xlcurves.reports.ratings import RATING_REPORT
@@ -28,7 +29,8 @@ from xlcurves.xlsx.chart_sheet import CHARTS
 from xlcurves.xlsx.charts import CHART_DATA
 
 # By the word that starts their sheets' names. The first of a button's jobs reads every table that the others do.
-REPORTS = {"Fit": (RATING_REPORT, CURVE_REPORT), "Value": (VALUATION_REPORT,)}
+REPORTS = {"Fit": (RATING_REPORT, CURVE_REPORT), "Value": (VALUATION_REPORT,), "Vector": (BULLETIN,)}
+_SUFFIXES = {"Fit": "curves", "Value": "values", "Vector": "vector"}
 _STRAY_SETTINGS = 5  # so few of another job's are merely passed over
 
 
@@ -77,7 +79,7 @@ def earlier_sheets(word: str, contents: str) -> str:
 
 
 def pack_name(word: str, workbook: str) -> str:
-    return f"{Path(workbook).stem}.{'values' if word == 'Value' else 'curves'}.xlsx"
+    return f"{Path(workbook).stem}.{_SUFFIXES[word]}.xlsx"
 
 
 def pack_place(chosen: str, workbook: str) -> str:
@@ -102,7 +104,8 @@ def run(word: str, contents: str, date_system: int, target: str | None, *ranges:
     result = report.job.run(sheets, settings)
     if target:
         fingerprint = report.write(Path(target), result, sheets)
-        return Buttons.PACK_SAVED(headline=result.failure or result.headline(), path=target, fingerprint=fingerprint)
+        saved = listed(report.files(Path(target))[::-1])
+        return Buttons.PACK_SAVED(headline=result.failure or result.headline(), path=saved, fingerprint=fingerprint)
     path = scratch_file("xlcurves result")
     # Excel copies a date's number as it is, so it must already count from the right day.
     with speaking(result.settings.language), new_book(path, date_system=int(date_system)) as book:

@@ -28,7 +28,7 @@ from xlcurves.messages.hosts.opening import Opening
 from xlcurves.names.words import fold, phrase
 from xlcurves.settings import Settings
 
-PACK_SHEET = "Audit pack"
+PACK_SHEET, VECTOR_SHEET = "Audit pack", "Prices"
 SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 
 
@@ -63,7 +63,7 @@ def input_files(source: str | os.PathLike[str]) -> list[Path]:
 
 def is_our_result(file: Path) -> bool:
     """Known by its usual name, or under any name by the sheet that records its run."""
-    if file.name.endswith((".curves.xlsx", ".validation.xlsx", ".values.xlsx")):
+    if file.name.endswith((".curves.xlsx", ".validation.xlsx", ".values.xlsx", ".vector.xlsx", ".vector.csv")):
         return True
     with (
         contextlib.suppress(BadZipFile, KeyError, EOFError, NotImplementedError, zlib.error),
@@ -211,6 +211,10 @@ class _File:
             return named
         if found:
             return found
+        if table == "quotes" and {PACK_SHEET, VECTOR_SHEET} <= set(self._titles):
+            return [VECTOR_SHEET]
+        if table == "quotes" and len(suited := self._suited(self._untitled, TRADES)):
+            return suited
         if table == "holdings" and len(suited := self._suited(self._untitled, HOLDINGS)) == 1:
             return suited  # two may be of two dates, and must not be added up
         filled = [title for title in self._titles if not _table_called(title) and self._page(title).height > 1]
@@ -219,7 +223,7 @@ class _File:
         return filled if len(filled) == 1 else []
 
     def _remarks_on(self, table: str, titles: list[str]) -> Iterator[Message]:
-        if _table_called(titles[0]) != table:
+        if _table_called(titles[0]) != table and titles != [VECTOR_SHEET]:
             yield Opening.SHEET_CHOSEN_BY_HEADERS(file=self._name, table=table, chosen=listed(titles))
         if table in ("trades", "holdings", "events", "curve") and PACK_SHEET not in self._titles:
             headers = self._headers(titles[0])
@@ -263,8 +267,9 @@ class _File:
         if "trades" not in found and "holdings" not in found:
             unnamed = [title for title in unnamed if title not in found["events"]]
             found["trades"] = self._suited(unnamed, TRADES)
-            if not found["trades"] and self._suited(found.get("bonds", []), TRADES):
-                found["trades"] = found.pop("bonds")  # a list of prices is often called Bonds
+            for called in ("quotes", "bonds"):  # the only list of prices is often called so
+                if not found["trades"] and self._suited(found.get(called, []), TRADES):
+                    found["trades"] = found.pop(called)
             found["trades"] = found["trades"] or self._best_curve([*found.get("curve", []), *unnamed])
             # The nearest thing to trades may yet be mended by settings that name its columns.
             found["trades"] = found["trades"] or sorted(unnamed, key=self._likeness_to_trades)[-1:]

@@ -3,7 +3,7 @@
 import datetime as dt
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import ClassVar
 
 import numpy as np
@@ -190,6 +190,10 @@ class ReadingSettings:
     def serials_count_from(self, source_system: int = 1900) -> int:
         """The setting, or else the date system of the workbook that the dates come from."""
         return source_system if self.date_system == _AUTO else int(self.date_system)
+
+    def for_another_file(self) -> "ReadingSettings":
+        """Keep the market's conventions, and forget how the trades' own file writes its prices and yields."""
+        return replace(self, price_type=_AUTO, price_per=_AUTO, yield_unit=_AUTO)
 
     @property
     def named_headers(self) -> dict[str, str]:

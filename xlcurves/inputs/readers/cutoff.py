@@ -10,6 +10,8 @@ from xlcurves.inputs.loading.settings import ReadingSettings
 from xlcurves.inputs.loading.table import Table
 from xlcurves.inputs.readers.curves import labels_of
 from xlcurves.inputs.readers.outputs import as_returned
+from xlcurves.inputs.readers.trade_dates import trade_dates
+from xlcurves.inputs.schema.columns import TableKind
 from xlcurves.inputs.schema.vocabulary import CURVES
 from xlcurves.inputs.sheets.sheet import Sheet, SheetPage
 from xlcurves.inputs.values.raw import Raw
@@ -25,6 +27,15 @@ def without_rows(sheet: Sheet, table: Table, dropped: Bools) -> Sheet:
         elif not dropped[on_page].all():
             pages.append(_blanked(page, table.rows[dropped & on_page] - 2))
     return replace(sheet, pages=tuple(pages))
+
+
+def without_later_rows(
+    sheet: Sheet, kind: TableKind, settings: ReadingSettings, date: np.datetime64
+) -> tuple[Sheet, int]:
+    """Give a table of trades without those after a date, unless they all are; and their count."""
+    table = Table(sheet, kind, settings)
+    later = trade_dates(table).values > date
+    return without_rows(sheet, table, later) if later.any() and not later.all() else sheet, int(later.sum())
 
 
 def without_later_curves(sheet: Sheet, date: np.datetime64, settings: ReadingSettings) -> Sheet:

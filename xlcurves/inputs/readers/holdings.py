@@ -35,7 +35,7 @@ from xlcurves.messages.tables import Loading
 from xlcurves.messages.valuation import HoldingWarnings, Unvalued
 from xlcurves.names.keys import id_key
 from xlcurves.names.words import fold
-from xlcurves.remarks import all_remarks, as_remarks, first_remark, has_remark, remark
+from xlcurves.remarks import all_remarks, as_remarks, first_remark, has_remark, no_remarks, remark
 
 _MULTIPLES = re.compile(r"000|\b(?:thousands?|millions?|miles|millones|mil|milhares|milhoes|k|m|mm|mn)\b")
 
@@ -46,13 +46,14 @@ def read_book(
     date: np.datetime64,
     opening: np.datetime64 | None = None,
     stated_on: np.datetime64 | None = None,
+    beside: tuple[Table, ...] = (),
 ) -> tuple[Book, tuple[Note, ...]]:
     """Read the holdings, with any events, bonds, indexes and terms among the trades, as they stood on a date.
 
-    `stated_on` is the date that the holdings were written for, if it is a later one.
+    `stated_on` is the date that the holdings were written for, if it is a later one. Tables `beside` fill any blanks.
     """
     inputs = Inputs.read(sheets["holdings"], HOLDINGS, sheets.get("events"), sheets.get("bonds"), settings)
-    inputs = inputs.with_terms_from(sheets.get("trades")).with_conventions_from(sheets.get("trades"))
+    inputs = inputs.with_terms_from(sheets.get("trades")).with_conventions_from(sheets.get("trades")).with_more(beside)
     table, dates = inputs.table, np.full(len(inputs.table), date, dtype="datetime64[D]")
     facts = inputs.facts(dates, rated=False)
     scheduled = schedules_of(facts, inputs.events, dates, np.full(len(table), np.nan), stated_on)
@@ -117,6 +118,8 @@ def _names(facts: BondFacts, scheduled: RowSchedules) -> Names:
         index=kinds.index,
         on_index=kinds.floating | kinds.real,
         real=kinds.real,
+        instrument=facts["instrument"].text,
+        paper=no_remarks(len(ids.text)),
     )
 
 

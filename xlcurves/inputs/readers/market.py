@@ -101,9 +101,13 @@ def read_market(
     kind: TableKind = TRADES,
     indexes: Sheet | None = None,
     holdings: Sheet | None = None,
+    beside: tuple[Table, ...] = (),
 ) -> TradeBook:
-    """`rated` requires ratings. Any columns that `kind` adds to those of the trades are added to the result."""
-    inputs = Inputs.read(trades, kind, events, bonds, settings).with_conventions_from(holdings)
+    """`rated` requires ratings. Any columns that `kind` adds to those of the trades are added to the result.
+
+    Tables `beside` fill any blanks in the terms.
+    """
+    inputs = Inputs.read(trades, kind, events, bonds, settings).with_conventions_from(holdings).with_more(beside)
     table = inputs.table
     ids, traded, holidays = table["isin"], trade_dates(table), holidays_of(table)
     facts = inputs.facts(traded.values, rated=rated)

@@ -1,62 +1,102 @@
 """The priced trades, as evidence for a valuation."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
 from xlcurves.arrays import Bools, mapped
 from xlcurves.inputs.readers.traded_kinds import OWN_PRICE_ONLY
-from xlcurves.inputs.samples.filters import FilterSettings, floaters_to_fit, names_any, of_kind
+from xlcurves.inputs.samples.filters import FilterSettings, names_any, of_kind, papers_of
 from xlcurves.inputs.samples.rated import RatedTrades
 from xlcurves.inputs.values.notes import Note
 from xlcurves.market.names import Names
-from xlcurves.market.trades import Trades
+from xlcurves.market.trades import NO_PEERS, Trades
 from xlcurves.messages import Text
+from xlcurves.messages.kinds import Kinds
 from xlcurves.messages.ratings import RatingFits
 from xlcurves.messages.valuation import Valuations
 from xlcurves.names.keys import id_key
+from xlcurves.remarks import no_remarks
 
-_NO_PEERS = "-"  # of trades whose yields mean nothing
+_TOO_SMALL = 0.01  # of the usual volume, of its bond or of its market
+_STALE_AFTER = 3  # dates
+_OF_QUOTES: dict[str, str | float] = {"source": "", "bid_ask": np.nan, "level": np.nan}
+
+
+def outright(table: pd.DataFrame, date: np.datetime64, filters: FilterSettings) -> Bools:
+    """Say which priced rows are outright trades up to a date, and have a yield or are their own bond's price."""
+    is_repo = np.any([names_any(table[name], filters.exclude_markets) for name in ("market", "instrument")], axis=0)
+    is_own_price = (table["clean_price"] > 0) | (table["dirty_price"] > 0)
+    is_own_price &= (table["excluded"] == "") | of_kind(table["excluded"], *OWN_PRICE_ONLY)
+    is_sound = (has_yield(table) | is_own_price) & (table["slip"] == "")
+    return np.asarray(is_sound & ~is_repo & (table["trade_date"] <= date))
+
+
+def has_yield(table: pd.DataFrame) -> Bools:
+    return np.asarray((table["problem"] == "") & (table["excluded"] == ""))
 
 
 def trades_until(rated: RatedTrades, date: np.datetime64, filters: FilterSettings) -> Trades:
-    """Keep the outright trades up to a date that have a yield, or at least are their own bond's price."""
+    """Keep the outright trades up to a date. A table of quotes has the columns source, bid_ask and level too."""
     table = rated.trades.reset_index(drop=True)
-    is_repo = names_any(table["market"], filters.exclude_markets) | names_any(
-        table["instrument"], filters.exclude_markets
-    )
-    has_yield = (table["problem"] == "") & (table["excluded"] == "")
-    is_own_price = (table["clean_price"] > 0) | (table["dirty_price"] > 0)
-    is_own_price &= (table["excluded"] == "") | of_kind(table["excluded"], *OWN_PRICE_ONLY)
+    table = table[outright(table, date, filters)]
     table = table.assign(
+        **{name: blank for name, blank in _OF_QUOTES.items() if name not in table},
         key=mapped(id_key, table["isin"].to_numpy()),
-        has_yield=has_yield,
-        rate=table["continuous_yield"].where(has_yield, table["discount_margin"]),
-    )
-    table = table[(has_yield | is_own_price) & (table["slip"] == "") & ~is_repo & (table["trade_date"] <= date)]
-    table = table.sort_values(["trade_date", "key", "rate", "clean_price"])
-    names, days = names_of(table), table["trade_date"].to_numpy().astype("datetime64[D]")
-    figures = ("tenor", "clean_price", "dirty_price", "accrued", "volume", "effective_yield", "rate")
+        has_yield=has_yield(table),
+        rate=table["continuous_yield"].where(has_yield(table), table["discount_margin"]),
+    ).sort_values(["trade_date", "key", "source", "rate", "clean_price", "volume"])
+    names, days = names_of(table, filters), table["trade_date"].to_numpy().astype("datetime64[D]")
+    peers = np.where(table["rate"].isna(), NO_PEERS, names.peers)
+    usual_volume = table["volume"].groupby(table["key"]).transform("median")
+    of_market = table["volume"].groupby([names.currency_key, names.paper]).transform("median")
+    figures = ("tenor", "clean_price", "dirty_price", "accrued", "volume", "effective_yield", "rate", *_OF_QUOTES)
     return Trades(
         **{name: table[name].to_numpy() for name in ("row", "has_yield", *figures)},
         names=names,
-        peers=np.where(table["rate"].isna(), _NO_PEERS, names.peers),
+        peers=peers,
         date=days,
         age=(date - days).astype(np.int64),
-        shapes_margins=table.index.isin(floaters_to_fit(table, filters).index),
+        flat_price=table["given_price"].fillna(table["clean_price"]).to_numpy(),
+        weight=table["volume"].fillna(usual_volume).fillna(1).clip(lower=1e-9).to_numpy(),
+        is_small=np.asarray(table["volume"] < _TOO_SMALL * np.fmax(usual_volume, of_market)),
+        is_stale=_stale(table),
+        shapes_margins=np.asarray(table[["rate", "tenor"]].notna().all(axis=1))
+        & of_kind(table["excluded"], Kinds.FLOATS_ON_INDEX),
         place=table.index.to_numpy(),
         input_flows=rated.flows,
     )
 
 
-def names_of(trades: pd.DataFrame) -> Names:
+def _stale(table: pd.DataFrame) -> Bools:
+    """Find the quotes that their source has given unchanged on too many dates in a row."""
+    if (table["source"] == "").all():
+        return np.zeros(len(table), dtype=bool)
+    figure, series = table["given_price"].fillna(table["given_yield"]), [table["source"], table["key"]]
+    run = (figure != figure.groupby(series).shift()).groupby(series).cumsum()
+    return np.asarray(table["trade_date"].groupby([*series, run]).rank(method="dense") > _STALE_AFTER)
+
+
+def names_of(trades: pd.DataFrame, filters: FilterSettings) -> Names:
     """Give the names of some priced trades' bonds."""
-    columns = ("isin", "issuer", "sector", "rating", "rating_text", "index", "money", "currency")
-    isin, issuer, sector, rating, rating_text, index, money, currency = (
-        trades[name].to_numpy(object) for name in columns
+    columns = ("isin", "issuer", "sector", "rating", "rating_text", "index", "instrument")
+    words = {name: trades[name].to_numpy(object) for name in columns}
+    real: Bools = (trades["currency"] != trades["money"]).to_numpy()
+    names = Names(
+        **words,
+        key=mapped(id_key, words["isin"]),
+        currency=trades["money"].to_numpy(object),
+        on_index=real | trades["discount_margin"].notna().to_numpy(),
+        real=real,
+        paper=no_remarks(len(trades)),
     )
-    real: Bools = currency != money
-    on_index = real | trades["discount_margin"].notna().to_numpy()
-    return Names(isin, mapped(id_key, isin), money, issuer, sector, rating, rating_text, index, on_index, real)
+    return with_papers(names, filters)
+
+
+def with_papers(names: Names, filters: FilterSettings) -> Names:
+    words = {name: getattr(names, name) for name in ("instrument", "sector", "issuer", "rating_text")}
+    return replace(names, paper=papers_of(words, filters))
 
 
 def recent_slips(rated: RatedTrades, date: np.datetime64, days: int) -> dict[str, Text]:

@@ -1,7 +1,7 @@
 """Which trades may shape a corporate rating curve, and why each of the others may not."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,16 +9,18 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from xlcurves.arrays import Bools, Objects
+from xlcurves.arrays import Bools, Objects, alike
 from xlcurves.bonds.indexes import index_key
 from xlcurves.fitting.ratings.model import RATINGS
 from xlcurves.inputs.values.notes import Note
 from xlcurves.inputs.values.raw import alike_rows, distinct, text_of
+from xlcurves.market.names import DEPOSIT, GOVERNMENT, OTHER_PAPER
 from xlcurves.messages import Catalogue, Message, Text
 from xlcurves.messages.kinds import Kinds
 from xlcurves.messages.trades import Trading
+from xlcurves.names.ratings import letter_grade
 from xlcurves.names.words import fold
-from xlcurves.remarks import first_remark
+from xlcurves.remarks import first_remark, has_remark
 from xlcurves.settings import Words, setting
 
 
@@ -32,6 +34,12 @@ NOT_BONDS = (
 )
 REPOS = "Repo, Reporto, Repurchase, Recompra, Compromissada"
 PRIMARY = "Primary, Primario, Primaria, New issue, Auction, Subasta, Leilão"
+# Of what the filters leave out, these words tell the kinds apart.
+_DEPOSITS = ("Deposit", "Depósito", "CDA", "CDB")
+_LOCAL = ("Municipal", "Municipality", "Municipalidad", "Gobernación", "Prefeitura", "Local", "Province", "Provincia")
+_SOVEREIGN = ("Sovereign", "SOV", "Soberano", "Government", "Gobierno", "Governo")
+_STATE = (*_SOVEREIGN, "Treasury", "Tesoro", "Tesouro", "Bono del Estado", "Ministry of", "Ministerio de")
+_ADMINISTRATION = ("Public administration", "Administración Pública", "Administração Pública")
 
 
 @dataclass(frozen=True)
@@ -127,7 +135,7 @@ def reasons_left_out(
 ) -> tuple[Objects, list[Note]]:
     """Give each priced trade's reason, or "" for one that may be fitted; and notes on the words that no list holds."""
     # Many trades have the same words, which are looked up once.
-    alike, examples = alike_rows(trades["wording"].to_numpy())
+    wording, examples = alike_rows(trades["wording"].to_numpy())
     words = trades[["instrument", "market", "sector", "issuer", "rating", "rating_text"]].iloc[examples]
     by_kind = first_remark(
         _listed_reasons(words["instrument"], filters.exclude_instruments, filters.keep_instruments),
@@ -139,13 +147,40 @@ def reasons_left_out(
         *([_rating_reasons(words)] if rated else []),
     )
     own = (trades[name].to_numpy(dtype=object) for name in ("excluded", "problem"))
-    reasons = first_remark(by_kind[alike], *own, by_issuer[alike])
+    reasons = first_remark(by_kind[wording], *own, by_issuer[wording])
     notes, kept = [], ~reasons.astype(bool)
     for column, known in [("instrument", filters.keep_instruments), ("market", filters.keep_markets)]:
         is_unknown = ~names_any(words[column], known) & (words[column].to_numpy() != "")
-        for name, count in sorted(trades[column][kept & is_unknown[alike]].value_counts().items()):
+        for name, count in sorted(trades[column][kept & is_unknown[wording]].value_counts().items()):
             notes.append(Note("trades", Trading.ON_NEITHER_LIST(column=column, name=name, count=count)))
     return reasons, notes
+
+
+def papers_of(names: Mapping[str, Objects], filters: FilterSettings) -> Objects:
+    """Say what kind of paper each bond is, from its instrument, sector, issuer and rating_text; "" for a company's."""
+    alike_as, examples = alike(*names.values())
+    words = pd.DataFrame({name: column[examples] for name, column in names.items()})
+    by_instrument = has_remark(
+        _listed_reasons(words["instrument"], filters.exclude_instruments, filters.keep_instruments)
+    )
+    by_sector = has_remark(_listed_reasons(words["sector"], filters.exclude_sectors))
+    by_issuer = has_remark(_listed_reasons(words["issuer"], filters.exclude_issuers))
+
+    def says(phrases: tuple[str, ...]) -> Bools:
+        lists = (("instrument", by_instrument), ("sector", by_sector), ("issuer", by_issuer))
+        return np.asarray(np.any([rows & names_any(words[name], phrases) for name, rows in lists], axis=0))
+
+    is_rated_so = names_any(words["rating_text"], _SOVEREIGN) & _by_name(words["rating_text"], _is_no_grade, bool)
+    is_local = np.any([names_any(words[name], _LOCAL) for name in ("instrument", "sector", "issuer")], axis=0)
+    is_government = (says((*_STATE, *_ADMINISTRATION)) | is_rated_so) & ~is_local
+    # A repo is a way to trade, and says nothing of the bond.
+    is_other = (by_instrument & ~names_any(words["instrument"], filters.exclude_markets)) | by_sector | by_issuer
+    papers = np.select([says(_DEPOSITS), is_government, is_other], [DEPOSIT, GOVERNMENT, OTHER_PAPER], "")
+    return papers.astype(object)[alike_as]
+
+
+def _is_no_grade(text: str) -> bool:
+    return not letter_grade(text)
 
 
 def floaters_to_fit(trades: pd.DataFrame, filters: FilterSettings) -> pd.DataFrame:

@@ -33,8 +33,8 @@ from xlcurves.messages.trades import Trading
 class PricedTrades:
     """The market's trades, in order, with these columns filled in or added.
 
-    tenor; clean_price, accrued and dirty_price, per 100 outstanding; effective_yield, nominal_yield and
-    continuous_yield; street_yield, by the bond's own day count, for bonds made from terms; market_yield, for
+    tenor; clean_price, accrued, dirty_price and given_price, per 100 outstanding; effective_yield, nominal_yield
+    and continuous_yield; street_yield, by the bond's own day count, for bonds made from terms; market_yield, for
     those with a convention; frequency (0 for no regular one); and problem, which is "" exactly where there is a
     yield. A trade that gives only a yield and a maturity has no flows.
     """
@@ -72,7 +72,7 @@ class Pricing:
         if misfit := in_another_unit(given_accrued, positions.accrued):
             given_accrued, dirty = np.full(len(clean), np.nan), np.where(np.isnan(clean), dirty, np.nan)
         self.given_accrued = given_accrued
-        accrued = first_known(given_accrued, positions.accrued)
+        accrued, given_price = first_known(given_accrued, positions.accrued), first_known(clean, dirty)
         dirty = first_known(dirty, clean + accrued)
 
         stated = nearest_whole(np.nan_to_num(self._numbers("frequency")))
@@ -110,6 +110,7 @@ class Pricing:
         priced = market.trades.assign(
             tenor=tenor,
             clean_price=_finite(first_known(clean, self._numbers("clean_price"))),
+            given_price=_finite(given_price),
             accrued=_finite(accrued),
             dirty_price=_finite(dirty),
             continuous_yield=rate,

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from xlcurves.arrays import Ints, Objects
+from xlcurves.arrays import Bools, Ints, Objects
 from xlcurves.bonds.flows import CashFlows
 from xlcurves.curves.curve import or_par_bonds
 from xlcurves.curves.given import GivenCurve
@@ -16,6 +16,8 @@ from xlcurves.fitting.ratings.slips import slips
 from xlcurves.inputs.samples.filters import FilterSettings, names_any, reasons_left_out
 from xlcurves.inputs.samples.priced import PricedMarket
 from xlcurves.inputs.values.notes import Note, doubts_among
+from xlcurves.inputs.values.raw import objects
+from xlcurves.market.curves import read_off
 from xlcurves.messages import listed
 from xlcurves.messages.ratings import RatingFits
 from xlcurves.messages.trades import Trading
@@ -41,6 +43,25 @@ class RatedTrades:
         """Give the sample's places among the input rows."""
         return np.flatnonzero(self.reasons == "")
 
+    @property
+    def last_day(self) -> np.datetime64:
+        return np.datetime64(self.trades["trade_date"].max().to_datetime64(), "D")
+
+    def only(self, kept: Bools) -> "RatedTrades":
+        """Keep some of the input rows."""
+        rows = np.flatnonzero(kept)
+        return replace(
+            self,
+            trades=self.trades.iloc[rows].reset_index(drop=True),
+            reasons=self.reasons[rows],
+            sample=self.sample.take(np.flatnonzero(kept[self.sampled])),
+            flows=self.flows.take(rows),
+        )
+
+    def until(self, date: np.datetime64) -> "RatedTrades":
+        is_later = (self.trades["trade_date"] > date).to_numpy()
+        return self.only(~is_later) if is_later.any() else self
+
 
 def rated_trades(priced: PricedMarket, settings: Settings, until: np.datetime64 | None = None) -> RatedTrades:
     """Sample the trades that pass the filters and are not after `until`. The column `slip` says why a row is one."""
@@ -49,27 +70,31 @@ def rated_trades(priced: PricedMarket, settings: Settings, until: np.datetime64 
     if until is not None:
         reasons[(trades["trade_date"] > until).to_numpy()] = Trading.AFTER_LAST_DATE(until=until)
     kept = np.flatnonzero(reasons == "")
-    sample = trades.iloc[kept].reset_index(drop=True)
-    if "volume" in priced.market.columns and (blank := int(sample["volume"].isna().sum())):
+    if "volume" in priced.market.columns and (blank := int(trades["volume"].iloc[kept].isna().sum())):
         notes.append(Note("trades", Trading.VOLUME_LACKING(count=blank)))
-    sample = sample[[*_SAMPLED, "continuous_yield", "nominal_yield"]].assign(
-        rating=pd.Index(RATINGS).get_indexer(pd.Index(sample["rating"])),
-        notch=sample["rating_text"].map({text: notch_of(text) for text in sample["rating_text"].unique()}),
-        primary=names_any(sample["market"], filters.primary_markets),
-    )
     doubts = doubts_among(priced.notes)
-    lives, yields = sample["tenor"].to_numpy(), sample["nominal_yield"].to_numpy()
-    flows = or_par_bonds(priced.flows.take(kept), lives, yields, settings[CurveSettings].par_frequency)
     rated = RatedTrades(
         trades.assign(slip=np.full(len(trades), "", dtype=object)),
         reasons,
-        Sample(sample, flows),
+        sample_of(trades, priced.flows, kept, settings),
         (*doubts, *priced.notes, *notes),
         doubts,
         priced.flows,
     )
     screen = settings[ScreenSettings]
     return _without_slips(rated, screen.slip_margin) if screen.screen_inputs else rated
+
+
+def sample_of(trades: pd.DataFrame, flows: CashFlows, rows: Ints, settings: Settings) -> Sample:
+    """Make a sample of these rows of the priced trades. A bare yield becomes a bond at par."""
+    taken = trades.iloc[rows].reset_index(drop=True)
+    sample = taken[[*_SAMPLED, "continuous_yield", "nominal_yield"]].assign(
+        rating=pd.Index(RATINGS).get_indexer(pd.Index(taken["rating"])),
+        notch=taken["rating_text"].map({text: notch_of(text) for text in taken["rating_text"].unique()}),
+        primary=names_any(taken["market"], settings[FilterSettings].primary_markets),
+    )
+    lives, yields = sample["tenor"].to_numpy(), sample["nominal_yield"].to_numpy()
+    return Sample(sample, or_par_bonds(flows.take(rows), lives, yields, settings[CurveSettings].par_frequency))
 
 
 def _without_slips(rated: RatedTrades, margin: float) -> RatedTrades:
@@ -120,9 +145,9 @@ def over_risk_free(rated: RatedTrades, curves: list[GivenCurve]) -> RatedTrades:
             place[rows] = own[np.maximum(latest - 1, 0)]
             early += int((latest == 0).sum())
     base = np.zeros(len(trades))
-    for at in np.unique(place[place >= 0]):
-        paid = flows.take(np.flatnonzero(place == at))
-        base[place == at] = yields_at(paid, curves[at].curve.zero(paid.times))
+    if (rows := np.flatnonzero(place >= 0)).size:
+        paid = flows.take(rows)
+        base[rows] = yields_at(paid, read_off(objects(curves)[place[rows]], paid.buyer, paid.times))
     notes = [Note("risk_free", RatingFits.RISK_FREE_STARTS_LATE(count=early))] if early else []
     lacking = sorted(set(trades["currency"][place < 0]))
     doubts = [Note("risk_free", RatingFits.RISK_FREE_LACKS_CURRENCY(currencies=listed(lacking)))] if lacking else []

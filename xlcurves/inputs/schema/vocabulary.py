@@ -434,6 +434,21 @@ OWN_FIGURES = TableKind(
     needs=(),
 )
 
+QUOTES = TableKind(
+    "trades",
+    (
+        *TRADES.columns,
+        Column(
+            "source",
+            "text",
+            "price source, quote source, vendor, provider, dealer, contributor, broker, fuente, proveedor, "
+            "proveedor precios, contribuidor, fonte, provedor",
+        ),
+        Column("level", "number"),
+    ),
+    TRADES.needs,
+)
+
 SPREAD_TRADES = TableKind("trades", (*TRADES.columns, GUARANTEED), TRADES.needs)
 
 DYNAMIC_TRADES = TableKind(
@@ -510,6 +525,7 @@ SHEET_TITLES = {
         "holdings": "holdings, portfolio, positions, cartera, carteira, posiciones, posicoes, tenencias",
         "curve": "curve, curva, curves, curvas",
         "risk_free": "risk free, risk free curve, libre de riesgo, livre de risco",
+        "quotes": "quotes, cotizaciones, cotacoes",
         "reference": "reference, reference curve, curva de referencia",
         "series": "own series, policy rate, policy rates",
         "indexes": "indexes, indices, fixings",

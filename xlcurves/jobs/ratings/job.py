@@ -30,7 +30,8 @@ from xlcurves.inputs.sheets.sheet import Sheet
 from xlcurves.inputs.values.notes import Note
 from xlcurves.jobs.curve_tables import across
 from xlcurves.jobs.index_tables import breakeven_table, margins_table
-from xlcurves.jobs.ratings.sample import read_sample
+from xlcurves.jobs.ratings.risk_free import read_risk_free
+from xlcurves.jobs.ratings.sample import over_given_risk_free, read_sample
 from xlcurves.jobs.ratings.tables import rating_tables
 from xlcurves.jobs.result import Job, Output, Result, notes_table
 from xlcurves.jobs.trades.yields import trades_table
@@ -202,7 +203,7 @@ def _check_settings(written: Sequence[Given]) -> Settings:
 
 
 def _fit(sheets: Mapping[str, Sheet], settings: Settings, runtime: Runtime) -> RatingCurves:
-    rated = read_sample(sheets, settings)
+    rated = over_given_risk_free(read_sample(sheets, settings), read_risk_free(sheets, settings), settings, runtime)
     return fit_periods(rated, set(rated.sample.trades["period"].unique()), settings, runtime)
 
 

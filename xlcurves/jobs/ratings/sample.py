@@ -7,14 +7,13 @@ import numpy as np
 
 from xlcurves.fitting.ratings.model import CurveSettings
 from xlcurves.fitting.ratings.pooled.settings import PooledSettings
-from xlcurves.inputs.loading.settings import ReadingSettings
-from xlcurves.inputs.readers.curves import read_curves
-from xlcurves.inputs.readers.cutoff import without_later_curves
 from xlcurves.inputs.samples.rated import RatedTrades, over_risk_free, rated_trades
 from xlcurves.inputs.sheets.sheet import Sheet
-from xlcurves.inputs.values.notes import Note
+from xlcurves.inputs.values.notes import Note, doubts_among
+from xlcurves.jobs.ratings.risk_free import RiskFree
 from xlcurves.jobs.trades.yields import read_priced
 from xlcurves.messages.ratings import RatingFits
+from xlcurves.runtime import Runtime
 from xlcurves.settings import Settings
 
 
@@ -22,14 +21,21 @@ def read_sample(
     sheets: Mapping[str, Sheet], settings: Settings, *, rated: bool = True, until: np.datetime64 | None = None
 ) -> RatedTrades:
     """Read, price and sample the trades. `rated` requires a rating column, and trades after `until` are left out."""
-    trades = rated_trades(read_priced(sheets, settings, rated=rated), settings, until)
-    if "risk_free" not in sheets or sheets["risk_free"].is_empty:
+    return rated_trades(read_priced(sheets, settings, rated=rated), settings, until)
+
+
+def takes_risk_free(settings: Settings) -> bool:
+    return settings[CurveSettings].method == "pooled" and settings[PooledSettings].is_daily
+
+
+def over_given_risk_free(trades: RatedTrades, risk_free: RiskFree, settings: Settings, runtime: Runtime) -> RatedTrades:
+    """Put the sample over the risk-free curves of all its days, if any were given and the method can use them."""
+    if not risk_free:
         return trades
-    if "curve" in sheets or settings[CurveSettings].method != "pooled" or not settings[PooledSettings].is_daily:
+    if not takes_risk_free(settings):
         unused = Note("risk_free", RatingFits.RISK_FREE_UNUSED())
         return replace(trades, notes=(unused, *trades.notes), doubts=(unused, *trades.doubts))
-    sheet, reading = sheets["risk_free"], settings[ReadingSettings]
-    sheet = sheet if until is None else without_later_curves(sheet, until, reading)
-    given = read_curves(sheet, reading, beside_trades=True).all
-    known = [curve for curve in given if until is None or curve.as_of is None or curve.as_of <= until]
-    return over_risk_free(trades, known)
+    trades = replace(
+        trades, notes=(*trades.notes, *risk_free.notes), doubts=(*trades.doubts, *doubts_among(risk_free.notes))
+    )
+    return over_risk_free(trades, risk_free.curves(None, settings, runtime))

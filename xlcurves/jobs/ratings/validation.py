@@ -8,7 +8,7 @@ import pandas as pd
 
 from xlcurves.columns.common import NOTES
 from xlcurves.columns.fits import PRICED_TRADES
-from xlcurves.columns.ratings import HIDDEN_PRICES, PREDICTIONS, SCORES
+from xlcurves.columns.ratings import HIDDEN_PRICES, PREDICTIONS, SCORECARD, SCORES
 from xlcurves.fitting.ratings.anchors.method import predict_anchors
 from xlcurves.fitting.ratings.challengers import predict_challengers
 from xlcurves.fitting.ratings.pooled.prediction import CURVE_ONLY, predict_pooled
@@ -24,11 +24,17 @@ from xlcurves.fitting.ratings.validation import (
 from xlcurves.fitting.ratings.verdict import verdict
 from xlcurves.inputs.sheets.sheet import Sheet
 from xlcurves.jobs.ratings.job import SETTING_GROUPS, with_method_defaults
-from xlcurves.jobs.ratings.sample import read_sample
+from xlcurves.jobs.ratings.risk_free import read_risk_free
+from xlcurves.jobs.ratings.sample import over_given_risk_free, read_sample
 from xlcurves.jobs.result import Job, Output, Result, notes_table
 from xlcurves.jobs.trades.yields import trades_table
-from xlcurves.jobs.valuation.backtest import hidden_prices
+from xlcurves.jobs.valuation.backtest import as_valuation, hidden_prices
+from xlcurves.jobs.valuation.observed import Observed
+from xlcurves.jobs.valuation.quotes import read_quotes
+from xlcurves.jobs.valuation.scorecard import OURS, scorecard
+from xlcurves.messages import joined
 from xlcurves.messages.ratings import Verdicts
+from xlcurves.messages.valuation import Vectors
 from xlcurves.runtime import Runtime
 from xlcurves.settings import Settings
 
@@ -68,17 +74,32 @@ class Validation(Result):
         "The same errors, by currency, rating and band of remaining life.",
         SCORES.pick(f"test currency rating tenor_band {_SCORES}"),
     )
+    scorecard = Output(
+        "Each night's price against the next day's trade: ours, each source of quotes, and the bond's last trade.",
+        SCORECARD.pick("currency source trades median_bp mean_bp our_median_bp our_mean_bp coverage"),
+    )
 
     def headline(self) -> str:
-        return str(self._tables["verdict"]["verdict"].iloc[0])
+        """Give the verdict; or where no rating's curve could be tested, how the prices did."""
+        if len(verdicts := self._tables["verdict"]):
+            return str(verdicts["verdict"].iloc[0])
+        ours = self._tables["scorecard"].loc[lambda rows: rows["source"] == OURS].sort_values("trades").iloc[-1]
+        return str(joined([Verdicts.NOTHING_TESTED(), Vectors.SCORED(ours=ours["median_bp"], count=ours["trades"])]))
+
+    def why_empty(self, output: str) -> str:
+        is_untested = self._tables["verdict"].empty and self._tables[output].empty and output != "notes"
+        return str(Verdicts.NOTHING_TESTED()) if is_untested else super().why_empty(output)
 
 
 def _validate(sheets: Mapping[str, Sheet], settings: Settings, runtime: Runtime) -> Validation:
-    rated = read_sample(sheets, replace(settings, given={**settings.given, "method": "pooled"}))
     as_anchors, as_pooled = (
         with_method_defaults(replace(settings, given={**settings.given, "method": method}))
         for method in ("anchors", "pooled")
     )
+    risk_free = read_risk_free(sheets, as_pooled)
+    rated = over_given_risk_free(read_sample(sheets, as_pooled), risk_free, as_pooled, runtime)
+    sheets, valuing = {name: sheet for name, sheet in sheets.items() if not sheet.is_empty}, as_valuation(settings)
+    quotes = read_quotes(sheets, rated, rated.last_day, valuing)
     predictors: list[Predictor] = [
         partial(predict_anchors, settings=as_anchors),
         partial(predict_pooled, settings=as_pooled),
@@ -87,10 +108,14 @@ def _validate(sheets: Mapping[str, Sheet], settings: Settings, runtime: Runtime)
     if settings[ValidationSettings].challengers:
         predictors.append(partial(predict_challengers, settings=as_anchors))
     found = predictions(rated.sample, predictors, settings[ValidationSettings], runtime)
-    tables = {"trades": trades_table(rated.trades, rated.reasons), "notes": notes_table(rated.notes)}
+    doubts = [*rated.doubts, *(quotes.doubts if quotes else ())]
+    tables = {
+        "trades": trades_table(rated.trades, rated.reasons),
+        "notes": notes_table([*rated.notes, *(quotes.notes if quotes else ())]),
+        "scorecard": scorecard(Observed(rated, quotes, risk_free), valuing, runtime),
+    }
     if found.empty or found["predicted"][found["method"].isin(PUBLISHED)].isna().all():
-        failure = Verdicts.NOTHING_TESTED()
-        return Validation(tables, settings, failure)
+        return Validation(tables, settings, "" if len(tables["scorecard"]) else Verdicts.NOTHING_TESTED(), doubts)
     found = runtime.revise("predictions", found.assign(input_place=rated.sampled[found["place"]]))
     scored = scored_predictions(found, rated.trades)
     tables |= {
@@ -106,9 +131,9 @@ def _validate(sheets: Mapping[str, Sheet], settings: Settings, runtime: Runtime)
         ),
         "predictions": _side_by_side(scored),
         "ranking": ranking(scored),
-        "fair_values": hidden_prices(rated, settings, runtime),
+        "fair_values": hidden_prices(rated, risk_free, valuing, runtime),
     }
-    return Validation(tables, settings, doubts=rated.doubts)
+    return Validation(tables, settings, doubts=doubts)
 
 
 def _side_by_side(scored: pd.DataFrame) -> pd.DataFrame:
@@ -125,4 +150,6 @@ def _side_by_side(scored: pd.DataFrame) -> pd.DataFrame:
 
 
 _check_settings = partial(Settings.check, SETTING_GROUPS)
-VALIDATION = Job("validate", ("trades",), ("events", "bonds", "risk_free"), Validation, _check_settings, _validate)
+VALIDATION = Job(
+    "validate", ("trades",), ("events", "bonds", "risk_free", "quotes"), Validation, _check_settings, _validate
+)

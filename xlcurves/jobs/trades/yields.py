@@ -60,6 +60,10 @@ def read_priced(sheets: Mapping[str, Sheet], settings: Settings, *, rated: bool)
     tables = sheets["trades"], sheets.get("events"), sheets.get("bonds")
     indexes, holdings = sheets.get("indexes"), sheets.get("holdings")
     market = read_market(*tables, settings[ReadingSettings], rated=rated, indexes=indexes, holdings=holdings)
+    return priced_by(market, settings)
+
+
+def priced_by(market: TradeBook, settings: Settings) -> PricedMarket:
     return priced_for_curves(market, settings[CurveSettings].period, settings[CurveSettings].par_frequency)
 
 

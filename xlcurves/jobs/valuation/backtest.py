@@ -5,15 +5,18 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from xlcurves.arrays import BP, Bools, only_where
+from xlcurves.arrays import BP, only_where
 from xlcurves.bonds.positions import Positions
 from xlcurves.bonds.yields import compounded, continuous_yield_from_dirty_price, dirty_price_from_continuous_yield
 from xlcurves.book.book import Book
 from xlcurves.fitting.ratings.validation import ValidationSettings, fold_of
 from xlcurves.inputs.samples.evidence import names_of
+from xlcurves.inputs.samples.filters import FilterSettings
 from xlcurves.inputs.samples.rated import RatedTrades
+from xlcurves.jobs.ratings.risk_free import RiskFree
 from xlcurves.jobs.valuation.job import VALUATION_GROUPS, valuation_settings
 from xlcurves.jobs.valuation.market import market_from
+from xlcurves.jobs.valuation.observed import Observed
 from xlcurves.messages.ratings import RatingProgress
 from xlcurves.runtime import Runtime
 from xlcurves.settings import Settings
@@ -25,14 +28,18 @@ _KEYS = ["currency", "months_hidden", "bonds"]
 _SCORES = ["prices", "priced_share", "median_bp", "p90_bp", "coverage"]
 
 
-def hidden_prices(rated: RatedTrades, settings: Settings, runtime: Runtime) -> pd.DataFrame:
+def as_valuation(settings: Settings) -> Settings:
+    """Give the settings with which a valuation would run, beside those of a validation."""
+    return valuation_settings(replace(settings, groups=(*VALUATION_GROUPS, *settings.groups)))
+
+
+def hidden_prices(rated: RatedTrades, risk_free: RiskFree, settings: Settings, runtime: Runtime) -> pd.DataFrame:
     """Give the errors by currency and months hidden: of all bonds, of those from each source, and of the long ones."""
     rules = settings[ValidationSettings]
-    settings = valuation_settings(replace(settings, groups=(*VALUATION_GROUPS, *settings.groups)))
     trades = rated.sample.trades
     last_days = trades.groupby(["currency", "period"])["trade_date"].max().groupby("currency").tail(rules.tested_days)
     trials = [
-        (rated, currency, day, months, fold, settings)
+        (rated, risk_free, currency, day, months, fold, settings)
         for (currency, _), day in zip(last_days.index, last_days, strict=True)
         for months in MONTHS_HIDDEN
         for fold in range(rules.folds)
@@ -52,7 +59,13 @@ def hidden_prices(rated: RatedTrades, settings: Settings, runtime: Runtime) -> p
 
 
 def _trial(
-    rated: RatedTrades, currency: str, day: pd.Timestamp, months: int, fold: int, settings: Settings
+    rated: RatedTrades,
+    risk_free: RiskFree,
+    currency: str,
+    day: pd.Timestamp,
+    months: int,
+    fold: int,
+    settings: Settings,
 ) -> pd.DataFrame:
     trades = rated.trades
     known = (trades["currency"] == currency) & (trades["trade_date"] <= day)
@@ -63,15 +76,17 @@ def _trial(
     sampled = trades.iloc[rated.sampled].reset_index(drop=True)
     tested = sampled[(hidden & fresh).to_numpy()[rated.sampled]]
     tested = tested.sort_values(["isin", "trade_date", "continuous_yield"]).drop_duplicates("isin", keep="last")
-    left = _only(rated, (known & ~hidden).to_numpy())
+    left = rated.only((known & ~hidden).to_numpy())
     if tested.empty or left.sample.trades.empty:
         return pd.DataFrame()
 
     date = day.to_datetime64().astype("datetime64[D]")
     flows = rated.sample.flows.take(tested.index.to_numpy())
     # With no accrued interest, prices are dirty.
-    book = Book.of(names_of(tested), Positions.of(flows, np.full(len(flows), date)), date)
-    prices = appraise(book, market_from({}, left, date, settings, Runtime())[0], settings).prices
+    book = Book.of(names_of(tested, settings[FilterSettings]), Positions.of(flows, np.full(len(flows), date)), date)
+    prices = appraise(
+        book, market_from({}, Observed(left, risk_free=risk_free), date, settings, Runtime())[0], settings
+    ).prices
     rate = tested["continuous_yield"].to_numpy()
     traded = dirty_price_from_continuous_yield(flows, rate)
     ours = continuous_yield_from_dirty_price(flows, prices.dirty_price)
@@ -84,14 +99,3 @@ def _trial(
         ),
     }
     return pd.DataFrame(scored).assign(currency=currency, months_hidden=months)
-
-
-def _only(rated: RatedTrades, kept: Bools) -> RatedTrades:
-    rows = np.flatnonzero(kept)
-    return replace(
-        rated,
-        trades=rated.trades.iloc[rows].reset_index(drop=True),
-        reasons=rated.reasons[rows],
-        sample=rated.sample.take(np.flatnonzero(kept[rated.sampled])),
-        flows=rated.flows.take(rows),
-    )

@@ -20,6 +20,8 @@ from xlcurves.errors import InputError, NotFoundError
 from xlcurves.inputs.loading.settings import ReadingSettings
 from xlcurves.inputs.readers.holdings import read_book
 from xlcurves.inputs.readers.liabilities import read_liabilities
+from xlcurves.inputs.samples.evidence import with_papers
+from xlcurves.inputs.samples.filters import FilterSettings
 from xlcurves.inputs.sheets.sheet import Sheet
 from xlcurves.inputs.values.cells import date_from
 from xlcurves.inputs.values.notes import Note, doubts_among
@@ -27,8 +29,9 @@ from xlcurves.inputs.values.raw import text_of
 from xlcurves.jobs.ratings.job import SETTING_GROUPS, with_method_defaults
 from xlcurves.jobs.result import Job, notes_table
 from xlcurves.jobs.valuation import tables, workings
-from xlcurves.jobs.valuation.market import InputNotes, read_market
+from xlcurves.jobs.valuation.market import InputNotes, market_from, market_sheets
 from xlcurves.jobs.valuation.month_end import month_end_tables
+from xlcurves.jobs.valuation.observed import read_observed
 from xlcurves.jobs.valuation.outputs import Valuation
 from xlcurves.market.curves import currency_of
 from xlcurves.messages import listed
@@ -67,8 +70,8 @@ def opening_date(settings: Settings, date: np.datetime64) -> np.datetime64 | Non
 @np.errstate(all="ignore")
 def _value(sheets: Mapping[str, Sheet], settings: Settings, runtime: Runtime) -> Valuation:
     date, reading, month_end = valuation_date(settings), settings[ReadingSettings], settings[MonthEndSettings]
-    given = {name: sheet for name, sheet in sheets.items() if not sheet.is_empty}
     book, notes = read_book(sheets, reading, date, opening_date(settings, date))
+    given = market_sheets(sheets)
     appraisal, input_notes = _appraised(book, given, settings, runtime)
     input_notes.notes[:0], input_notes.doubts[:0] = notes, doubts_among(notes)
 
@@ -101,7 +104,9 @@ def _appraised(
     book: Book, sheets: Mapping[str, Sheet], settings: Settings, runtime: Runtime
 ) -> tuple[Appraisal, InputNotes]:
     """Read the market of a book's date, and price the book in it."""
-    market, input_notes = read_market(sheets, book.date, settings, runtime, projects=bool(book.positions.projections))
+    market, input_notes = market_from(sheets, read_observed(sheets, book.date, settings), book.date, settings, runtime)
+    book = replace(book, names=with_papers(book.names, settings[FilterSettings]))
+    book, market = runtime.revise("classes", (book, market))
     appraisal = appraise(book, market, settings, runtime.revise("spreads", np.full(len(book), np.nan)))
     if input_notes.no_curves and not appraisal.prices.is_valued.any():
         raise NotFoundError(input_notes.no_curves)
@@ -118,6 +123,7 @@ def _on_the_date(
     findings = findings_of(appraisal, comparison, messages, materiality, settings)
     found = {
         "values": tables.values_table(appraisal, values, risk, comparison, messages),
+        "weights": tables.weights_table(appraisal),
         "evidence": tables.evidence_table(appraisal),
         "risk": tables.risk_table(appraisal, risk, comparison, messages),
         "options": tables.options_table(appraisal, risk),
@@ -169,7 +175,7 @@ def valuation_settings(settings: Settings) -> Settings:
     return with_method_defaults(settings.with_defaults(defaults))
 
 
-def _check_settings(written: Sequence[Given]) -> Settings:
+def check_valuation_settings(written: Sequence[Given]) -> Settings:
     return valuation_settings(Settings.check((*VALUATION_GROUPS, *SETTING_GROUPS), _by_currency_as_one(written)))
 
 
@@ -206,5 +212,6 @@ _OPTIONAL = (
     "opening_curves",
     "liabilities",
     "indexes",
+    "quotes",
 )
-VALUATION = Job("value", ("holdings",), _OPTIONAL, Valuation, _check_settings, _value)
+VALUATION = Job("value", ("holdings",), _OPTIONAL, Valuation, check_valuation_settings, _value)

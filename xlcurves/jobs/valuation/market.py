@@ -1,13 +1,14 @@
 """The market of a valuation: its curves are read, or else fitted to the trades up to its date."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
+import pandas as pd
 
+from xlcurves.curves.given import GivenCurve
 from xlcurves.errors import InputError
 from xlcurves.fitting.ratings.model import CurveSettings, ScreenSettings
-from xlcurves.fitting.ratings.pooled.settings import PooledSettings
 from xlcurves.fitting.ratings.validation import ValidationSettings
 from xlcurves.inputs.loading.settings import ReadingSettings
 from xlcurves.inputs.loading.sources import as_sheet
@@ -15,24 +16,37 @@ from xlcurves.inputs.readers.curves import read_curves
 from xlcurves.inputs.readers.cutoff import without_later_curves
 from xlcurves.inputs.readers.fits import read_fitted_spreads, with_fit
 from xlcurves.inputs.readers.which import Curves
-from xlcurves.inputs.samples.evidence import notes_on_use, recent_slips, trades_until
+from xlcurves.inputs.samples.evidence import has_yield, names_of, notes_on_use, outright, recent_slips, trades_until
 from xlcurves.inputs.samples.filters import FilterSettings
-from xlcurves.inputs.samples.rated import RatedTrades
+from xlcurves.inputs.samples.rated import RatedTrades, over_risk_free
 from xlcurves.inputs.sheets.sheet import Sheet
 from xlcurves.inputs.values.bond_words import is_index_name
 from xlcurves.inputs.values.conventions import unfixed_kind
-from xlcurves.inputs.values.notes import Note
+from xlcurves.inputs.values.notes import Note, doubts_among
+from xlcurves.jobs.ratings.apart import (
+    FEWEST_BONDS,
+    apart_settings,
+    daily_curves,
+    fit_latest,
+    latest_periods,
+    sample_apart,
+)
 from xlcurves.jobs.ratings.job import fit_periods
-from xlcurves.jobs.result import Job
-from xlcurves.jobs.valuation.quotes import read_evidence
-from xlcurves.market.curves import CurveSet, currency_of
+from xlcurves.jobs.ratings.sample import takes_risk_free
+from xlcurves.jobs.ratings.tables import rating_tables
+from xlcurves.jobs.result import Job, in_words
+from xlcurves.jobs.valuation.observed import Observed
+from xlcurves.jobs.valuation.quotes import is_our_vector, quotes_until
+from xlcurves.market.curves import CurveSet, currency_of, name_of, rating_of
+from xlcurves.market.fitted import FittedSpreads
 from xlcurves.market.market import Market
-from xlcurves.messages import Text, code_of, listed
-from xlcurves.messages.ratings import RatingFits
+from xlcurves.market.names import APART, GOVERNMENT
+from xlcurves.messages import Text, listed
 from xlcurves.messages.valuation import Valuations
+from xlcurves.names.keys import currency_key
 from xlcurves.runtime import Runtime
 from xlcurves.settings import Settings
-from xlcurves.valuation.settings import LevelSettings, OptionSettings
+from xlcurves.valuation.settings import LevelSettings, OptionSettings, ValuationSettings
 
 _PERIODS_FITTED = 3  # a rating with no curve in the latest falls back on an earlier one
 
@@ -46,70 +60,153 @@ class InputNotes:
     no_curves: Text = ""  # why none could be fitted
 
 
-def read_market(
-    sheets: Mapping[str, Sheet], date: np.datetime64, settings: Settings, runtime: Runtime, *, projects: bool
-) -> tuple[Market, InputNotes]:
-    """Read all that is known on a date. `projects` says that some payments follow an index, and need its curve."""
-    if "curve" not in sheets and "trades" not in sheets:
+def market_sheets(sheets: Mapping[str, Sheet]) -> dict[str, Sheet]:
+    """Keep the tables that have rows. A price vector's own prices, given as the curve, serve as quotes."""
+    given = {name: sheet for name, sheet in sheets.items() if not sheet.is_empty}
+    if "curve" in given and "quotes" not in given and is_our_vector(given["curve"]):
+        given["quotes"] = given.pop("curve")
+    if not given.keys() & {"curve", "trades", "quotes", "risk_free"}:
         raise InputError(Valuations.NOTHING_TO_VALUE_FROM())
-    rated = read_evidence(sheets, date, settings) if "trades" in sheets else None
-    market, input_notes = market_from(sheets, rated, date, settings, runtime)
-    if not projects or "risk_free" not in sheets:
-        return market, input_notes
-    given = read_curves(sheets["risk_free"], settings[ReadingSettings], beside_trades=True).all
-    # Under a name of their own, since another curve may have the same labels.
-    curves = [replace(curve, labels={**curve.labels, "method": "risk_free"}) for curve in given]
-    of_indexes = tuple(curve for curve in curves if is_index_name(curve.labels.get("issuer", "")))
-    for notes in (input_notes.notes, input_notes.doubts):
-        notes[:] = [note for note in notes if code_of(note.message) != RatingFits.RISK_FREE_UNUSED.code]
-    risk_free = tuple(curve for curve in curves if curve not in of_indexes)
-    return replace(market, index_curves=of_indexes, risk_free=risk_free), input_notes
+    return given
 
 
 def market_from(
-    sheets: Mapping[str, Sheet], rated: RatedTrades | None, date: np.datetime64, settings: Settings, runtime: Runtime
+    sheets: Mapping[str, Sheet], observed: Observed, date: np.datetime64, settings: Settings, runtime: Runtime
 ) -> tuple[Market, InputNotes]:
-    """Make a market from priced trades and from any tables of a fit."""
-    options, input_notes, fitted_here = settings[OptionSettings], InputNotes(), "curve" not in sheets
-    market = Market(CurveSet(date), volatility=options.volatility, mean_reversion=options.mean_reversion)
-    if rated:
-        trades = trades_until(rated, date, settings[FilterSettings])
-        market = replace(market, trades=trades, slips=recent_slips(rated, date, settings[LevelSettings].evidence_days))
-        input_notes = InputNotes([*rated.notes, *notes_on_use(rated, trades)], list(rated.doubts))
+    """Make the market of a date, from what was observed up to it and from any tables of a fit."""
+    market, input_notes = _as_observed(observed, date, settings, runtime)
+    rated, fitted_here = observed.trades and observed.trades.until(date), "curve" not in sheets
+    bases = list(market.risk_free or market.index_curves)
     if rated and fitted_here:
-        sheets = {**_fitted(rated, date, settings, runtime, input_notes), **sheets}
-    elif settings[ScreenSettings].screen_inputs:
+        sheets = {**_fitted(rated, bases, date, settings, runtime, input_notes), **sheets}
+    elif not fitted_here and settings[ScreenSettings].screen_inputs:
         sheets = {**sheets, "curve": without_later_curves(sheets["curve"], date, settings[ReadingSettings])}
+    curves = CurveSet(date, fitted_here=fitted_here)
     if sheet := sheets.get("curve"):
         read = read_curves(sheet, None if fitted_here else settings[ReadingSettings], beside_trades=rated is not None)
         input_notes.doubts += [*read.doubts, *_stray(read)]
         input_notes.notes += () if fitted_here else read.notes
-        warnings = with_fit(read.all, sheet, sheets.get("warnings"))
-        market = replace(market, curves=CurveSet(date, warnings, _real_currencies(read, market), fitted_here))
-    return replace(market, fitted=read_fitted_spreads(sheets, settings[ValidationSettings].min_held_out)), input_notes
+        curves = replace(curves, warnings=with_fit(read.all, sheet, sheets.get("warnings")))
+    fitted = read_fitted_spreads(sheets, settings[ValidationSettings].min_held_out)
+    governments = [market.risk_free, [curve for curve in curves if rating_of(curve) == GOVERNMENT]]
+    # A table of curves with no ratings serves every bond, so no class needs a curve of its own.
+    if rated and settings[ValuationSettings].price_source == "best" and (fitted_here or "rating" in curves.labels):
+        apart, spreads, history = _fitted_apart(rated, bases, date, settings, runtime, input_notes)
+        curves, fitted, governments = replace(curves, apart=apart), fitted.with_more(spreads), [*governments, history]
+    curves = replace(
+        curves,
+        real=_real_currencies(curves, market),
+        is_all_real=bool(market.trades and market.trades.names.real.all()),
+        governments=_first_of_each_currency(governments),
+    )
+    return replace(market, curves=curves, fitted=fitted), input_notes
+
+
+def _as_observed(
+    observed: Observed, date: np.datetime64, settings: Settings, runtime: Runtime
+) -> tuple[Market, InputNotes]:
+    """Make a market of the trades, the quotes and the risk-free curves, which has no other curve yet."""
+    options, recent_days = settings[OptionSettings], settings[LevelSettings].evidence_days
+    # Under a name of their own, since another curve may have the same labels.
+    given = observed.risk_free.curves(date, settings, runtime)
+    curves = [replace(curve, labels={**curve.labels, "method": "risk_free"}) for curve in given]
+    of_indexes = tuple(curve for curve in curves if is_index_name(curve.labels.get("issuer", "")))
+    market = Market(
+        CurveSet(date),
+        index_curves=of_indexes,
+        risk_free=tuple(curve for curve in curves if curve not in of_indexes),
+        volatility=options.volatility,
+        mean_reversion=options.mean_reversion,
+    )
+    notes, doubts = list(observed.risk_free.notes), list(doubts_among(observed.risk_free.notes))
+    if rated := observed.trades:
+        trades = trades_until(rated, date, settings[FilterSettings])
+        market = replace(market, trades=trades, slips=recent_slips(rated, date, recent_days))
+        notes, doubts = [*rated.notes, *notes_on_use(rated, trades), *notes], [*rated.doubts, *doubts]
+    if observed.quotes and settings[ValuationSettings].price_source == "curve":
+        doubts.append(Note("quotes", Valuations.QUOTES_NEED_BEST()))
+    elif rated := observed.quotes:
+        quotes, official, of_sources = quotes_until(rated, date, settings)
+        slips = {**recent_slips(rated, date, settings[LevelSettings].quote_age_days), **market.slips}
+        market = replace(market, quotes=quotes, official=official, slips=slips)
+        notes, doubts = [*notes, *rated.notes, *of_sources], [*doubts, *rated.doubts, *doubts_among(of_sources)]
+    return market, InputNotes(notes, doubts)
 
 
 def _fitted(
-    rated: RatedTrades, date: np.datetime64, settings: Settings, runtime: Runtime, input_notes: InputNotes
+    rated: RatedTrades,
+    risk_free: list[GivenCurve],
+    date: np.datetime64,
+    settings: Settings,
+    runtime: Runtime,
+    input_notes: InputNotes,
 ) -> dict[str, Sheet]:
     """Fit the latest periods, and give the tables as a user would. The pooled model remembers earlier ones itself."""
-    method = settings[CurveSettings].method
-    remembers = method == "pooled" and settings[PooledSettings].is_daily
-    periods = rated.sample.trades[["currency", "period"]].drop_duplicates().sort_values("period")
-    latest = set(periods.groupby("currency").tail(1 if remembers else _PERIODS_FITTED)["period"])
-    fit = fit_periods(rated, latest, settings, runtime)
+    if (remembers := takes_risk_free(settings)) and risk_free:
+        rated = over_risk_free(replace(rated, notes=(), doubts=()), risk_free)
+        input_notes.notes += rated.notes
+        input_notes.doubts += rated.doubts
+    fit = fit_periods(rated, latest_periods(rated.sample, 1 if remembers else _PERIODS_FITTED), settings, runtime)
     if fit.failure:
         input_notes.no_curves = Valuations.NO_CURVE_FROM_TRADES(date=date, cause=fit.failure)
         input_notes.notes.append(Note("curve", input_notes.no_curves))
         return {}
-    input_notes.notes.append(Note("curve", Valuations.CURVES_WERE_FITTED(method=method, date=date)))
+    input_notes.notes.append(
+        Note("curve", Valuations.CURVES_WERE_FITTED(method=settings[CurveSettings].method, date=date))
+    )
     tables = {"curve": fit.curves, "issuers": fit.issuers, "bond_effects": fit.bond_effects}
     return {name: as_sheet(table, Job.title_of(name)) for name, table in tables.items()}
 
 
-def _real_currencies(curves: Curves, market: Market) -> frozenset[str]:
+def _fitted_apart(
+    rated: RatedTrades,
+    risk_free: list[GivenCurve],
+    date: np.datetime64,
+    settings: Settings,
+    runtime: Runtime,
+    input_notes: InputNotes,
+) -> tuple[CurveSet, FittedSpreads, list[GivenCurve]]:
+    """Fit each class outside the credit order that has the trades for it, and give the government's earlier curves."""
+    settings, filters = apart_settings(settings), settings[FilterSettings]
+    rows = np.flatnonzero((rated.reasons != "") & has_yield(rated.trades) & outright(rated.trades, date, filters))
+    classes = names_of(rated.trades.iloc[rows], filters).standing
+    parts, history = [], []
+    for standing in (each for each in APART if (classes == each).sum() >= FEWEST_BONDS):
+        sample = sample_apart(rated, rows[classes == standing], standing, settings)
+        if risk_free and standing != GOVERNMENT:
+            sample = over_risk_free(replace(rated, sample=sample), risk_free).sample
+        if (fit := fit_latest(sample, settings, runtime)).curves:
+            tables = rating_tables(fit, sample.trades, settings)
+            parts.append({name: tables[name].assign(rating=standing) for name in ("curves", "issuers", "bond_effects")})
+            history += daily_curves(fit, sample) if standing == GOVERNMENT else []
+    if not parts:
+        return CurveSet(date), FittedSpreads(), []
+    sheets = {
+        name: as_sheet(in_words(pd.concat([part[name] for part in parts])), Job.title_of(name)) for name in parts[0]
+    }
+    curves = CurveSet(date, with_fit(read_curves(sheets["curves"]).all, sheets["curves"], None), fitted_here=True)
+    input_notes.notes.append(Note("curve", Valuations.FITTED_APART(names=listed(map(name_of, curves), 12))))
+    last = {(currency_of(curve), curve.as_of): curve for curve in curves if rating_of(curve) == GOVERNMENT}
+    history = [last.get((currency_of(curve), curve.as_of), curve) for curve in history]
+    return (
+        curves,
+        read_fitted_spreads({name: sheet for name, sheet in sheets.items() if not sheet.is_empty}, 1),
+        history,
+    )
+
+
+def _first_of_each_currency(choices: Sequence[Sequence[GivenCurve]]) -> tuple[GivenCurve, ...]:
+    """Take each currency's curves from the first list that has any, the oldest first."""
+    taken: list[GivenCurve] = []
+    for curves in choices:
+        known = {currency_key(currency_of(curve)) for curve in taken}
+        taken += [curve for curve in curves if known.isdisjoint({"", currency_key(currency_of(curve))})]
+    return tuple(sorted(taken, key=lambda curve: (str(curve.as_of or ""), curve.name)))
+
+
+def _real_currencies(curves: CurveSet, market: Market) -> frozenset[str]:
     """Find the names of real curves: those that the trades of indexed bonds have, and any such as BRL-IPCA."""
-    named = {name for name in map(currency_of, curves.all) if "-" in name and unfixed_kind(name) == "indexed"}
+    named = {name for name in map(currency_of, curves) if "-" in name and unfixed_kind(name) == "indexed"}
     if market.trades is None:
         return frozenset(named)
     return frozenset(

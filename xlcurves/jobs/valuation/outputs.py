@@ -12,6 +12,7 @@ from xlcurves.columns.valuation import (
     OPTIONS,
     PAYMENTS,
     SHIFTS,
+    WEIGHTS,
 )
 from xlcurves.jobs.result import Output, Result
 from xlcurves.messages import joined
@@ -31,7 +32,7 @@ class Valuation(Result):
             "spread_source low_price high_price low_value high_value range_basis book_price difference_price "
             "difference_value outside_tolerance suggested_level level_reason extrapolated floored borrowed "
             "quoted_value row source model_price last_price last_trade tolerance maturity discount_margin "
-            "index_ratio code level_code"
+            "index_ratio code level_code estimate_price estimate_yield government_spread_bp"
         ),
     )
     levels = Output(
@@ -160,6 +161,9 @@ class Valuation(Result):
             "volatility_bp straight_price option_price no_volatility_price more_volatility_price effective_duration "
             "convexity currency row"
         ),
+    )
+    weights = Output(
+        "What each estimate rests on: days of trades, quotes and the model's spread, each with its weight.", WEIGHTS
     )
 
     def headline(self) -> str:

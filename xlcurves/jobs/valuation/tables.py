@@ -4,12 +4,14 @@ import numpy as np
 import pandas as pd
 
 from xlcurves.accounting.values import Exposures, Values, rate_columns
-from xlcurves.arrays import BP, Floats, Objects, only_where
+from xlcurves.arrays import BP, Floats, Objects, mapped, only_where
 from xlcurves.audit.comparison import Comparison
 from xlcurves.audit.exceptions import Findings
+from xlcurves.bonds.calendars import NO_DATE
 from xlcurves.bonds.yields import compounded
 from xlcurves.book.book import Book
-from xlcurves.market.curves import NO_CURVE
+from xlcurves.market.curves import NO_CURVE, rating_of
+from xlcurves.market.names import UNRATED
 from xlcurves.risk.measures import Risk
 from xlcurves.risk.options import option_figures
 from xlcurves.valuation.appraisal import Appraisal
@@ -51,9 +53,45 @@ def values_table(
         model_price=prices.model_price,
         discount_margin=appraisal.positions.margin(prices.spreads.outlook(appraisal.market), prices.dirty_price),
         curve_as_of=curve.as_of,
+        **estimate_columns(appraisal),
         difference_price=comparison.difference,
         tolerance=comparison.tolerance,
         outside_tolerance=_flags(only_where(~np.isnan(comparison.difference), comparison.is_outside.astype(float))),
+    )
+
+
+def estimate_columns(appraisal: Appraisal) -> dict[str, Floats]:
+    price = appraisal.prices.estimate_price
+    return {
+        "estimate_price": price,
+        "estimate_yield": appraisal.yields_at(price),
+        "government_spread_bp": appraisal.government_spreads() / BP,
+    }
+
+
+def weights_table(appraisal: Appraisal) -> pd.DataFrame:
+    """List the parts of each estimate: days of trades, quotes, and the model's spread."""
+    weights, days = appraisal.weights.take(appraisal.prices.is_valued[appraisal.weights.bond]), appraisal.evidence.days
+
+    def of_days(name: str, blank: object = np.nan) -> np.ndarray:
+        blanks = np.array([blank], dtype=object if blank == "" else None)
+        return np.asarray((blanks if days is None else np.append(getattr(days, name), blanks))[weights.entry])
+
+    source = of_days("source", "")
+    kind = np.select([weights.entry < 0, source == ""], [weights.of_model, "trades"], "quote")
+    rate, has_yield = of_days("rate"), of_days("has_yield", False)
+    return frame(
+        **{name: column[weights.bond] for name, column in identity(appraisal.book).items()},
+        evidence=kind,
+        quoted_by=source,
+        date=of_days("date", NO_DATE),
+        weight=weights.weight,
+        spread_bp=weights.spread / BP,
+        move_bp=weights.move / BP,
+        clean_price=of_days("clean_price"),
+        effective_yield=only_where(has_yield, compounded(rate, 1)),
+        trades=only_where(kind == "trades", of_days("trades")),
+        volume=of_days("volume"),
     )
 
 
@@ -88,7 +126,7 @@ def _priced(appraisal: Appraisal, risk: Risk) -> dict[str, np.ndarray]:
     book, prices = appraisal.book, appraisal.prices
     rate, frequency = risk.at_yield.continuous_yield, appraisal.positions.frequency
     return identity(book) | {
-        "rating": book.names.rating,
+        "rating": np.where(mapped(rating_of, prices.spreads.curves) == UNRATED, UNRATED, book.names.rating),
         "outstanding_face": book.outstanding_face,
         "book_price": book.book_price,
         "clean_price": prices.clean_price,

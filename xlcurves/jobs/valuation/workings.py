@@ -14,7 +14,8 @@ from xlcurves.market.curves import NO_CURVE, by_curve, name_of
 from xlcurves.market.trades import Trades
 from xlcurves.messages import joined
 from xlcurves.messages.valuation import Exceptions
-from xlcurves.names.keys import currency_key, same_name
+from xlcurves.names.keys import currency_key
+from xlcurves.names.ratings import letter_grade
 from xlcurves.valuation.appraisal import Appraisal
 
 
@@ -68,7 +69,7 @@ def warnings_table(appraisal: Appraisal) -> pd.DataFrame:
     """List each curve's warnings, and the tenors that they concern."""
     rows = []
     for given in _curves_used(appraisal):
-        if (messages := appraisal.market.curves.warnings.get(given)) is not None:
+        if (messages := appraisal.market.curves.warnings_of(given)) is not None:
             for message in filter(None, dict.fromkeys(messages)):
                 tenors = given.columns["tenor"][messages == message]
                 rows.append((given.name, tenors[0], tenors[-1], message, Exceptions.WEAK_CURVE.code))
@@ -79,9 +80,9 @@ def diagnostics_table(appraisal: Appraisal, recent_days: int) -> pd.DataFrame:
     """Say of each curve how much rests on it, and what recent trades its currency and rating have."""
     book, market, rests = appraisal.book, appraisal.market, appraisal.prices.rests_on_curve
     is_extrapolated, rows = rests & (appraisal.evidence.curve.extrapolated == 1), []
-    for given in (curve for curve in _curves_used(appraisal) if curve in market.curves.warnings):
+    for given in (curve for curve in _curves_used(appraisal) if market.curves.holds(curve)):
         on_curve = (appraisal.prices.spreads.curves == given) & ~np.isnan(appraisal.fair_value)
-        warnings = market.curves.warnings[given]
+        warnings = market.curves.warnings_of(given)
         for currency in sorted(set(book.names.currency[on_curve])):
             own = on_curve & (book.names.currency == currency)
             row = {
@@ -104,6 +105,6 @@ def _recent(trades: Trades | None, given: GivenCurve, currency: str, days: int) 
         return dict.fromkeys(["trades", "bonds", "longest_tenor"], np.nan)
     rows = trades.has_yield & (trades.age <= days) & ((trades.peers == currency_key(currency)) | (trades.peers == ""))
     if rating := given.labels.get("rating"):
-        rows &= trades.names.rating == same_name("rating", rating)
+        rows &= trades.names.standing == (letter_grade(rating) or rating)
     longest = max(trades.tenor[rows], default=np.nan)
     return {"trades": int(rows.sum()), "bonds": len(set(trades.names.key[rows])), "longest_tenor": longest}

@@ -55,6 +55,8 @@ class Ribbon(Catalogue):
     FIT_TIP = "Fit the Trades, Events, Bonds and Settings sheets. The result is added as new sheets, with charts."
     VALUE_BUTTON = "Value holdings"
     VALUE_TIP = "Value the Holdings sheet, from the Curve sheet or the Trades. The result is added as new sheets."
+    PUBLISH_BUTTON = "Publish bulletin"
+    PUBLISH_TIP = "Price every bond of the Trades sheet, and save the bulletin: a workbook to print, and a CSV file."
     TEMPLATE_BUTTON = "New from template"
     TEMPLATE_TIP = "Start from a ready workbook."
     PACK_BUTTON = "Save audit pack"

@@ -18,6 +18,10 @@ class Words(Catalogue):
     WORD_FOR_ISSUER = "issuer"
     WORD_FOR_CURVE = "curve"
     WORD_FOR_RECOVERY = "recovery"
+    WORD_FOR_GOVERNMENT = "government"
+    WORD_FOR_DEPOSIT = "deposits"
+    WORD_FOR_OFFICIAL = "official"
+    WORD_FOR_INDICATIVE = "indicative"
     WORD_FOR_HOLDINGS = "holdings"
     WORD_FOR_CHEAP = "cheap"
     WORD_FOR_RICH = "rich"
@@ -37,6 +41,8 @@ class Words(Catalogue):
     WORD_FOR_STALE_CURVE = "Stale curve"
     WORD_FOR_SUSPECT_INPUT = "Suspect input"
     WORD_FOR_NOT_VALUED = "Not valued"
+    WORD_FOR_LEVEL_UNSUPPORTED = "Level unsupported"
+    WORD_FOR_OFFICIAL_PRICE = "Official price"
     WORD_FOR_RECOGNITION = "recognition"
     WORD_FOR_PAYMENT = "payment"
     WORD_FOR_REPORT_DATE = "report date"
@@ -49,8 +55,8 @@ class Words(Catalogue):
 
 # The columns whose cells are machine words.
 CODED = {
-    "source": ("quote", "own_trade", "issuer", "curve", "recovery"),
-    "spread_source": ("quote", "own_trade", "issuer", "recovery", "holdings", "none"),
+    "source": ("quote", "own_trade", "issuer", "curve", "recovery", "government", "official", "indicative"),
+    "spread_source": ("quote", "own_trade", "issuer", "recovery", "holdings", "none", "official", "indicative"),
     "verdict": ("cheap", "rich", "fair"),
     "relation": ("own", "near"),
     "side": ("assets", "liabilities", "gap"),
@@ -59,7 +65,7 @@ CODED = {
     "level": ("all", "not valued"),
     "code": (
         *("outside_tolerance", "far_from_last_trade", "rating_conflict", "in_default"),
-        *("weak_curve", "stale_curve", "suspect_input", "not_valued"),
+        *("weak_curve", "stale_curve", "suspect_input", "not_valued", "level_unsupported", "official_price"),
     ),
     **dict.fromkeys(["currency", "rating", "classification"], ("all",)),
 }

@@ -62,6 +62,13 @@ class RatingCharts(Catalogue):
 
 
 class ValidationPages(Catalogue):
+    SCORECARD_HEADING = "Each night's price against the next trade"
+    SCORECARD_EXPLAINED = (
+        "On each of the latest nights, the bonds were priced from what was known then, and compared with their trades "
+        "of the next day. Each rival stands beside our estimate on the same trades."
+    )
+    OUR_ESTIMATE = "our estimate"
+    THE_LAST_TRADE = "the last trade"
     RANKING_HEADING = "Beside the alternatives that the published method's author rejected"
     RANKING_EXPLAINED = "From the closest down, on the trades that all of them priced. They publish no curves."
     VALIDATION_TITLE = "How well the curves price unseen trades"
@@ -116,6 +123,9 @@ class ValuationPages(Catalogue):
     FROM_OWN_TRADE = "{count:,} comes from the bond's own trades", "{count:,} come from the bond's own trades"
     FROM_ISSUER = "{count:,} comes from the issuer's spread", "{count:,} come from the issuer's spread"
     FROM_CURVE = "{count:,} comes from a curve", "{count:,} come from a curve"
+    FROM_OFFICIAL = "{count:,} from the official source", "{count:,} from the official source"
+    FROM_INDICATIVE = "{count:,} from others' quotes", "{count:,} from others' quotes"
+    FROM_GOVERNMENT = "{count:,} from the government's curve", "{count:,} from the government's curve"
     FROM_RECOVERY = "{count:,} is your recovery", "{count:,} are your recoveries"
     NO_EXCEPTIONS = "There are no exceptions."
     EXCEPTIONS_HEADING = "Exceptions, the largest first"

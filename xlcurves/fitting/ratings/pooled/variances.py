@@ -5,7 +5,7 @@ learnt. A factor of its own, with a prior that makes the effect a Student's t, l
 """
 
 import functools
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -17,6 +17,8 @@ Traits = Mapping[str, ArrayLike]
 
 TAILS = 4.0  # degrees of freedom
 _LARGEST_STEP = 1.5  # in a log variance
+_STRIDES = (1.5, 1.5, 1, 1, 0.5)  # the longest of each step, in prior deviations
+_NUDGE = 1e-3
 
 
 def trait_table(traits: Traits, names: Sequence[str], shape: tuple[int, ...]) -> Floats:
@@ -55,3 +57,22 @@ class Variances:
         step = np.linalg.solve(curvature, slope)
         step /= max(np.abs(self.traits @ step).max() / _LARGEST_STEP, 1)
         return replace(self, learnt=self.learnt + step, own=own)
+
+
+def likeliest(
+    densities: Callable[[Mapping[str, Floats]], Floats], priors: Mapping[str, tuple[float, float]]
+) -> dict[str, Floats]:
+    """Find the traits under which some forecasts did best, by scoring (Berndt, Hall, Hall and Hausman).
+
+    `densities` takes candidates for each trait, and gives the log density of each outcome under each candidate.
+    """
+    mean, deviation = np.transpose(list(priors.values()))
+    learnt = mean
+    for stride in _STRIDES:
+        candidates = learnt[:, None] + _NUDGE * np.eye(len(mean), len(mean) + 1, 1)
+        found = densities(dict(zip(priors, candidates, strict=True)))
+        scores = (found[:, 1:] - found[:, :1]) / _NUDGE
+        slope = scores.sum(axis=0) - (learnt - mean) / deviation**2
+        step = np.linalg.solve(scores.T @ scores + np.diag(deviation**-2.0), slope)
+        learnt = learnt + step / max(np.abs(step / deviation).max() / stride, 1)
+    return dict(zip(priors, learnt[:, None], strict=True))

@@ -16,7 +16,8 @@ Public Sub Perform(ByVal action As String, ByVal detail As String)
     Select Case action
         Case "FitCurves": RunJob OpenBook(), "Fit"
         Case "ValueHoldings": RunJob OpenBook(), "Value"
-        Case "SavePack": SavePack OpenBook()
+        Case "PublishBulletin": SavePack OpenBook(), "Vector"
+        Case "SavePack": SavePack OpenBook(), Request(Array("job_for", Contents(OpenBook())))
         Case "VerifyPack": VerifyPack
         Case "NewFromTemplate": NewFromTemplate detail
         Case "ExplainError": ExplainError OpenBook()
@@ -99,9 +100,8 @@ Private Sub RunJob(ByVal book As Workbook, ByVal job As String)
     If choice = vbYes Then mResults.Supersede book, Split(earlier, vbLf), prefix
 End Sub
 
-Private Sub SavePack(ByVal book As Workbook)
-    Dim job As String, target As Variant
-    job = Request(Array("job_for", Contents(book)))
+Private Sub SavePack(ByVal book As Workbook, ByVal job As String)
+    Dim target As Variant
     target = Application.GetSaveAsFilename(Request(Array("pack_name", job, book.Name)), WORKBOOKS_FILTER)
     If VarType(target) <> vbString Then Exit Sub
     target = Request(Array("pack_place", target, book.Name))

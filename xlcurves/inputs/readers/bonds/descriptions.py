@@ -65,7 +65,7 @@ def _maturities(table: Table, written: list[str | None], source: str) -> Objects
     return dates.astype(object)
 
 
-def part_shared_ids(table: Table) -> None:
+def part_shared_ids(table: Table, dated_by: str = "trade_date") -> None:
     """Where one id, such as LTN, stands for bonds of many maturities, each is named by both."""
     if "maturity" not in table.columns:
         return
@@ -78,9 +78,7 @@ def part_shared_ids(table: Table) -> None:
     if not is_coupon and len(pd.unique((ids * len(dates) + due)[dated])) == len(pd.unique(ids[dated])):
         return
     # A benchmark such as 10Y has a new maturity on each day, and is still one series.
-    rows_by_day = pd.DataFrame(
-        {"id": ids, "day": distinct(table.raw("trade_date"))[0], "block": table.block, "due": due}
-    )
+    rows_by_day = pd.DataFrame({"id": ids, "day": distinct(table.raw(dated_by))[0], "block": table.block, "due": due})
     on_a_day = rows_by_day[dated].drop_duplicates().groupby(["id", "day", "block"]).size().groupby("id").max()
     counts = on_a_day.reindex(range(len(names)), fill_value=0).to_numpy()
     # Two maturities for a few ids are more likely slips, and an ISIN is one bond's alone.

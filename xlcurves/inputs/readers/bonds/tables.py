@@ -80,6 +80,9 @@ class Inputs:
         except InputError:
             return self
 
+    def with_more(self, tables: tuple[Table, ...]) -> "Inputs":
+        return replace(self, beside=(*self.beside, *tables))
+
     def facts(self, dates: Dates, *, rated: bool) -> BondFacts:
         """What is known of each row's bond on its date. `rated` requires ratings."""
         name = self.table.name
@@ -109,3 +112,22 @@ def _check_named_headers(tables: list[Table]) -> None:
         headers = [header for table in concerned for header in table.headers]
         if concerned and fold(named) != IGNORED and phrase(named) not in map(phrase, headers):
             raise no_such_header(concerned[0].name, name, named, headers)
+
+
+def terms_among(sheet: Sheet | None, settings: ReadingSettings, kind: TableKind = TRADED_TERMS) -> tuple[Table, ...]:
+    """Read whatever terms a table of trades or of holdings gives, for another table's bonds."""
+    if sheet is None or sheet.is_empty:
+        return ()
+    table = Table(sheet, replace(kind, needs=(("isin",),)), settings)
+    if settings.detect_conventions:
+        supply_terms(table)
+        part_shared_ids(table, dated_by="from_date")
+    return (table,)
+
+
+def for_other_tables(settings: ReadingSettings, *sheets: Sheet | None) -> ReadingSettings:
+    """Drop the headers that the user named for some other table than these."""
+    rows = (row for sheet in sheets if sheet for page in sheet.pages for row in page.top_rows(60).rows())
+    cells = {phrase(cell) for row in rows for cell in row if isinstance(cell, str)}
+    named = {name: header for name, header in settings.named_headers.items() if phrase(header) in cells}
+    return replace(settings, column=named)

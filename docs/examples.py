@@ -88,6 +88,7 @@ EXAMPLES = {
     "NEW_ISSUE_SCHEDULE": ("Two years at 8%, in equal parts", f'NEW_ISSUE_SCHEDULE({_NEW_YEAR}, 2, 0.08, 1, "equal")'),
     "NSS_ZERO": ("The five-year zero rate", "NSS_ZERO(5, Svensson)"),
     "PAR_YIELD": ("The fitted five-year A yield", 'PAR_YIELD(5, FIT_RATING_CURVES(Trades, , Settings), 4, "A")'),
+    "PRICE_VECTOR": ("A price for each bond, a week later", "PRICE_VECTOR(Trades, , DATE(2025,1,8))"),
     "VALIDATE_CURVES": ("Which method to trust", 'VALIDATE_CURVES(Trades, , Settings, "ranking")'),
 }
 

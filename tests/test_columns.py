@@ -67,7 +67,7 @@ def test_only_these_names_need_their_table_to_be_formatted():
     formats = collections.defaultdict(set)
     for column in DECLARED:
         formats[column.name].add(column.number_format)
-    assert {name for name, own in formats.items() if len(own) > 1} == {"curve", "spread", "used", "fitted"}
+    assert {name for name, own in formats.items() if len(own) > 1} == {"curve", "spread", "used", "fitted", "weight"}
 
 
 def test_a_name_has_one_label_and_each_meaning_is_a_sentence():

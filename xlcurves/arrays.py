@@ -1,11 +1,14 @@
 """The kinds of array that cross a module's edge, and records that are made of them."""
 
-from collections.abc import Callable
+import contextlib
+import functools
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any, Self, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
+from threadpoolctl import ThreadpoolController
 
 Floats: TypeAlias = NDArray[np.float64]
 Ints: TypeAlias = NDArray[np.integer[Any]]
@@ -77,3 +80,13 @@ def mapped(function: Callable[..., object], *columns: NDArray[Any]) -> Objects:
     number, first = alike(*columns)
     results = map(function, *(column[first].tolist() for column in columns))
     return np.fromiter(results, dtype=object, count=len(first))[number]
+
+
+@contextlib.contextmanager
+def on_one_thread() -> Iterator[None]:
+    """Our matrices are small, and the threads of NumPy's and SciPy's algebra would only wait on each other."""
+    with _thread_pools().limit(limits=1, user_api="blas"):
+        yield
+
+
+_thread_pools = functools.cache(ThreadpoolController)

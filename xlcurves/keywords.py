@@ -124,6 +124,7 @@ class ValueKeywords(FitKeywords, total=False):
     min_tolerance: float
     near_bonds: int
     near_years: float
+    official_source: object
     opening_date: object
     opening_fx: object
     own_trade_days: float
@@ -142,6 +143,10 @@ class ValueKeywords(FitKeywords, total=False):
     tolerance_bp: float
     volatility: float
     warned_is_level_3: bool
+
+
+class VectorKeywords(ValueKeywords, total=False):
+    pass
 
 
 class CurveKeywords(TradeKeywords, total=False):

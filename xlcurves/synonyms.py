@@ -97,11 +97,13 @@ SYNONYMS = {
     "payments": "pagos, pagamentos",
     "periods": "periodos",
     "predictions": "predicciones, previsoes",
+    "prices": "precios, precos",
     "ranking": "orden, ordem",
     "reconciliation": "conciliacion, conciliacao",
     "reporting": "moneda de presentacion, moeda de apresentacao",
     "rich cheap": "caro barato",
     "risk": "riesgo, risco",
+    "scorecard": "marcador, placar",
     "sector curves": "curvas por sector, curvas por setor",
     "sectors": "sectores, setores",
     "segments": "segmentos",
@@ -118,6 +120,7 @@ SYNONYMS = {
     "values": "valores",
     "verdict": "veredicto, veredito",
     "warnings": "advertencias, avisos",
+    "weights": "pesos, ponderaciones",
     "yield map": "mapa de rendimientos, mapa de rendimentos",
 }
 

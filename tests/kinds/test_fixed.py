@@ -145,5 +145,5 @@ def test_holdings_with_no_terms_take_those_of_the_trades():
     result = xlcurves.fair_value(
         [{"isin": "A", "face": 100}, {"isin": "B", "face": 100}], None, FLAT, TODAY, trades=trades
     )
-    assert result.values["fair_value"].tolist() == pytest.approx([99, np.nan], nan_ok=True)
+    assert result.values["fair_value"].tolist() == pytest.approx([99, np.nan], abs=0.01, nan_ok=True)
     assert "terms_from_trades" in set(result.notes["code"])

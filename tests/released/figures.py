@@ -32,6 +32,8 @@ def _every_kind(seed):
 
 def _awkward_book(seed):
     tables, settings = awkward.book(seed)
+    if settings.get("price_source") != "curve":
+        del tables["trades"]  # prices from trades are estimates, which may improve
     return _tables(VALUATION.run(tables | (awkward.signed(seed) if seed % 4 == 2 else {}), settings))
 
 

@@ -1,7 +1,4 @@
-"""Yields, and prices on a given curve, stay as they were released, unless they were wrong.
-
-The awkward books also take prices from trades. Those are estimates: when they improve, take the trades out of them.
-"""
+"""Yields, and prices on a given curve, stay as they were released, unless they were wrong."""
 
 import gzip
 import json

@@ -7,7 +7,7 @@ import numpy as np
 
 from xlcurves.arrays import BP, Floats, Ints, Objects, Record, first_known
 from xlcurves.audit.comparison import Comparison
-from xlcurves.audit.warnings import of_level_1, of_official_prices, of_rating_conflict, suspect_inputs
+from xlcurves.audit.warnings import of_level_1, of_news, of_official_prices, of_rating_conflict, suspect_inputs
 from xlcurves.messages import Catalogue, code_of
 from xlcurves.messages.kinds import KindRemarks
 from xlcurves.messages.valuation import Exceptions, HoldingWarnings, LevelReasons
@@ -61,7 +61,9 @@ def _of_any_size(
     yield _as(Exceptions.NOT_VALUED, only_for(np.isnan(appraisal.fair_value), messages))
     yield _as(Exceptions.IN_DEFAULT, of_default(appraisal))
     yield _as(Exceptions.RATING_CONFLICT, of_rating_conflict(appraisal))
-    yield _as(Exceptions.SUSPECT_INPUT, suspect_inputs(appraisal, settings[ExceptionSettings]))
+    is_borne_out = np.abs(comparison.difference) <= comparison.tolerance  # by the book price
+    suspects = suspect_inputs(appraisal, settings[ExceptionSettings]), only_for(~is_borne_out, of_news(appraisal))
+    yield _as(Exceptions.SUSPECT_INPUT, all_remarks(*suspects))
     yield _as(Exceptions.LEVEL_UNSUPPORTED, of_level_1(appraisal, settings[ValuationSettings]))
     yield _as(
         Exceptions.OFFICIAL_PRICE, of_official_prices(appraisal, comparison.tolerance, settings[ValuationSettings])

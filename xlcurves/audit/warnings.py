@@ -28,6 +28,7 @@ def messages_of(appraisal: Appraisal, tolerance: Floats, settings: Settings) -> 
         of_default(appraisal),
         of_rating_conflict(appraisal),
         _of_its_curve(appraisal, settings[LevelSettings]),
+        of_news(appraisal),
         _of_its_trades(appraisal, tolerance),
         _of_its_quotes(appraisal, tolerance, settings[LevelSettings]),
         of_official_prices(appraisal, tolerance, settings[ValuationSettings]),
@@ -47,7 +48,6 @@ def suspect_inputs(appraisal: Appraisal, rules: ExceptionSettings) -> Objects:
     return all_remarks(
         remark(reads_spike, HoldingWarnings.SPIKE_IN_CURVE, curve=curve.name, tenor=curve.spike_tenor),
         remark(~np.isnat(spike_date), HoldingWarnings.SPIKE_IN_SCHEDULE, date=spike_date),
-        _of_news(appraisal),
         mapped(lambda key: slips.get(key, ""), book.names.key),
         only_for(appraisal.prices.is_valued, appraisal.caution),
     )
@@ -108,7 +108,7 @@ def _of_its_trades(appraisal: Appraisal, tolerance: Floats) -> Objects:
     )
 
 
-def _of_news(appraisal: Appraisal) -> Objects:
+def of_news(appraisal: Appraisal) -> Objects:
     """Name a last trade that broke with those before it, which no later one has borne out."""
     evidence, prices = appraisal.evidence, appraisal.prices
     is_news = evidence.weighed.is_news & np.isin(prices.source, ("quote", "own_trade")) & ~evidence.credit.in_default

@@ -22,10 +22,8 @@ def before_classes(book: Book, market: Market, from_curve: Bools) -> tuple[Book,
         return book, market
     is_rated = np.isin(trades.names.standing, RATINGS)
     trades = replace(
-        trades,
+        trades.of_one_size(),
         names=replace(trades.names, paper=no_remarks(len(trades))),
-        weight=np.ones(len(trades)),
-        is_small=np.zeros(len(trades), dtype=bool),
         shapes_margins=trades.shapes_margins & is_rated,
     )
     return book, replace(market, trades=trades)

@@ -12,7 +12,7 @@ from xlcurves.messages.curves import GivenCurves
 from xlcurves.messages.kinds import Corrected, KindRemarks, Kinds
 from xlcurves.messages.month_end import LotNotes
 from xlcurves.messages.trades import Trading
-from xlcurves.messages.valuation import HoldingWarnings, RangeBasis
+from xlcurves.messages.valuation import HoldingWarnings, RangeBasis, Unvalued, Valuations
 
 
 class Correction(NamedTuple):
@@ -88,4 +88,9 @@ CORRECTIONS: list[Correction] = [
     Correction(Corrected.CORRECTED_CAPITALISED, (Kinds.INTEREST_CAPITALISED,)),
     Correction(Corrected.CORRECTED_BARE_YIELDS, (Trading.BARE_YIELDS_BY_SETTING,)),
     Correction(Corrected.CORRECTED_BUSINESS_CALLS, (Payments.BRAZILS_HOLIDAYS_USED,)),
+    Correction(Corrected.CORRECTED_FLAT, (HoldingWarnings.DEFAULT_AT_OWN_PRICE,)),
+    Correction(
+        Corrected.CORRECTED_PAPER,
+        (Unvalued.NO_GOVERNMENT_CURVE, Unvalued.NO_CURVE_OF_ITS_KIND, Valuations.PAPER_STANDS_APART),
+    ),
 ]

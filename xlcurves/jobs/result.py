@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any, Generic, NoReturn, Self, TypeVar
 import numpy as np
 import pandas as pd
 
+from xlcurves.arrays import on_one_thread
 from xlcurves.columns.declaring import Columns
 from xlcurves.errors import InputError, speaking_throughout, suggestion
 from xlcurves.inputs.loading.settings import written_settings
@@ -255,7 +256,8 @@ class Job(Generic[Outcome]):
         """Run on DataFrames, ranges, paths or sheets; None is a table that wasn't given."""
         sheets, checked = self.prepare(sources, settings, date_system)
         with speaking(checked.language), speaking_throughout(checked.language if "language" in checked.given else None):
-            result = self.work(sheets, checked, runtime or Runtime())
+            with on_one_thread():
+                result = self.work(sheets, checked, runtime or Runtime())
             if names := list(dict.fromkeys(given.name for given in checked.passed_over)):
                 note = Options.SETTINGS_PASSED_OVER(count=len(names), names=listed(names, 30))
                 return result._with_note(Note("settings", note))

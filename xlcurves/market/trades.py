@@ -1,6 +1,6 @@
 """The outright trades, and the quotes, that are known on a date."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -39,6 +39,9 @@ class Trades(Record):
     is_stale: Bools  # a quote that has long stood unchanged
     place: Ints  # among the buyers of `input_flows`
     input_flows: CashFlows  # of every row of the input
+
+    def of_one_size(self) -> "Trades":
+        return replace(self, weight=np.ones(len(self)), is_small=np.zeros(len(self), dtype=bool))
 
 
 @dataclass(frozen=True)

@@ -181,3 +181,5 @@ class Corrected(Catalogue):
     CORRECTED_CAPITALISED = "an event whose type says that interest is capitalised is no longer paid in cash"
     CORRECTED_BARE_YIELDS = "a yield with no coupon or frequency now compounds as the frequency setting says"
     CORRECTED_BUSINESS_CALLS = "a yield on bus/252 is now to the bond's likelier end, and holds for listed repayments"
+    CORRECTED_FLAT = "a bond in default now trades flat, with no accrued interest on top of its price"
+    CORRECTED_PAPER = "a government bond, a deposit or other such paper no longer takes a rating's curve"

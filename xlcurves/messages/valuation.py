@@ -55,6 +55,7 @@ class Valuations(Catalogue):
     VECTOR_AS_QUOTES = (
         "This is a price vector of xlcurves, so its prices were taken as quotes from the source {source}."
     )
+    PAPER_STANDS_APART = "These are government bonds, deposits or other paper, and take no rating's curve: {names}."
     FITTED_APART = "These got curves of their own, from their own trades by the pooled method: {names}."
     NO_GOVERNMENT_FIT = "{table} holds government trades, but they give no curve: it takes {least} bonds with a yield."
     GOVERNMENT_FITTED = "{table} holds government trades, so a curve for each of its days was fitted to them."
@@ -99,7 +100,7 @@ class Vectors(Catalogue):
         "{count:,} id is left out, as it is no bond: {names}.",
         "{count:,} ids are left out, as they are no bonds: {names}.",
     )
-    NO_RATINGS = "No table has a rating column, so every bond is taken as unrated."
+    NO_RATINGS = "No bond has a rating, so all are priced as unrated. If a column has ratings, set column.rating."
     LAST_TRADE_IS_OLD = "The last trade or quote is of {last}, so the prices of {date} rest on old evidence."
     SCORED = (
         "Each night's price missed the next day's trade by a median {ours:.1f} bp, on {count:,} trade.",

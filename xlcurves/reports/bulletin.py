@@ -101,7 +101,7 @@ def _curves(summary: Page, currency: str, curves: pd.DataFrame, prices: pd.DataF
     for tenor in (tenor for tenor in _TENORS if tenor <= curves["tenor"].max()):
         points, header = curves[curves["tenor"] == tenor].set_index("rating"), f"{tenor} years"
         table[header], labels[header] = (
-            points["par"].reindex(by_class).to_numpy(),
+            points["par"].reindex(list(by_class)).to_numpy(),
             RatingPages.PAR_TENOR_HEADER(count=tenor),
         )
         styles = dict(zip(points.index, row_marks(points), strict=True))

@@ -65,9 +65,7 @@ def _scorecard(summary: Page, scores: pd.DataFrame) -> None:
         summary.heading(ValidationPages.SCORECARD_HEADING())
         summary.paragraph(ValidationPages.SCORECARD_EXPLAINED())
         ours = {OURS: ValidationPages.OUR_ESTIMATE(), LAST_TRADE: ValidationPages.THE_LAST_TRADE()}
-        named = scores.rename(columns={"source": "method"}).assign(
-            method=[ours.get(name, name) for name in scores["source"]]
-        )
+        named = scores.assign(source=scores["source"].replace(ours)).rename(columns={"source": "method"})
         summary.table(named, wide=["method"], labels={"method": heading_of("source")})
 
 

@@ -86,6 +86,8 @@ def rating_curves(put: Put) -> Iterator[Case]:
     yield Case("A par bond yields its coupon", lookup(tested, "nominal_yield", 1), 0.06, tolerance=2e-4)
     nearest = call("NEAREST_TRADES", 4.9, call("FIT_RATING_CURVES", trades, None, settings, "trades"), "AAA", 1)
     yield Case("The bond nearest to 4.9 years", lookup(nearest, "isin"), "AAA5")
+    vector = call("PRICE_VECTOR", trades, None, today)
+    yield Case("A bond that traded at par today", lookup(vector, "clean_price"), 100)
     yield Case("A fit's table is a curve", call("PAR_YIELD", 5, fitted, 4, "AAA"), 0.06, tolerance=2e-4)
 
 

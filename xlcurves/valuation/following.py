@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from xlcurves.arrays import DAYS_A_YEAR, Bools, Dates, Floats, Ints, Record, alike, mapped
+from xlcurves.arrays import DAYS_A_YEAR, Bools, Dates, Floats, Ints, Record, alike, mapped, only_where
 from xlcurves.bonds.flows import runs
 from xlcurves.curves.given import GivenCurve
 from xlcurves.fitting.ratings.model import RATINGS
@@ -30,7 +30,8 @@ class Followed(Weighed):
 
     spread: Floats
     government_since: Floats
-    half_width: Floats  # of the 90% interval of its bond's next trade
+    drift: Floats  # half the width of the 90% interval of its bond's spread
+    noise: Floats  # the same, of its bond's next trade about that spread
 
 
 @dataclass(frozen=True)
@@ -46,10 +47,11 @@ class Pieces(Record):
 
 @dataclass(frozen=True)
 class OwnEvidence(Record):
-    """What each bond's pieces come to. With none, its half-width is blank."""
+    """What each bond's pieces come to. With none, its drift and noise are blank."""
 
     above_latest: Floats
-    half_width: Floats
+    drift: Floats
+    noise: Floats
     quoted_share: Floats  # of the weight
     is_news: Bools  # its latest day broke with those before it
 
@@ -61,7 +63,8 @@ def own_evidence(
     size, held = len(latest), np.flatnonzero(latest.entry >= 0)
     if days is None or not held.size:
         no_rows, nothing = np.zeros(0, dtype=np.int64), np.zeros(size)
-        return OwnEvidence(nothing, nothing + np.nan, nothing, nothing > 0), Pieces(no_rows, no_rows, *np.zeros((3, 0)))
+        blank, no_pieces = nothing + np.nan, Pieces(no_rows, no_rows, *np.zeros((3, 0)))
+        return OwnEvidence(nothing, blank, blank, nothing, nothing > 0), no_pieces
     series, followed = _follow(
         days, np.unique(latest.entry[held]), curves, max(range_bp, 1) / ValuationSettings.range_bp
     )
@@ -75,9 +78,11 @@ def own_evidence(
     bond, entry = np.repeat(held, end - first), weighty[runs(first, end - first)]
     carried = followed.carried[entry] + unmeasured[bond]
     pieces = Pieces(bond, entry, followed.weight[entry], carried - followed.spread[entry], carried - last.spread[bond])
+    moved = np.bincount(bond, pieces.weight * pieces.move, size)
     return OwnEvidence(
         above_latest=np.bincount(bond, pieces.weight * pieces.above_latest, size).astype(float),
-        half_width=np.where(has_days, last.half_width, np.nan),
+        drift=only_where(has_days, np.hypot(last.drift, moved)),  # a bond may not have followed its market
+        noise=only_where(has_days, last.noise),
         quoted_share=np.bincount(bond, pieces.weight * (days.source[entry] != ""), size).astype(float),
         is_news=has_days & last.is_news,
     ), pieces
@@ -93,7 +98,7 @@ def _follow(days: Days, wanted: Ints, curves: CurveSet, wideness: float) -> tupl
     series = alike(market, days.names.key, np.where(is_alone, np.arange(len(days)), -1))[0]
     days = replace(days, rate=np.where(is_alone, 0, days.rate))
     blank = np.zeros(len(days))
-    followed = Followed(blank, blank, blank, blank, blank > 0, blank, blank, blank)
+    followed = Followed(blank, blank, blank, blank, blank > 0, blank, blank, blank, blank)
     for number in np.unique(market[wanted]):
         rows = np.flatnonzero((market == number) & (~is_alone | np.isin(np.arange(len(days)), wanted)))
         rows = rows[np.argsort(-days.age[rows], kind="stable")]
@@ -125,13 +130,14 @@ def _follow_market(days: Days, curves: CurveSet, wideness: float) -> Followed:
         government_that_day=that_day,
     )
     kept = seen.latest(_DAYS_FOLLOWED)
-    weighed, half_width = weigh(bonds, seen.take(kept), wideness)
+    weighed, drift, noise = weigh(bonds, seen.take(kept), wideness)
     unweighed = Weighed(0 * spread, spread, since, 0 * spread, np.zeros(len(days), dtype=bool))
     return Followed(
         **unweighed.replaced(kept, weighed).columns(),
         spread=spread,
         government_since=since,
-        half_width=half_width[bond],
+        drift=drift[bond],
+        noise=noise[bond],
     )
 
 

@@ -111,14 +111,15 @@ def fade(
     traded, over_par_bond = _traded_spreads(first_guess, market, model, latest, settings[CurveSettings].par_frequency)
     traded = first_known(_to_end_on_curve(positions, first_guess, market, model, latest), traded)
     traded = first_known(own.at_traded_margin, traded)
-    carried, drift, is_fitted = traded + weighed.above_latest, weighed.half_width, ~np.isnan(own.fitted)
+    carried, drift, is_fitted = traded + weighed.above_latest, weighed.drift, ~np.isnan(own.fitted)
     lasting = np.where(is_fitted, own.fitted + over_par_bond, model.values)
     half_width = np.where(is_fitted, own.half_width, model_half_width)
     gap, can_fade = carried - lasting, ~np.isnan(lasting)
     least_weight = 0.5 ** (latest.age / settings[ValuationSettings].own_trade_days)
     weight = np.where(can_fade, np.maximum(trade_weight(gap, drift, half_width), least_weight), 1)
-    width = np.sqrt(weight * drift**2 + (1 - weight) * (half_width**2 + weight * gap**2))
-    return Fading(traded, carried, lasting, is_fitted, weight, np.where(can_fade, width, drift))
+    unfaded = np.hypot(drift, weighed.noise)
+    width = np.sqrt(weight * unfaded**2 + (1 - weight) * (half_width**2 + weight * gap**2))
+    return Fading(traded, carried, lasting, is_fitted, weight, np.where(can_fade, width, unfaded))
 
 
 def trade_weight(gap: Floats, drift: Floats, half_width: Floats) -> Floats:

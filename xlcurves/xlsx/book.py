@@ -69,7 +69,7 @@ class Book:
         return sheet
 
     def print_only(self, titles: Sequence[str]) -> None:
-        """Give every other sheet an empty print area, so that printing the whole workbook leaves its long tables out."""
+        """Give every other sheet an empty print area, so that printing the workbook leaves its long tables out."""
         for sheet in self.workbook.worksheets():
             if sheet.name not in titles:
                 sheet.print_area(0, _EMPTY_COLUMN, 0, _EMPTY_COLUMN)

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from xlcurves.arrays import Bools, mapped
+from xlcurves.arrays import DAYS_A_YEAR, Bools, mapped
 from xlcurves.inputs.readers.traded_kinds import OWN_PRICE_ONLY
 from xlcurves.inputs.samples.filters import FilterSettings, names_any, of_kind, papers_of
 from xlcurves.inputs.samples.rated import RatedTrades
@@ -20,6 +20,7 @@ from xlcurves.names.keys import id_key
 from xlcurves.remarks import no_remarks
 
 _TOO_SMALL = 0.01  # of the usual volume, of its bond or of its market
+_LONGEST_SETTLEMENT = 0.1  # years
 _STALE_AFTER = 3  # dates
 _OF_QUOTES: dict[str, str | float] = {"source": "", "bid_ask": np.nan, "level": np.nan}
 
@@ -48,7 +49,12 @@ def trades_until(rated: RatedTrades, date: np.datetime64, filters: FilterSetting
         rate=table["continuous_yield"].where(has_yield(table), table["discount_margin"]),
     ).sort_values(["trade_date", "key", "source", "rate", "clean_price", "volume"])
     names, days = names_of(table, filters), table["trade_date"].to_numpy().astype("datetime64[D]")
-    peers = np.where(table["rate"].isna(), NO_PEERS, names.peers)
+    # A yield to a call or a put that has since lapsed says nothing of the bond as it is now.
+    to_maturity = (table["maturity"] - table["trade_date"]).dt.days / DAYS_A_YEAR
+    elapsed = (date - days).astype(np.int64) / DAYS_A_YEAR
+    is_lapsed = (table["tenor"] < np.minimum(elapsed, to_maturity - _LONGEST_SETTLEMENT)) & (to_maturity > elapsed)
+    table = table.assign(tenor=table["tenor"].mask(is_lapsed, to_maturity))
+    peers = np.where(table["rate"].isna() | is_lapsed, NO_PEERS, names.peers)
     usual_volume = table["volume"].groupby(table["key"]).transform("median")
     of_market = table["volume"].groupby([names.currency_key, names.paper]).transform("median")
     figures = ("tenor", "clean_price", "dirty_price", "accrued", "volume", "effective_yield", "rate", *_OF_QUOTES)

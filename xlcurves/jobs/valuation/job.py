@@ -108,6 +108,8 @@ def _appraised(
     book = replace(book, names=with_papers(book.names, settings[FilterSettings]))
     book, market = runtime.revise("classes", (book, market))
     appraisal = appraise(book, market, settings, runtime.revise("spreads", np.full(len(book), np.nan)))
+    if papers := sorted(set(book.names.isin[appraisal.book.names.paper != ""])):
+        input_notes.notes.append(Note("holdings", Valuations.PAPER_STANDS_APART(names=listed(papers))))
     if input_notes.no_curves and not appraisal.prices.is_valued.any():
         raise NotFoundError(input_notes.no_curves)
     return appraisal, input_notes

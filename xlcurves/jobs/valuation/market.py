@@ -107,6 +107,7 @@ def _as_observed(
 ) -> tuple[Market, InputNotes]:
     """Make a market of the trades, the quotes and the risk-free curves, which has no other curve yet."""
     options, recent_days = settings[OptionSettings], settings[LevelSettings].evidence_days
+    from_curves = settings[ValuationSettings].price_source == "curve"
     # Under a name of their own, since another curve may have the same labels.
     given = observed.risk_free.curves(date, settings, runtime)
     curves = [replace(curve, labels={**curve.labels, "method": "risk_free"}) for curve in given]
@@ -121,9 +122,10 @@ def _as_observed(
     notes, doubts = list(observed.risk_free.notes), list(doubts_among(observed.risk_free.notes))
     if rated := observed.trades:
         trades = trades_until(rated, date, settings[FilterSettings])
+        trades = trades.of_one_size() if from_curves else trades
         market = replace(market, trades=trades, slips=recent_slips(rated, date, recent_days))
         notes, doubts = [*rated.notes, *notes_on_use(rated, trades), *notes], [*rated.doubts, *doubts]
-    if observed.quotes and settings[ValuationSettings].price_source == "curve":
+    if observed.quotes and from_curves:
         doubts.append(Note("quotes", Valuations.QUOTES_NEED_BEST()))
     elif rated := observed.quotes:
         quotes, official, of_sources = quotes_until(rated, date, settings)

@@ -29,7 +29,7 @@ from xlcurves.jobs.valuation.tables import curve_names, estimate_columns, frame,
 from xlcurves.jobs.vector.bonds import is_unissued, outstanding
 from xlcurves.jobs.vector.curves import curves_table
 from xlcurves.market.market import Market
-from xlcurves.market.names import GOVERNMENT, UNRATED
+from xlcurves.market.names import DEPOSIT, GOVERNMENT, UNRATED
 from xlcurves.messages import joined
 from xlcurves.messages.valuation import Valuations, Vectors
 from xlcurves.pricing.repricer import price
@@ -162,6 +162,8 @@ def _doubts(appraisal: Appraisal, settings: Settings) -> list[Note]:
     doubts, date, days = [], appraisal.book.date, _days(appraisal.market)
     if len(days) and (date - days[-1]).astype(int) > settings[LevelSettings].evidence_days:
         doubts.append(Note("trades", Vectors.LAST_TRADE_IS_OLD(last=days[-1], date=date)))
+    if set(appraisal.book.names.standing).difference([GOVERNMENT, DEPOSIT]) == {UNRATED}:
+        doubts.append(Note("trades", Vectors.NO_RATINGS()))
     return doubts
 
 

@@ -14,8 +14,8 @@ class Bulletin(Catalogue):
     ON_THE_DAY = "on {date}"
     CURVES_OF_CURRENCY = "Curves {currency}"
     CURVES_ARE_PAR_YIELDS = (
-        "Par yields, for bonds that pay {frequency} times a year. NR is the class of unrated bonds. A rate in grey lies "
-        "beyond the bonds that traded, and one on a coloured ground rests on few bonds or on a floor."
+        "Par yields, for bonds that pay {frequency} times a year. NR is the class of unrated bonds. A rate in grey "
+        "lies beyond the bonds that traded, and one on a coloured ground rests on few bonds or on a floor."
     )
     BONDS_ON_THE_CURVE = "Bonds"
     TRADED_LATELY = "Traded in {days} days"
@@ -28,9 +28,9 @@ class Bulletin(Catalogue):
     )
     METHOD_ESTIMATE = (
         "One trade is noisy evidence. Our estimate of a bond is a weighted mean of its days of trading and of any "
-        "quotes, each brought up to date by the moves of the market and of its issuer. A recent or a large trade weighs "
-        "more. A source of quotes weighs by how well it foretold trades. As that evidence ages, the estimate goes over "
-        "to the model: the bond's curve, with its issuer's spread."
+        "quotes, each brought up to date by the moves of the market and of its issuer. A recent or a large trade "
+        "weighs more. A source of quotes weighs by how well it foretold trades. As that evidence ages, the estimate "
+        "goes over to the model: the bond's curve, with its issuer's spread."
     )
     METHOD_LEVEL_1 = (
         "A bond that traded on {active} of the last {window} days is Level 1 (IFRS 13). It is published at its last "

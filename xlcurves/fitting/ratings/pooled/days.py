@@ -38,7 +38,8 @@ DAILY_PRIORS = {
 TAILS = 3.0  # degrees of freedom
 _SHAPES = 3  # level, slope and hump
 _FEWEST_FOR_A_MOVE = 3  # issuers
-_NEWS = (100 * BP, 6)  # a surprise beyond this yield and this many deviations is no noise
+# A surprise is no noise if it is beyond this, in both yield and price, and beyond this many deviations.
+_NEWS, _NEWS_DEVIATIONS = 100 * BP, 6
 _LEAST_NOISE = (0.3 * BP) ** 2
 
 
@@ -128,12 +129,15 @@ class Track:
         self.noise = self.usual_noise[seen.bond] * np.exp(np.outer(seen.volume, traits["noise by volume"]))
         self.before, self.after = (Outlook(*np.zeros((5, *self.spread.shape))) for _ in range(2))
         self.gain, self.is_news = np.zeros(self.spread.shape), np.zeros(self.spread.shape, dtype=bool)
+        self._level_measured = np.zeros(self.spread.shape)
         self.market_by_day: dict[int, Floats] = {}
+        self.densities: list[Floats] = []  # in logs: of each day's move, and of each trade given that move
         for rows in _steps(seen):
             self._step(rows)
 
     def _set_variances(self, bonds: TradedBonds, traits: Mapping[str, Floats]) -> None:
         short = -np.log(np.clip(bonds.tenor, 0.02, 1))  # near maturity, a tick of price is a large yield
+        self._least_news = _NEWS * np.exp(short)
         rated = np.outer(bonds.rating - RATINGS.index("A"), traits["by rating"])
         self.usual_noise = np.exp(traits["noise"] + rated + np.outer(short, traits["noise when short"])) + _LEAST_NOISE
         self._bond_move = np.exp(traits["bond move"] + rated + np.outer(short, traits["move when short"]))
@@ -141,7 +145,7 @@ class Track:
         np.maximum.at(self._issuer_move, bonds.issuer, np.exp(traits["issuer move"] + rated))
         self._loadings = shape_loadings(bonds.tenor)
         self._market_move = np.exp([traits["move"], traits["shape move"], traits["shape move"] + PRIORS["waviness"][0]])
-        self.common_move = self._loadings**2 @ self._market_move + self._issuer_move[bonds.issuer]
+        self._common_move = self._loadings**2 @ self._market_move + self._issuer_move[bonds.issuer]
         self._memory, self._steadiness = expit(traits["memory"]), np.exp(traits["steadiness"])
 
     def outlook(self, bond: Ints, day: Ints | int) -> Outlook:
@@ -155,8 +159,13 @@ class Track:
 
     def drift(self, bond: Ints, scale: Floats, days: Floats, measured: Floats) -> Floats:
         """Give the variance that some days add to each bond's spread, less that of the moves that were measured."""
-        unmeasured = np.maximum(self.common_move[bond] * days[:, None] - measured, 0)
+        unmeasured = np.maximum(self._common_move[bond] * days[:, None] - measured, 0)
         return np.asarray(self._bond_move[bond] * scale * days[:, None] + unmeasured)
+
+    def measured_shares(self) -> Floats:
+        """Give the share of the variance of the market's level since each sighting that the trades accounted for."""
+        possible = np.maximum(np.outer(-self._seen.day, self._market_move[0]), 1e-20)
+        return np.asarray(np.clip((self._market_measured[0] - self._level_measured) / possible, 0, 1))
 
     def _step(self, rows: Ints) -> None:
         bond, day = self._seen.bond[rows], self._seen.day[rows]
@@ -165,6 +174,7 @@ class Track:
             self._learn_from(trades, int(day[-1]))
         _fill(self.after, rows, self.outlook(bond, day))
         self.market_by_day[int(day[-1])] = self._market.copy()
+        self._level_measured[rows] = self._market_measured[0]
 
     def _learn_from(self, rows: Ints, day: int) -> None:
         bond, known = self._seen.bond[rows], self.before.take(rows)
@@ -175,14 +185,18 @@ class Track:
         # What is left of the variance is the bond's own. A first trade says nothing of any move.
         walked = np.maximum(known.variance - self._loadings[bond] ** 2 @ market_move - issuer_move, 0)
         own = np.where(is_first, np.inf, walked + noise)
-        if len(np.unique(issuer[~is_first[:, 0]])) >= _FEWEST_FOR_A_MOVE:
-            surprise = surprise - self._move_market(bond, surprise, own + issuer_move, np.maximum(market_move, 1e-20))
+        is_again, expected = ~is_first[:, 0], known.variance + noise
+        if len(np.unique(issuer[is_again])) >= _FEWEST_FOR_A_MOVE:
+            expected = own + issuer_move
+            surprise = surprise - self._move_market(bond, surprise, expected, np.maximum(market_move, 1e-20))
+        self.densities.append(log_density(surprise[is_again], expected[is_again]))
         if not is_first.all():
             surprise = surprise - self._move_issuers(issuer, surprise, own, np.maximum(issuer_move, 1e-20))
         self._market_day, self._issuer_day[issuer] = day, day
 
         squares = surprise**2 / own
-        is_news = (np.abs(surprise) > _NEWS[0]) & (squares > _NEWS[1] ** 2) & ~self._seen.is_small[rows, None]
+        is_news = (np.abs(surprise) > self._least_news[bond, None]) & (squares > _NEWS_DEVIATIONS**2)
+        is_news &= ~self._seen.is_small[rows, None]
         gain = np.where(is_first | is_news, 1, walked / (walked + noise * tamed(squares)))
         now = self.outlook(bond, day)
         traded = self.spread[rows] - now.common
@@ -206,6 +220,9 @@ class Track:
             move = (covariance @ ((weights * surprise).T @ loadings)[:, :, None])[:, :, 0].T
             share = loadings @ move
         self._market += move
+        self.densities.append(
+            (np.linalg.slogdet(covariance)[1] - (np.log(prior) + move**2 / prior).sum(axis=0))[None] / 2
+        )
         self._market_measured += prior - covariance.diagonal(0, 1, 2).T
         return share
 

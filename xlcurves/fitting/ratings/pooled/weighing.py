@@ -4,7 +4,6 @@ The variances are those under which the evidence of each night best foretold the
 of quotes earns its weight, and one that has stopped loses it with age, as an old trade does.
 """
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -18,7 +17,6 @@ from xlcurves.fitting.ratings.pooled.days import (
     Sightings,
     Track,
     TradedBonds,
-    log_density,
 )
 from xlcurves.fitting.ratings.pooled.quotes import Moments, blend
 from xlcurves.fitting.ratings.pooled.variances import likeliest
@@ -38,7 +36,7 @@ class Weighed(Record):
     weight: Floats  # those of a bond add up to 1
     carried: Floats  # its spread, with the moves since
     government: Floats  # the government's part of those moves
-    measured_share: Floats  # of the variance of the others
+    measured_share: Floats  # of the market's part
     is_news: Bools  # it broke with its bond's earlier trades
 
 
@@ -55,17 +53,11 @@ def learnt_traits(bonds: TradedBonds, seen: Sightings, wideness: float = 1) -> d
     if len(np.unique(trades.bond)) == len(trades):
         return {name: np.array([mean]) for name, (mean, _) in priors.items()}
 
-    def densities(traits: Mapping[str, Floats]) -> Floats:
-        track = Track(bonds, trades, traits)
-        known = track.before
-        found = log_density(track.spread - known.common - known.own, known.variance + track.noise * known.scale)
-        return np.asarray(found[~np.isnan(found[:, 0])])
-
-    return likeliest(densities, priors)
+    return likeliest(lambda traits: np.vstack(Track(bonds, trades, traits).densities), priors)
 
 
-def weigh(bonds: TradedBonds, seen: Sightings, wideness: float = 1) -> tuple[Weighed, Floats]:
-    """Weigh the sightings, and give half the width of the 90% interval of each bond's next trade."""
+def weigh(bonds: TradedBonds, seen: Sightings, wideness: float = 1) -> tuple[Weighed, Floats, Floats]:
+    """Weigh the sightings. Give the half-widths, at 90%, of each bond's spread and of its next trade about that."""
     traits = learnt_traits(bonds, seen, wideness)
     track, every = Track(bonds, seen, traits), np.arange(len(bonds))
     moments = _recent_trades_and_tomorrow(track, seen, every)
@@ -78,19 +70,18 @@ def weigh(bonds: TradedBonds, seen: Sightings, wideness: float = 1) -> tuple[Wei
 
     # The range is for a trade of the bond's usual size, and is as wide as such ranges have had to be.
     noise = track.usual_noise[:, 0] * np.exp(means(seen.volume, seen.bond) * traits["noise by volume"])
-    deviation = np.sqrt(blended.variance + noise[moments.bond] * moments.outlook.scale[:, 0])
-    half_width = deviation[recent:] * _ninety_percent((moments.traded - blended.spread) / deviation)
+    noise = noise[moments.bond] * moments.outlook.scale[:, 0]
+    reach = _ninety_percent((moments.traded - blended.spread) / np.sqrt(blended.variance + noise))
 
     today = track.outlook(seen.bond, 0)
-    possible = np.maximum(track.common_move[seen.bond, 0] * -seen.day, 1e-20)
     weighed = Weighed(
         weight=weight / np.bincount(seen.bond, weight)[seen.bond],
         carried=(track.spread + today.common - track.after.common)[:, 0],
         government=track.government[:, 0],
-        measured_share=np.clip((today.measured - track.after.measured)[:, 0] / possible, 0, 1),
+        measured_share=track.measured_shares()[:, 0],
         is_news=track.is_news[:, 0],
     )
-    return weighed, half_width
+    return weighed, reach * np.sqrt(blended.variance[recent:]), reach * np.sqrt(noise[recent:])
 
 
 def _recent_trades_and_tomorrow(track: Track, seen: Sightings, every: Ints) -> Moments:

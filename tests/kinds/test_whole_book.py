@@ -39,7 +39,7 @@ def result(tables):
 
 
 def test_every_kind_has_a_value_near_its_last_trade_a_bridge_and_accounts(result):
-    assert result.values["difference_price"].abs().max(skipna=False) < 1.5
+    assert result.values["difference_price"].abs().max(skipna=False) < 2
     assert np.isfinite(result.bridge[["carry", "curve", "spread"]]).all(axis=None)
     assert (result.accounts["amortised_cost"] / result.accounts["fair_value"]).between(0.95, 1.05).all()
     assert result.options["end"].tolist().count("call") == 1

@@ -1,6 +1,7 @@
 """Yields, and prices on a given curve, stay as they were released, unless they were wrong."""
 
 import gzip
+import itertools
 import json
 from pathlib import Path
 
@@ -14,7 +15,7 @@ FLOATERS = {("level3", "rise_value"), ("level3", "fall_value")}
 CORRECTED = {"every kind, with volatility": FLOATERS | {("risk", "macaulay")}}
 # Each of these has a bond within 25 bp of changing its end.
 CORRECTED |= {
-    f"awkward book {seed}": FLOATERS | {("risk", "convexity"), ("options", "convexity")} for seed in (2, 3, 6)
+    f"awkward book {seed}": FLOATERS | {("risk", "convexity"), ("options", "convexity")} for seed in (2, 3, 5, 6)
 }
 
 
@@ -38,6 +39,9 @@ def test_the_figures_are_those_of_0_2_0(name):
         for column, cells in today["trades"].items():
             for at in _corrected_terms():
                 cells[at] = RELEASED[name]["trades"][column][at]
+    if exceptions := today.get("exceptions"):  # that of a Level 1 with no quote came later
+        is_old = [code != "level_unsupported" for code in exceptions["code"]]
+        today["exceptions"] = {name: list(itertools.compress(cells, is_old)) for name, cells in exceptions.items()}
     moved = {
         (output, column)
         for output, table in RELEASED[name].items()

@@ -78,7 +78,8 @@ def own_evidence(
     bond, entry = np.repeat(held, end - first), weighty[runs(first, end - first)]
     carried = followed.carried[entry] + unmeasured[bond]
     pieces = Pieces(bond, entry, followed.weight[entry], carried - followed.spread[entry], carried - last.spread[bond])
-    moved = np.bincount(bond, pieces.weight * pieces.move, size)
+    of_market = (followed.carried - followed.spread - followed.government)[entry]
+    moved = np.bincount(bond, pieces.weight * of_market, size)
     return OwnEvidence(
         above_latest=np.bincount(bond, pieces.weight * pieces.above_latest, size).astype(float),
         drift=only_where(has_days, np.hypot(last.drift, moved)),  # a bond may not have followed its market

@@ -178,3 +178,59 @@ def test_a_floater_with_no_fixings_has_no_amortised_cost_and_is_counted_as_missi
     row = printed(f"floater_lot.csv --trades floater_trades.csv {CLOSING}", "account_totals").iloc[0]
     assert row[["amortised_cost", "carrying_amount", "interest_income", "unrealised_gain"]].isna().all()
     assert (row["missing"], row["fair_value"]) == (1, 990_000)
+
+
+@pytest.mark.parametrize("trades", ["tiny_trade.csv", "tiny_and_large.csv"])
+def test_a_trade_too_small_to_matter_sets_no_price(trades):
+    row = printed(f"plain.csv --trades {trades} {CLOSING}").iloc[0]
+    assert list(row[["clean_price", "estimate_price"]]) == pytest.approx([100, 100], abs=0.15)
+
+
+def test_trades_too_small_to_matter_make_no_active_market():
+    trades = pd.read_csv("tiny_trade.csv")
+    trades = trades.assign(volume=[5e6] + [1000] * (len(trades) - 1))
+    others = trades.assign(isin="BETA", volume=5e6)
+    terms = {"coupon": 6, "frequency": 1, "maturity": "2030-06-15"}
+    result = xlcurves.fair_value(
+        "plain.csv", None, "curve.csv", "2025-03-31", trades=pd.concat([trades, others]).assign(**terms)
+    )
+    assert list(result.values.loc[0, ["source", "suggested_level"]]) == ["own_trade", 2]
+
+
+def test_a_level_1_with_no_quote_is_an_exception():
+    assert "level_unsupported" in set(printed(f"level1.csv {CLOSING}", "exceptions")["code"])
+
+
+def test_a_bond_in_default_trades_flat(tmp_path):
+    values = packed(f"default.csv --trades default_trades.csv {CLOSING}", tmp_path / "pack.xlsx")["Values"]
+    assert list(values.loc[0, ["fair_value", "accrued"]]) == [300_000, 0]
+
+
+@pytest.mark.parametrize("price", ["clean_price", "dirty_price"])
+def test_so_it_does_at_a_quote_of_either_kind(price):
+    quotes = [{"date": "2025-03-31", "isin": "DELT", price: 30}]
+    assert xlcurves.fair_value("default.csv", None, "curve.csv", "2025-03-31", quotes=quotes).values["fair_value"][
+        0
+    ] == pytest.approx(300_000)
+
+
+def test_a_government_bond_takes_the_government_curve_whatever_its_rating(tmp_path):
+    values = packed(f"government.csv --risk-free risk_free.csv {CLOSING}", tmp_path / "pack.xlsx")["Values"]
+    assert list(values["clean_price"]) == pytest.approx([100, 100], abs=0.01)
+    assert set(values["source"]) == {"government"}
+
+
+@pytest.mark.parametrize(
+    ("holdings", "why"), [("government.csv", "no government curve"), ("deposit.csv", "its kind has no curve")]
+)
+def test_paper_with_no_curve_of_its_kind_gets_no_value_and_the_reason(holdings, why):
+    result = xlcurves.fair_value(holdings, None, "curve.csv", "2025-03-31")
+    assert result.values["fair_value"].isna().all()
+    assert all(why in message for message in result.exceptions.query("code == 'not_valued'")["message"])
+    assert len(result.exceptions) == len(result.values)
+
+
+def test_a_deposit_takes_its_ratings_curve_only_with_a_typed_spread():
+    deposit = pd.read_csv("deposit.csv").assign(spread_bp=100)
+    value = xlcurves.fair_value(deposit, None, "curve.csv", "2025-03-31").values["fair_value"][0]
+    assert value == pytest.approx(80_000 * math.exp(-0.07) + 1_080_000 * math.exp(-0.14))

@@ -23,6 +23,7 @@ from xlcurves.fitting.ratings.validation import (
 )
 from xlcurves.fitting.ratings.verdict import verdict
 from xlcurves.inputs.sheets.sheet import Sheet
+from xlcurves.inputs.values.notes import Note
 from xlcurves.jobs.ratings.job import SETTING_GROUPS, with_method_defaults
 from xlcurves.jobs.ratings.risk_free import read_risk_free
 from xlcurves.jobs.ratings.sample import over_given_risk_free, read_sample
@@ -97,7 +98,7 @@ def _validate(sheets: Mapping[str, Sheet], settings: Settings, runtime: Runtime)
         for method in ("anchors", "pooled")
     )
     risk_free = read_risk_free(sheets, as_pooled)
-    rated = over_given_risk_free(read_sample(sheets, as_pooled), risk_free, as_pooled, runtime)
+    rated = over_given_risk_free(read_sample(sheets, as_pooled, rated=False), risk_free, as_pooled, runtime)
     sheets, valuing = {name: sheet for name, sheet in sheets.items() if not sheet.is_empty}, as_valuation(settings)
     quotes = read_quotes(sheets, rated, rated.last_day, valuing)
     predictors: list[Predictor] = [
@@ -109,6 +110,8 @@ def _validate(sheets: Mapping[str, Sheet], settings: Settings, runtime: Runtime)
         predictors.append(partial(predict_challengers, settings=as_anchors))
     found = predictions(rated.sample, predictors, settings[ValidationSettings], runtime)
     doubts = [*rated.doubts, *(quotes.doubts if quotes else ())]
+    if (rated.trades["rating_text"] == "").all():
+        doubts.append(Note("trades", Vectors.NO_RATINGS()))
     tables = {
         "trades": trades_table(rated.trades, rated.reasons),
         "notes": notes_table([*rated.notes, *(quotes.notes if quotes else ())]),

@@ -66,7 +66,7 @@ def _completed(sheets: Mapping[str, Sheet], table: Table, date: np.datetime64, s
     with contextlib.suppress(InputError):
         read = read_sample(sheets, settings, rated="curve" not in sheets, until=date)
     lacks_terms = read is None or ("maturity" not in table.columns and (read.trades["bond"] < 0).any())
-    if lacks_terms and "bonds" not in sheets:
+    if lacks_terms and "bonds" not in sheets and "holdings" in sheets:
         with contextlib.suppress(InputError):
             completed = read_sample({**sheets, "bonds": sheets["holdings"]}, settings, rated=False, until=date)
             if read is None or (completed.trades["problem"] == "").sum() > (read.trades["problem"] == "").sum():

@@ -38,7 +38,11 @@ from xlcurves.valuation.settings import LevelSettings, ValuationSettings
 OUR_SOURCE, UNNAMED_SOURCE = "xlcurves", "quotes"
 _MARKS_OF_A_VECTOR = ("estimate_price", "change_bp")
 _VECTOR = TableKind("quotes", tuple(Column(name, "number") for name in _MARKS_OF_A_VECTOR), (_MARKS_OF_A_VECTOR,))
-_HELD_TERMS = replace(TRADED_TERMS, columns=tuple(each for each in TRADED_TERMS.columns if each.name != "from_date"))
+# No date of a holding's, such as that of its purchase, says from when its terms hold.
+_HELD_TERMS = replace(
+    TRADED_TERMS,
+    columns=tuple(Column(each.name, "date") if each.name == "from_date" else each for each in TRADED_TERMS.columns),
+)
 _NAMES = ["money", "currency", "issuer", "sector", "instrument", "rating", "rating_text"]
 
 

@@ -189,7 +189,7 @@ class Track:
         if len(np.unique(issuer[is_again])) >= _FEWEST_FOR_A_MOVE:
             expected = own + issuer_move
             surprise = surprise - self._move_market(bond, surprise, expected, np.maximum(market_move, 1e-20))
-        self.densities.append(log_density(surprise[is_again], expected[is_again]))
+        self.densities.append(log_density(surprise, expected)[is_again & ~self._seen.is_small[rows]])
         if not is_first.all():
             surprise = surprise - self._move_issuers(issuer, surprise, own, np.maximum(issuer_move, 1e-20))
         self._market_day, self._issuer_day[issuer] = day, day
@@ -204,8 +204,9 @@ class Track:
         # Until a second trade bears news out, it may yet be a mistake.
         self._variance[bond] = np.where(is_first, noise, np.where(is_news, surprise**2 / 4, (1 - gain) * walked))
         self._bond_day[bond], self._measured_then[bond] = self._seen.day[rows], now.measured
-        self._surprises[bond] = self._memory * self._surprises[bond] + known.scale * squares / tamed(squares)
-        self._trades[bond] = self._memory * self._trades[bond] + ~is_first
+        counts = ~is_first & ~self._seen.is_small[rows, None]
+        self._surprises[bond] = self._memory * self._surprises[bond] + counts * known.scale * squares / tamed(squares)
+        self._trades[bond] = self._memory * self._trades[bond] + counts
         self.gain[rows], self.is_news[rows] = gain, is_news
 
     def _move_market(self, bond: Ints, surprise: Floats, variance: Floats, prior: Floats) -> Floats:

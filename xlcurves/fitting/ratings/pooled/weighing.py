@@ -85,7 +85,8 @@ def weigh(bonds: TradedBonds, seen: Sightings, wideness: float = 1) -> tuple[Wei
 
 
 def _recent_trades_and_tomorrow(track: Track, seen: Sightings, every: Ints) -> Moments:
-    recent = np.flatnonzero((seen.source == 0) & (seen.day >= np.unique(seen.day)[-_DAYS_LEARNT_FROM:][0]))
+    is_recent = seen.day >= np.unique(seen.day)[-_DAYS_LEARNT_FROM:][0]
+    recent = np.flatnonzero(is_recent & (seen.source == 0) & ~seen.is_small)
     return Moments(
         np.append(seen.bond[recent], every),
         np.append(seen.day[recent], np.ones_like(every)),

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from xlcurves.arrays import BP, Floats, Objects, first_known, mapped
+from xlcurves.arrays import BP, Bools, Floats, Objects, first_known, mapped
 from xlcurves.bonds.yields import dirty_price_from_continuous_yield
 from xlcurves.market.curves import has_curve
 from xlcurves.market.names import GOVERNMENT
@@ -12,6 +12,7 @@ from xlcurves.pricing.repricer import option_model
 from xlcurves.remarks import all_remarks, first_remark, has_remark, no_remarks, only_for, remark
 from xlcurves.settings import Settings
 from xlcurves.valuation.appraisal import Appraisal
+from xlcurves.valuation.prices import Prices
 from xlcurves.valuation.reasons import of_default, why_unvalued
 from xlcurves.valuation.settings import ExceptionSettings, LevelSettings, ValuationSettings
 from xlcurves.valuation.spikes import coupon_spikes
@@ -102,7 +103,9 @@ def _of_its_trades(appraisal: Appraisal, tolerance: Floats) -> Objects:
     keeps_yield = book.can_be_priced & ~evidence.credit.in_default & ~appraisal.positions.projected
     is_carried = (prices.source == "own_trade") & (age > 0) & ~has_curve(evidence.choice.curve)
     traded_away = (evidence.activity.own_days > 0) & (np.abs(prices.last_price - prices.clean_price) > tolerance)
+    is_challenged = (prices.source == "quote") & _is_far_from_ours(prices, tolerance)
     return all_remarks(
+        remark(is_challenged, HoldingWarnings.LEVEL_1_CHALLENGED, bp=_apart_bp(appraisal, prices.estimate_price)),
         remark(is_carried & keeps_yield, HoldingWarnings.HELD_AT_LAST_YIELD),
         remark(traded_away, HoldingWarnings.TRADED_AWAY, price=prices.last_price, count=age),
     )
@@ -142,7 +145,7 @@ def of_official_prices(appraisal: Appraisal, tolerance: Floats, rules: Valuation
         return no_remarks(len(prices))
     is_official = prices.source == "official"
     is_lacking = prices.is_valued & ~is_official
-    is_far = is_official & prices.is_out_of_range & (np.abs(prices.estimate_price - prices.clean_price) > tolerance)
+    is_far = is_official & _is_far_from_ours(prices, tolerance)
     source = str(rules.official_source)
     return all_remarks(
         remark(is_far, HoldingWarnings.OFFICIAL_CHALLENGED, bp=_apart_bp(appraisal, prices.estimate_price)),
@@ -150,6 +153,10 @@ def of_official_prices(appraisal: Appraisal, tolerance: Floats, rules: Valuation
         remark(is_lacking & (official.entry < 0), HoldingWarnings.NO_OFFICIAL_PRICE, source=source),
         remark(is_lacking & (official.entry >= 0), HoldingWarnings.OFFICIAL_STOPPED, source=source, date=official.date),
     )
+
+
+def _is_far_from_ours(prices: Prices, tolerance: Floats) -> Bools:
+    return prices.is_out_of_range & (np.abs(prices.estimate_price - prices.clean_price) > tolerance)
 
 
 def _apart_bp(appraisal: Appraisal, clean_price: Floats) -> Floats:

@@ -44,10 +44,10 @@ class Valuations(Catalogue):
         "{count:,} quotes could not be used. The first: {first}.",
     )
     STALE_QUOTES = (
-        "{count:,} bond's latest quote from {source} has stood unchanged for days, and counts as an old one.",
-        "{count:,} bonds' latest quotes from {source} have stood unchanged for days, and count as old ones.",
+        "{count:,} bond's latest quote from '{source}' has stood unchanged for days, and counts as an old one.",
+        "{count:,} bonds' latest quotes from '{source}' have stood unchanged for days, and count as old ones.",
     )
-    SOURCE_STOPPED = "The quotes of {source} stop on {date}. They count for less as they age."
+    SOURCE_STOPPED = "The quotes from '{source}' stop on {date}. They count for less as they age."
     NO_SUCH_SOURCE = "official_source is '{name}', but the quotes are from {known}.{hint}"
     OFFICIAL_WITHOUT_QUOTES = "official_source is '{name}', but no quotes were given. Give them, or clear the setting."
     QUOTES_NEED_BEST = "The quotes were not used, since price_source is curve."
@@ -161,8 +161,9 @@ class HoldingWarnings(Catalogue):
         "Its trade of {date} is very far from those before it, and no later one bears it out. The price follows it: "
         "check that trade."
     )
-    QUOTED_AWAY = "The quote of {source} is {bp:,.0f} bp from this price in yield, and outside its range."
-    OLD_QUOTE = "Its price rests mostly on quotes, and the latest that had moved is of {date}, from {source}."
+    QUOTED_AWAY = "Its quote from '{source}' is {bp:,.0f} bp from this price in yield, and outside its range."
+    LEVEL_1_CHALLENGED = "Its Level 1 price is {bp:,.0f} bp from our own estimate in yield, and outside its range."
+    OLD_QUOTE = "Its price rests mostly on quotes, and the latest that had moved is of {date}, from '{source}'."
     OFFICIAL_CHALLENGED = "The official price is {bp:,.0f} bp from our own estimate in yield, and outside its range."
     OFFICIAL_UNCHANGED = "Its official price from {source} has stood unchanged for days, and may be stale."
     NO_OFFICIAL_PRICE = "{source} has no price for it, so ours is used."
@@ -210,9 +211,7 @@ class LevelReasons(Catalogue):
     LEVEL_RECOVERY = "its recovery is your own estimate"
     LEVEL_OLD_TRADE = "its price is from a trade {count:.0f} day old", "its price is from a trade {count:.0f} days old"
     LEVEL_OF_ITS_SOURCE = "the source of its price gives it Level 3"
-    OBSERVABLE_QUOTE = (
-        "The inputs are observable: {source} quoted it on {date}. A quote is no trade, so it is not Level 1."
-    )
+    OBSERVABLE_QUOTE = "The inputs are observable: it has a quote of {date} from '{source}'. A quote is no trade, so it is not Level 1."
     LEVEL_WARNED = "the fit of its curve carries a warning"
     ACTIVELY_TRADED = (
         "It traded on {days:.0f} of the last {window} days. Level 1 takes its quoted price (the last was {price:.3f}) "

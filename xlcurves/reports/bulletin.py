@@ -29,6 +29,8 @@ VECTOR_PAGE = "Vector"
 _COLOURS = {GOVERNMENT: INK, **COLOURS, UNRATED: PALETTE[7], DEPOSIT: MUTED}
 _TENORS = (1, 2, 3, 5, 7, 10, 20)
 _MOST_CHANGES, _MOST_REMARKS, _MOST_DOTS = 10, 40, 300
+_FAR = 8  # times the usual gap from a curve
+_LONGEST_NAME = 34
 _PARTS = {
     "of_trades": Bulletin.WEIGHT_OF_TRADES,
     "of_quotes": Bulletin.WEIGHT_OF_QUOTES,
@@ -41,6 +43,7 @@ _WIDTHS = {
     "rating": 8,
     "source": 15,
     "level": 6,
+    "government_spread_bp": 14,
     "maturity": 11.5,
     "last_trade": 11.5,
 }
@@ -131,7 +134,8 @@ def _series(standing: str, curve: pd.DataFrame, bonds: pd.DataFrame, longest: fl
     curve, colour = curve[curve["tenor"] <= np.ceil(longest)], _COLOURS[standing]
     effective = compounded(continuous(curve["par"].to_numpy(), curve["par_frequency"].to_numpy()), 1)
     # A bond in distress would flatten the curves.
-    near = bonds[(bonds["effective_yield"] - np.median(effective)).abs() < 0.1].sort_values("tenor")
+    gaps = (bonds["effective_yield"] - np.interp(bonds["tenor"], curve["tenor"], effective)).abs()
+    near = bonds[gaps <= max(_FAR * gaps.median(), 0.02)].sort_values("tenor")
     near = near.iloc[:: len(near) // _MOST_DOTS + 1]
     return [
         *curve_series(_name(standing), curve["tenor"].to_numpy(), effective, curve["extrapolated"].to_numpy(), colour),
@@ -143,7 +147,8 @@ def _largest_changes(summary: Page, prices: pd.DataFrame) -> None:
     moved = prices.dropna(subset="change_bp").sort_values("change_bp", key=np.abs, ascending=False, kind="stable")
     if len(moved := moved.head(_MOST_CHANGES)):
         summary.heading(Bulletin.LARGEST_CHANGES())
-        shown = moved[["isin", "issuer", "rating", "effective_yield", "change_bp", "source", "last_trade"]]
+        shown = moved[["isin", "issuer", "effective_yield", "change_bp", "source", "estimate_yield", "last_trade"]]
+        shown = shown.assign(issuer=shown["issuer"].str[:_LONGEST_NAME])
         summary.table(shown, wide={"isin": 2, "issuer": 3}, labels={"last_trade": Bulletin.LAST_TRADED()})
 
 

@@ -134,7 +134,7 @@ def test_a_bond_that_did_not_trade_moves_with_its_market():
 def test_a_price_with_a_slipped_point_is_left_out_and_named(factor):
     trades, before = without_today("USDAA05")
     row = after_trade(trades, "USDAA05", factor * before)
-    assert (row["estimate_price"], "slip_left_out" in row["code"]) == (pytest.approx(before), True)
+    assert (row["estimate_price"], "price_slip" in row["code"]) == (pytest.approx(before), True)
 
 
 def test_a_trade_that_breaks_with_the_past_sets_the_price_and_is_named():
@@ -191,7 +191,8 @@ def test_the_government_may_come_as_trades_yields_or_curves(given_as):
         for each in (None, risk_free)
     )
     assert market.misses_bp(over).abs().mean() < 0.85 * market.misses_bp(alone).abs().mean()
-    assert over["government_spread_bp"].mean() == pytest.approx(100, abs=15)
+    rates = market.truth[market.truth["trade_date"] == TODAY]["rate"].to_numpy()
+    assert over["government_spread_bp"].mean() == pytest.approx(1e4 * (rates[12:] - rates[:12]).mean(), abs=12)
 
 
 def test_a_second_currency_leaves_the_first_alone_and_has_no_use_of_its_government(vector):
@@ -214,7 +215,8 @@ def test_bonds_that_are_repaid_or_not_yet_issued_are_left_out_and_counted():
 def test_a_bond_known_only_by_its_yields_gets_a_yield_and_no_price():
     market = daily_market()
     bare = market.truth.assign(effective_yield=np.expm1(market.truth["rate"])).drop(columns=["rate", "coupon"])
-    prices = xlcurves.price_vector(bare).prices
+    prices = (result := xlcurves.price_vector(bare)).prices
+    assert set(result.weights["isin"]) == set(prices["isin"])
     assert market.misses_bp(prices, "effective_yield").abs().max() < 1e-6
     assert prices["clean_price"].isna().all()
 

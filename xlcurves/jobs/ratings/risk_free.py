@@ -62,10 +62,11 @@ def read_risk_free(sheets: Mapping[str, Sheet], settings: Settings, until: np.da
     if not _is_of_bonds(sheet, own := for_other_tables(reading, sheet), "events" in sheets):
         sheet = sheet if until is None else without_later_curves(sheet, until, reading)
         return RiskFree(tuple(read_curves(sheet, reading, beside_trades=True).all))
-    own = replace(own.for_another_file(), trade_date=reading.trade_date or (until.item() if until else None))
+    columns = columns_on(sheet.pages[0], TRADES, own.named_headers)
+    day = None if "trade_date" in columns else reading.trade_date or (until.item() if until else None)
+    own = replace(own.for_another_file(), trade_date=day)
     sheet = sheet if until is None else without_later_rows(sheet, TRADES, own, until)[0]
-    has_terms = "maturity" in columns_on(sheet.pages[0], TRADES, own.named_headers)
-    described = (None, None) if has_terms else (sheets.get("events"), sheets.get("bonds"))
+    described = (None, None) if "maturity" in columns else (sheets.get("events"), sheets.get("bonds"))
     rated = rated_trades(priced_by(read_market(sheet, *described, own, rated=False), settings), settings, until)
     usable = rated.trades[has_yield(rated.trades)]
     if usable["isin"].nunique() < FEWEST_BONDS:

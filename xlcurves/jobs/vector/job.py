@@ -39,7 +39,8 @@ from xlcurves.settings import Settings
 from xlcurves.valuation.appraisal import Appraisal, appraise
 from xlcurves.valuation.settings import LevelSettings, ValuationSettings
 
-_PRICES = ["clean_price", "accrued", "low_price", "high_price", "estimate_price"]
+_PRICES = ("clean_price", "accrued", "low_price", "high_price", "estimate_price")
+_YIELDS = ("estimate_yield", "low_yield", "high_yield", "spread_bp")
 
 
 class PriceVector(Result):
@@ -88,13 +89,12 @@ def _price(sheets: Mapping[str, Sheet], settings: Settings, runtime: Runtime) ->
         change = only_where(~is_unissued(then.book), _yields(today) - _yields(then))
     prices = _prices_table(today, bonds.is_bare, settings).assign(change_bp=change / BP, change_since=since or NO_DATE)
 
-    weights = weights_table(today)
     doubts = [*_doubts(today, settings), *doubts_among(of_bonds), *input_notes.doubts]
     tables = {
         "prices": prices.astype({"change_since": "datetime64[s]"}),
         "curves": curves_table(today, settings[CurveSettings].par_frequency),
         "notes": notes_table([*doubts, *of_date, *of_bonds, *input_notes.notes]),
-        "weights": weights,
+        "weights": weights_table(today),
     }
     return PriceVector(tables, settings, _failure(prices, input_notes), list(dict.fromkeys(doubts)))
 
@@ -153,9 +153,8 @@ def _prices_table(appraisal: Appraisal, is_bare: Bools, settings: Settings) -> p
             remark(is_bare & prices.is_valued, Vectors.ONLY_A_YIELD), messages_of(told, tolerance, settings)
         ),
     )
-    table.loc[is_bare, _PRICES] = np.nan
-    table.loc[appraisal.evidence.credit.in_default, ["estimate_yield", "low_yield", "high_yield", "spread_bp"]] = np.nan
-    return table
+    blanks = dict.fromkeys(_PRICES, is_bare) | dict.fromkeys(_YIELDS, appraisal.evidence.credit.in_default)
+    return table.assign(**{name: table[name].mask(rows) for name, rows in blanks.items()})
 
 
 def _doubts(appraisal: Appraisal, settings: Settings) -> list[Note]:

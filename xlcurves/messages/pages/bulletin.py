@@ -50,14 +50,15 @@ class Bulletin(Catalogue):
     )
     VECTOR_TITLE = "Price vector of {date}"
     VECTOR_EXPLAINED = (
-        "The range is in yield. The last three columns are the weights in our estimate: of the bond's own trades, of "
-        "quotes, and of its curve and issuer. A star marks a bond with a remark, which is below."
+        "A price from a quote is the last of an active market, and an indicative one rests mostly on a vendor's or "
+        "dealers' prices. The range is in yield. The last three columns are the weights in our estimate. A star marks "
+        "a bond with a remark, which is below."
     )
     VECTOR_SHEET_HOLDS = "The vector to read and to print, with the evidence behind each price."
     RANGE_FROM = "Range from"
     RANGE_TO = "Range to"
     LAST_TRADED = "Last traded"
     WEIGHT_OF_TRADES = "Own trades"
-    WEIGHT_OF_QUOTES = "Quotes"
+    WEIGHT_OF_QUOTES = "Vendors, dealers"
     WEIGHT_OF_MODEL = "Curve and issuer"
     REMARKS_HEADING = "Remarks"

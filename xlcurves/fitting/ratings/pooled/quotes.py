@@ -17,7 +17,7 @@ _PRIORS = {
     "dispute": (1.0, 0.7),  # by how far it is from the bond's trades of about its own day
 }
 _TRADES_ON_RECORD = 5
-_DAYS_DISPUTED = 5  # a quote that is later than this after a trade may know better
+_DAYS_DISPUTED = 5  # after a trade, until the dispute is halved: a later quote may know better
 
 
 class Moments(NamedTuple):
@@ -54,8 +54,8 @@ def blend(track: Track, seen: Sightings, moments: Moments) -> Blend:
     besides += seen.half_spread[quote] ** 2 / 3
     is_overtaken = seen.day[quote] < _day_of_latest(seen, track.is_news[:, 0], moments)[moment]
     besides += is_overtaken * (10 * gap) ** 2
-    is_disputed = seen.day[quote] - _DAYS_DISPUTED <= _day_of_latest(seen, seen.source == 0, moments)[moment]
-    dispute = is_disputed * np.log1p(gap**2 / (np.nan_to_num(variance[moment]) + noise))
+    later_by = np.maximum(seen.day[quote] - _day_of_latest(seen, seen.source == 0, moments)[moment], 0)
+    dispute = 0.5 ** ((later_by / _DAYS_DISPUTED) ** 2) * np.log1p(gap**2 / (np.nan_to_num(variance[moment]) + noise))
     misses = (np.abs(moments.traded[moment] - each) + np.sqrt(noise) / 4 for each in (quoted, of_trades[moment]))
     record = _recent_mean(np.log(np.divide(*misses)), seen.source[quote] * len(track.usual_noise) + bond)
 

@@ -3,7 +3,20 @@
 import importlib
 import sys
 
-NAMES = ("speed", "scale", "calc", "accuracy", "valuation", "month_end", "kinds", "books", "government", "minimum")
+NAMES = (
+    "speed",
+    "scale",
+    "calc",
+    "accuracy",
+    "valuation",
+    "vector",
+    "vector_speed",
+    "month_end",
+    "kinds",
+    "books",
+    "government",
+    "minimum",
+)
 
 if unknown := set(sys.argv[1:]) - set(NAMES):
     sys.exit(f"There is no benchmark called {unknown.pop()}. Choose from {', '.join(NAMES)}.")

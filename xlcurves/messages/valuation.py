@@ -211,7 +211,9 @@ class LevelReasons(Catalogue):
     LEVEL_RECOVERY = "its recovery is your own estimate"
     LEVEL_OLD_TRADE = "its price is from a trade {count:.0f} day old", "its price is from a trade {count:.0f} days old"
     LEVEL_OF_ITS_SOURCE = "the source of its price gives it Level 3"
-    OBSERVABLE_QUOTE = "The inputs are observable: it has a quote of {date} from '{source}'. A quote is no trade, so it is not Level 1."
+    OBSERVABLE_QUOTE = (
+        "The inputs are observable: it has a quote of {date} from '{source}'. That is no trade, so it is not Level 1."
+    )
     LEVEL_WARNED = "the fit of its curve carries a warning"
     ACTIVELY_TRADED = (
         "It traded on {days:.0f} of the last {window} days. Level 1 takes its quoted price (the last was {price:.3f}) "

@@ -46,18 +46,28 @@ def read_book(
     date: np.datetime64,
     opening: np.datetime64 | None = None,
     stated_on: np.datetime64 | None = None,
-    beside: tuple[Table, ...] = (),
 ) -> tuple[Book, tuple[Note, ...]]:
     """Read the holdings, with any events, bonds, indexes and terms among the trades, as they stood on a date.
 
-    `stated_on` is the date that the holdings were written for, if it is a later one. Tables `beside` fill any blanks.
+    `stated_on` is the date that the holdings were written for, if it is a later one.
     """
     inputs = Inputs.read(sheets["holdings"], HOLDINGS, sheets.get("events"), sheets.get("bonds"), settings)
-    inputs = inputs.with_terms_from(sheets.get("trades")).with_conventions_from(sheets.get("trades")).with_more(beside)
+    inputs = inputs.with_terms_from(sheets.get("trades")).with_conventions_from(sheets.get("trades"))
+    return book_of(inputs, sheets.get("indexes"), date, opening, stated_on)
+
+
+def book_of(
+    inputs: Inputs,
+    index_sheet: Sheet | None,
+    date: np.datetime64,
+    opening: np.datetime64 | None = None,
+    stated_on: np.datetime64 | None = None,
+) -> tuple[Book, tuple[Note, ...]]:
+    settings = inputs.table.settings
     table, dates = inputs.table, np.full(len(inputs.table), date, dtype="datetime64[D]")
     facts = inputs.facts(dates, rated=False)
     scheduled = schedules_of(facts, inputs.events, dates, np.full(len(table), np.nan), stated_on)
-    indexes, index_notes = read_indexes(sheets.get("indexes"), settings)
+    indexes, index_notes = read_indexes(index_sheet, settings)
     bonds = _bonds(facts, scheduled, indexes)
     positions = bonds.settle(dates)
     ratio, no_ratio = bonds.index_ratios(np.arange(len(table)), dates)

@@ -1,5 +1,6 @@
 """Our own output tables, when they come back as inputs."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -17,6 +18,8 @@ from xlcurves.inputs.sheets.sheet import Sheet, SheetPage
 from xlcurves.inputs.values.raw import is_error
 from xlcurves.messages import Text
 from xlcurves.messages.curves import GivenCurves
+
+_AS_WE_WRITE_IT = re.compile(r"(\d{4}-(0[1-9]|1[0-2]|Q[1-4]|W\d\d))?")
 
 
 def read_output(
@@ -44,7 +47,10 @@ def read_output(
 
 def periods_in(table: Table) -> Field:
     """The period column, in the spelling that sorts in order of time."""
-    written, days = table["period"], table.dates.read("period").values
+    written = table["period"]
+    if all(map(_AS_WE_WRITE_IT.fullmatch, written.labels)):
+        return written
+    days = table.dates.read("period").values
     names = np.full(len(written.labels), "", dtype=object)
     for label, row in zip(*np.unique(written.values, return_index=True), strict=True):
         names[label] = period_of_cell(written.labels[label], 1900) if np.isnat(days[row]) else str(days[row])

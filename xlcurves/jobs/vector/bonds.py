@@ -13,11 +13,11 @@ from xlcurves.inputs.loading.settings import ReadingSettings
 from xlcurves.inputs.loading.sources import as_sheet
 from xlcurves.inputs.loading.table import Table
 from xlcurves.inputs.readers.bonds.register import read_events_or_terms
-from xlcurves.inputs.readers.bonds.tables import for_other_tables, terms_among
-from xlcurves.inputs.readers.holdings import read_book
+from xlcurves.inputs.readers.bonds.tables import Inputs, for_other_tables, terms_among
+from xlcurves.inputs.readers.holdings import book_of
 from xlcurves.inputs.samples.evidence import has_yield, names_of, with_papers
 from xlcurves.inputs.samples.filters import FilterSettings
-from xlcurves.inputs.schema.vocabulary import BONDS
+from xlcurves.inputs.schema.vocabulary import BONDS, HOLDINGS
 from xlcurves.inputs.sheets.sheet import Sheet
 from xlcurves.inputs.values.notes import Note
 from xlcurves.jobs.valuation.observed import Observed
@@ -36,21 +36,35 @@ class MarketBonds:
     """`listed` has each bond's id; and for one of which only yields are known, a coupon that puts it near par."""
 
     listed: pd.DataFrame
-    sheets: Mapping[str, Sheet]
-    terms: tuple[Table, ...]
-    settings: Settings
+    inputs: Inputs
+    indexes: Sheet | None
+    filters: FilterSettings
+
+    @classmethod
+    def read(
+        cls, listed: pd.DataFrame, sheets: Mapping[str, Sheet], terms: tuple[Table, ...], settings: Settings
+    ) -> "MarketBonds":
+        events, bonds, indexes = (sheets.get(name) for name in ("events", "bonds", "indexes"))
+        reading = for_other_tables(settings[ReadingSettings], events, bonds, indexes)
+        inputs = Inputs.read(_as_holdings(listed), HOLDINGS, events, bonds, reading).with_more(terms)
+        return cls(listed, inputs, indexes, settings[FilterSettings])
 
     @property
     def is_bare(self) -> Bools:
         return np.asarray(self.listed["coupon"].notna())
 
+    def only(self, rows: Bools) -> "MarketBonds":
+        table = Table(_as_holdings(self.listed[rows]), HOLDINGS, self.inputs.table.settings)
+        return replace(self, listed=self.listed[rows], inputs=replace(self.inputs, table=table))
+
     def book(self, date: np.datetime64) -> tuple[Book, tuple[Note, ...]]:
-        holdings = self.listed.assign(face=100).dropna(axis=1, how="all")
-        sheets = {name: self.sheets[name] for name in ("events", "bonds", "indexes") if name in self.sheets}
-        reading = for_other_tables(self.settings[ReadingSettings], *sheets.values())
-        book, notes = read_book({**sheets, "holdings": as_sheet(holdings, _SHEET)}, reading, date, beside=self.terms)
-        book = replace(book, names=with_papers(book.names, self.settings[FilterSettings]))
+        book, notes = book_of(self.inputs, self.indexes, date)
+        book = replace(book, names=with_papers(book.names, self.filters))
         return book, tuple(note for note in notes if note.table != "holdings")
+
+
+def _as_holdings(listed: pd.DataFrame) -> Sheet:
+    return as_sheet(listed.assign(face=100).dropna(axis=1, how="all"), _SHEET)
 
 
 def outstanding(
@@ -61,9 +75,9 @@ def outstanding(
     terms = traded_terms(sheets, observed.trades, settings)
     if "quotes" in sheets and not is_our_vector(sheets["quotes"]):
         terms += terms_among(sheets["quotes"], for_other_tables(settings[ReadingSettings], sheets["quotes"]))
-    bonds = MarketBonds(found, sheets, terms, settings)
     if found.empty:
         raise NotFoundError(Vectors.NONE_OUTSTANDING(date=date))
+    bonds = MarketBonds.read(found, sheets, terms, settings)
     book, of_reading = bonds.book(date)
     is_gone = book.positions.repaid | is_unissued(book)
     if is_gone.all():
@@ -72,7 +86,7 @@ def outstanding(
         notes.append(
             Note("bonds", Vectors.NOT_OUTSTANDING(count=int(is_gone.sum()), names=listed(book.names.isin[is_gone])))
         )
-        bonds = replace(bonds, listed=found[~is_gone])
+        bonds = bonds.only(~is_gone)
         book, of_reading = bonds.book(date)
     return bonds, book, [*notes, *of_reading]
 

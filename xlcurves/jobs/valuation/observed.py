@@ -6,12 +6,15 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from xlcurves.arrays import Dates
 from xlcurves.errors import InputError
 from xlcurves.fitting.ratings.model import ScreenSettings
 from xlcurves.inputs.loading.settings import ReadingSettings
 from xlcurves.inputs.loading.table import Table
 from xlcurves.inputs.readers.cutoff import without_rows
 from xlcurves.inputs.readers.trade_dates import trade_dates
+from xlcurves.inputs.samples.evidence import outright
+from xlcurves.inputs.samples.filters import FilterSettings
 from xlcurves.inputs.samples.rated import RatedTrades
 from xlcurves.inputs.schema.vocabulary import TRADES
 from xlcurves.inputs.sheets.sheet import Sheet
@@ -31,6 +34,12 @@ class Observed:
     trades: RatedTrades | None = None
     quotes: RatedTrades | None = None
     risk_free: RiskFree = field(default_factory=RiskFree)
+
+    def days(self, until: np.datetime64, filters: FilterSettings) -> Dates:
+        """List the days on which anything traded or was quoted."""
+        tables = [rated.trades for rated in (self.trades, self.quotes) if rated]
+        dates = [table["trade_date"][outright(table, until, filters)] for table in tables]
+        return np.unique(np.concatenate(dates)).astype("datetime64[D]")
 
 
 def read_observed(sheets: Mapping[str, Sheet], date: np.datetime64, settings: Settings) -> Observed:

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from xlcurves.arrays import BP, Bools, Floats, only_where
+from xlcurves.arrays import BP, Bools, Dates, Floats, only_where
 from xlcurves.audit.comparison import tolerance_of
 from xlcurves.audit.warnings import messages_of
 from xlcurves.bonds.calendars import NO_DATE
@@ -18,17 +18,17 @@ from xlcurves.fitting.ratings.model import CurveSettings
 from xlcurves.inputs.loading.settings import ReadingSettings
 from xlcurves.inputs.loading.table import Table
 from xlcurves.inputs.readers.trade_dates import trade_dates
+from xlcurves.inputs.samples.filters import FilterSettings
 from xlcurves.inputs.schema.vocabulary import TRADES
 from xlcurves.inputs.sheets.sheet import Sheet
 from xlcurves.inputs.values.notes import Note, doubts_among
 from xlcurves.jobs.result import Job, Output, Result, notes_table
 from xlcurves.jobs.valuation.job import check_valuation_settings, opening_date, valuation_date
 from xlcurves.jobs.valuation.market import InputNotes, market_from, market_sheets
-from xlcurves.jobs.valuation.observed import read_observed
+from xlcurves.jobs.valuation.observed import Observed, read_observed
 from xlcurves.jobs.valuation.tables import curve_names, estimate_columns, frame, identity, weights_table
-from xlcurves.jobs.vector.bonds import is_unissued, outstanding
+from xlcurves.jobs.vector.bonds import MarketBonds, is_unissued, outstanding
 from xlcurves.jobs.vector.curves import curves_table
-from xlcurves.market.market import Market
 from xlcurves.market.names import DEPOSIT, GOVERNMENT, UNRATED
 from xlcurves.messages import joined
 from xlcurves.messages.valuation import Valuations, Vectors
@@ -80,16 +80,15 @@ def _price(sheets: Mapping[str, Sheet], settings: Settings, runtime: Runtime) ->
     given, (date, of_date) = market_sheets(sheets), _date(sheets["trades"], settings)
     observed = read_observed(given, date, settings)
     bonds, book, of_bonds = outstanding(given, observed, date, settings)
+    days = observed.days(date, settings[FilterSettings])
+    since = opening_date(settings, date) or max(days[days < date], default=NO_DATE)
+    earlier = np.nan if np.isnat(since) else _yields_on(since, bonds, given, observed, settings, runtime)
+
     market, input_notes = market_from(given, observed, date, settings, runtime)
     today = appraise(book, market, settings)
-
-    change, since = np.full(len(book), np.nan), opening_date(settings, date) or _day_before(market)
-    if since is not None:
-        then = appraise(bonds.book(since)[0], market_from(given, observed, since, settings, runtime)[0], settings)
-        change = only_where(~is_unissued(then.book), _yields(today) - _yields(then))
-    prices = _prices_table(today, bonds.is_bare, settings).assign(change_bp=change / BP, change_since=since or NO_DATE)
-
-    doubts = [*_doubts(today, settings), *doubts_among(of_bonds), *input_notes.doubts]
+    prices = _prices_table(today, bonds.is_bare, settings)
+    prices = prices.assign(change_bp=(prices["effective_yield"] - earlier) / BP, change_since=since)
+    doubts = [*_doubts(today, days, settings), *doubts_among(of_bonds), *input_notes.doubts]
     tables = {
         "prices": prices.astype({"change_since": "datetime64[s]"}),
         "curves": curves_table(today, settings[CurveSettings].par_frequency),
@@ -108,15 +107,17 @@ def _date(trades: Sheet, settings: Settings) -> tuple[np.datetime64, list[Note]]
     return last, [Note("settings", Vectors.DATE_OF_LAST_TRADE(date=last))]
 
 
-def _days(market: Market) -> np.ndarray:
-    """List the days on which anything traded or was quoted."""
-    known = [each.date for each in (market.trades, market.quotes, market.official) if each is not None]
-    return np.unique(np.concatenate(known))
-
-
-def _day_before(market: Market) -> np.datetime64 | None:
-    days = _days(market)
-    return max(days[days < market.date], default=None)
+def _yields_on(
+    day: np.datetime64,
+    bonds: MarketBonds,
+    sheets: Mapping[str, Sheet],
+    observed: Observed,
+    settings: Settings,
+    runtime: Runtime,
+) -> Floats:
+    """Give the yields that an earlier day's own vector has."""
+    then = appraise(bonds.book(day)[0], market_from(sheets, observed, day, settings, runtime)[0], settings)
+    return only_where(~is_unissued(then.book), _yields(then))
 
 
 def _yields(appraisal: Appraisal) -> Floats:
@@ -157,8 +158,8 @@ def _prices_table(appraisal: Appraisal, is_bare: Bools, settings: Settings) -> p
     return table.assign(**{name: table[name].mask(rows) for name, rows in blanks.items()})
 
 
-def _doubts(appraisal: Appraisal, settings: Settings) -> list[Note]:
-    doubts, date, days = [], appraisal.book.date, _days(appraisal.market)
+def _doubts(appraisal: Appraisal, days: Dates, settings: Settings) -> list[Note]:
+    doubts, date = [], appraisal.book.date
     if len(days) and (date - days[-1]).astype(int) > settings[LevelSettings].evidence_days:
         doubts.append(Note("trades", Vectors.LAST_TRADE_IS_OLD(last=days[-1], date=date)))
     if set(appraisal.book.names.standing).difference([GOVERNMENT, DEPOSIT]) == {UNRATED}:

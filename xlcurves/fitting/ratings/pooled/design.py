@@ -12,7 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from xlcurves.arrays import BP, Floats, Ints
+from xlcurves.arrays import BP, Floats, Ints, Record
 from xlcurves.fitting.ratings.model import RATINGS
 from xlcurves.fitting.ratings.pooled.columns import Columns, days_before_last, groups_of, last_rows, means
 from xlcurves.fitting.ratings.pooled.nested import Rows
@@ -77,7 +77,7 @@ def _rated(part: str, rating: Ints) -> Traits:
 
 
 @dataclass(frozen=True)
-class Features:
+class Features(Record):
     """What the model is asked about: traded bonds, or points on a curve."""
 
     shapes: Floats  # the loading on each shape

@@ -82,6 +82,7 @@ class Model:
             if step in repriced_at:
                 amounts = self.amounts()[self.features.rating - self.design.ratings[0]]
                 self._observed = plain - self._exposures.shortfall(amounts)
+            del self.posterior  # it is large, and the next step makes another
         priors, noise = self._split(self._variances.values)
         self._unordered = self.posterior = Posterior.of(self._rows, self._observed, noise, priors)
 
@@ -108,11 +109,11 @@ class Model:
         A new issue's premium is no part of a gap.
         """
         rows = np.flatnonzero(self.in_latest_period)
-        features = self.features
+        features = self.features.take(rows)
         typical = replace(features, sector=0 * features.sector, notch=0 * features.notch)
-        gaps = self._observed - self.posterior.means(self.design.rows(typical)) - self.drawn_at(features)
+        gaps = self._observed[rows] - self.posterior.means(self.design.rows(typical)) - self.drawn_at(features)
         bond = groups_of(self.table["rating"][rows], self.table["isin_rank"][rows])
-        return rows[last_rows(bond, self.table["as_of"][rows])], medians(gaps[rows], bond)
+        return rows[last_rows(bond, self.table["as_of"][rows])], medians(gaps, bond)
 
     def zero_curves(self, tenors: Floats) -> tuple[Floats, Floats]:
         """Ratings by tenors: the zero rates, and half the width of their 90% intervals."""

@@ -16,6 +16,8 @@ from scipy.sparse import csr_array
 
 from xlcurves.arrays import Floats, Ints
 
+_ROWS_AT_ONCE = 8_192
+
 
 @dataclass(frozen=True)
 class Rows:
@@ -118,7 +120,7 @@ def with_effects(rows: Rows, observed: Floats, noise: Floats, priors: Sequence[F
     means, variances = [], []
     for at, own in enumerate(rows.by_coefficient):
         prior = priors[at].ravel()
-        added = sum(_squared(own @ outer) for outer in taken[at + 1 :])
+        added = sum(_squared_product(own, outer) for outer in taken[at + 1 :])
         means.append(prior * (own @ weighted_observed))
         variances.append((layers[at].root ** 2).sum(axis=2).ravel() + prior**2 * added)
     means += [(outermost.root @ outermost.pull).ravel(), noise * weighted_observed]
@@ -150,6 +152,12 @@ def _eliminate(
 
 def _squared(vectors: Floats) -> Floats:
     return np.asarray(np.einsum("ij,ij->i", vectors, vectors))
+
+
+def _squared_product(sparse: csr_array, dense: Floats) -> Floats:
+    """A few rows at a time, since the whole product can be larger than all else in the model."""
+    starts = range(0, sparse.shape[0], _ROWS_AT_ONCE)
+    return np.concatenate([_squared(sparse[start : start + _ROWS_AT_ONCE] @ dense) for start in starts])
 
 
 def _spread_out(loadings: Floats, group: Ints, count: int) -> "Floats | csr_array":

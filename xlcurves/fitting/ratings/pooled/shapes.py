@@ -3,6 +3,7 @@
 import functools
 
 import numpy as np
+import pandas as pd
 from scipy.interpolate import CubicSpline
 
 from xlcurves.arrays import Floats
@@ -60,8 +61,9 @@ class RippledShapes(Shapes):
         return np.asarray(self._spline(np.clip(np.log1p(tenors), self.knots[0], self.knots[-1])))
 
     def at(self, tenors: Floats) -> Floats:
+        place, tenors = pd.factorize(tenors, use_na_sentinel=False)  # many payments fall on one day
         smooth = super().at(tenors)
-        return np.hstack([smooth, self._bumps(tenors) - smooth @ self._followed])
+        return np.hstack([smooth, self._bumps(tenors) - smooth @ self._followed])[place]
 
 
 @functools.cache
@@ -82,7 +84,8 @@ class Exposures:
     def shortfall(self, amounts: Floats) -> Floats:
         """What that mean misses: the yield from discounting each bond's own payments on its curve, less the mean."""
         flows = self._flows
-        tilt = ((self._by_payment - flows.each(self.loadings)) * flows.each(amounts)).sum(axis=1)
+        tilt = np.einsum("ij,ij->i", self._by_payment, flows.each(amounts))
+        tilt -= flows.each((self.loadings * amounts).sum(axis=1))
         with np.errstate(over="ignore"):
             price = flows.total(self._values * np.exp(-tilt * flows.times))
         return np.nan_to_num(continuous_yield_from_dirty_price(flows, price) - self._rates)

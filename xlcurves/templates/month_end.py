@@ -46,6 +46,8 @@ PASTED = ("Holdings", "Trades", "Events")
 CURVE_SHEETS = {
     "Curve": BookOfBonds.ABOUT_CURVE(),
     "Issuer spreads": BookOfBonds.ABOUT_ISSUER_SPREADS(),
+    "Quotes": BookOfBonds.ABOUT_QUOTES(),
+    "Risk free": BookOfBonds.ABOUT_GOVERNMENT_RATES(),
 }
 _TERM_SHEETS = ("Holdings", "Bonds", "Trades")
 _TERM_SETTINGS = ("convention", "frequency", "day_count", "repayment", "ex_days", "coupon_unit", "frequency_unit")
@@ -120,8 +122,8 @@ class MonthEnd:
     def value(self, output: str) -> Formula:
         first, later = ("Holdings", "Events", "Curve"), ("Trades", "Issuer spreads", "Held out errors", "Bonds")
         arguments = [*map(self._sheets.get, first), self.day, self.settings, output, *map(self._sheets.get, later)]
-        last = map(self._sheets.get, ("Opening", "Liabilities", "Indexes"))
-        return call("FAIR_VALUE", *arguments, None, None, *last)
+        last = map(self._sheets.get, ("Risk free", "Opening", "Liabilities", "Indexes", "Quotes"))
+        return call("FAIR_VALUE", *arguments, None, *last)
 
     def payments_of(self, isin: Formula) -> object:
         """Give the argument that holds a bond's payments: Events, or else the first sheet that gives its terms.

@@ -13,6 +13,8 @@ class BookOfBonds(Catalogue):
     ABOUT_ISSUER_SPREADS = (
         "With a pasted curve: the issuers table of its fit, or issuer and spread_bp. It may stay empty."
     )
+    ABOUT_QUOTES = "A vendor's or dealers' prices, if you have any: date, isin, a price or a yield, and source."
+    ABOUT_GOVERNMENT_RATES = "The government's curves, trades or yields, if Trades lacks them. It may stay empty."
     ABOUT_OPENING = (
         "To open from signed figures, paste the Values sheet of last period's pack. If it is empty, the opening date "
         "is valued again."

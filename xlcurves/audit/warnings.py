@@ -50,6 +50,7 @@ def suspect_inputs(appraisal: Appraisal, rules: ExceptionSettings) -> Objects:
         remark(reads_spike, HoldingWarnings.SPIKE_IN_CURVE, curve=curve.name, tenor=curve.spike_tenor),
         remark(~np.isnat(spike_date), HoldingWarnings.SPIKE_IN_SCHEDULE, date=spike_date),
         mapped(lambda key: slips.get(key, ""), book.names.key),
+        _of_odd_quotes(appraisal),
         only_for(appraisal.prices.is_valued, appraisal.caution),
     )
 
@@ -118,6 +119,13 @@ def of_news(appraisal: Appraisal) -> Objects:
     return remark(is_news, HoldingWarnings.TRADE_IS_NEWS, date=evidence.latest.date)
 
 
+def _of_odd_quotes(appraisal: Appraisal) -> Objects:
+    days, entry = appraisal.evidence.days, appraisal.evidence.weighed.odd_quote
+    if days is None:
+        return no_remarks(len(entry))
+    return remark(entry >= 0, HoldingWarnings.ODD_QUOTE, date=days.date[entry], source=days.source[entry])
+
+
 def _of_its_quotes(appraisal: Appraisal, tolerance: Floats, rules: LevelSettings) -> Objects:
     quote, prices = appraisal.evidence.last_quote, appraisal.prices
     if not appraisal.market.quotes:
@@ -126,7 +134,8 @@ def _of_its_quotes(appraisal: Appraisal, tolerance: Floats, rules: LevelSettings
     at_yield = dirty_price_from_continuous_yield(appraisal.evidence.first_guess.flows, quote.rate) - prices.accrued
     quoted = first_known(quote.clean_price, at_yield)
     is_outside = (quoted < prices.low_price) | (quoted > prices.high_price)
-    is_far = is_current & is_outside & (np.abs(quoted - prices.clean_price) > tolerance)
+    is_far = is_current & is_outside & (appraisal.evidence.weighed.odd_quote < 0)
+    is_far &= np.abs(quoted - prices.clean_price) > tolerance
     return all_remarks(
         remark(is_far, HoldingWarnings.QUOTED_AWAY, source=quote.source, bp=_apart_bp(appraisal, quoted)),
         remark(

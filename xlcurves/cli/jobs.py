@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from pkgutil import resolve_name
+from typing import Any
 
 import click
 
@@ -10,6 +11,12 @@ from xlcurves.messages.results import JobCommands
 NOTHING_FITTED = 1
 _FILES = {"since": "Last period's audit pack, for the opening values and levels."}
 REPORTS: dict[str, str] = {}  # the import path of each command's Report
+
+
+def _last_of(table: str, paths: Any) -> str | None:
+    if len(paths) > 1:
+        click.echo(JobCommands.ONLY_THE_LAST_FILE(flag=f"--{table.replace('_', '-')}", path=paths[-1]), err=True)
+    return str(paths[-1]) if paths else None
 
 
 def job_command(
@@ -24,7 +31,7 @@ def job_command(
     def run(files: tuple[str, ...], overrides: tuple[str, ...], **options: object) -> None:
         if len(files) > len(tables):
             raise click.UsageError(str(JobCommands.TOO_MANY_FILES_GIVEN(count=len(files))))
-        named = {table: options.pop(table) for table in (*more_tables, "settings")}
+        named = {table: _last_of(table, options.pop(table)) for table in (*more_tables, "settings")}
         paths = {table: path for table, path in (*zip(tables, files, strict=False), *named.items()) if path}
         overrides += tuple(f"{setting}={value}" for word, setting in shortcuts.items() if (value := options.pop(word)))
         run_job = resolve_name("xlcurves.cli.running:run_job")
@@ -42,6 +49,7 @@ def job_command(
                 f"--{table.replace('_', '-')}",
                 metavar="FILE",
                 help=_FILES.get(table, f"The {table.replace('_', '-')} table."),
+                multiple=True,
             )
             for table in (*more_tables, "settings")
         ),

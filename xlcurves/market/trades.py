@@ -34,7 +34,7 @@ class Trades(Record):
     rate: Floats  # that yield, continuous; or else the margin over its index
     shapes_margins: Bools  # it is quoted by its margin
     source: Objects  # who gave a quote; "" for a trade
-    bid_ask: Floats  # a quote's, as a share of its price
+    bid_ask: Floats  # a quote's, in yield
     level: Floats  # that a quote's source gave it
     is_stale: Bools  # a quote that has long stood unchanged
     place: Ints  # among the buyers of `input_flows`

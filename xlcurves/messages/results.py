@@ -13,4 +13,7 @@ class Results(Catalogue):
 
 
 class JobCommands(Catalogue):
+    ONLY_THE_LAST_FILE = (
+        "Warning: {flag} was given more than once, and only {path} is read. For several files, give their folder."
+    )
     TOO_MANY_FILES_GIVEN = "{count} files were given. For many daily files, give their folder, or a pattern in quotes."

@@ -40,9 +40,23 @@ class Valuations(Catalogue):
         "{count:,} quotes after the valuation date played no part.",
     )
     UNPRICED_QUOTES = (
-        "{count:,} quote could not be used. The first: {first}.",
-        "{count:,} quotes could not be used. The first: {first}.",
+        "{count:,} quote could not be used, in row {rows}: {first}.",
+        "{count:,} quotes could not be used, in rows {rows}. The first: {first}.",
     )
+    CROSSED_QUOTES = (
+        "{count:,} quote bids more than it asks, in row {rows}. Its middle was used.",
+        "{count:,} quotes bid more than they ask, in rows {rows}. Their middles were used.",
+    )
+    QUOTED_TWICE = "One source gives a bond two figures on one day, in rows {rows} of the quotes. The median was used."
+    BIDS_ARE_YIELDS = (
+        "In {table}, most of '{header}' is above the ask, as yields are and prices are not. "
+        "If they are yields, call the two columns bid_yield and ask_yield."
+    )
+    SOURCES_IN_TWO_UNITS = (
+        "In {table}, the figures from '{source}' are about {times:,.0f} times those from '{other}' for the same bonds. "
+        "Give them in one unit."
+    )
+    SOURCE_NOT_SCORED = "The scorecard lacks {names}: no quote of theirs came before a tested trade of its bond."
     STALE_QUOTES = (
         "{count:,} bond's latest quote from '{source}' has stood unchanged for days, and counts as an old one.",
         "{count:,} bonds' latest quotes from '{source}' have stood unchanged for days, and count as old ones.",
@@ -101,6 +115,10 @@ class Vectors(Catalogue):
         "{count:,} ids are left out, as they are no bonds: {names}.",
     )
     NO_RATINGS = "No bond has a rating, so all are priced as unrated. If a column has ratings, set column.rating."
+    PRICES_IN_DOUBT = (
+        "{count:,} bond has a trade, a quote or an official price that looks wrong: {names}. Read its message.",
+        "{count:,} bonds have a trade, a quote or an official price that looks wrong: {names}. Read their messages.",
+    )
     LAST_TRADE_IS_OLD = "The last trade or quote is of {last}, so the prices of {date} rest on old evidence."
     SCORED = (
         "Each night's price missed the next day's trade by a median {ours:.1f} bp, on {count:,} trade.",
@@ -162,6 +180,10 @@ class HoldingWarnings(Catalogue):
         "check that trade."
     )
     QUOTED_AWAY = "Its quote from '{source}' is {bp:,.0f} bp from this price in yield, and outside its range."
+    ODD_QUOTE = (
+        "Its quote of {date} from '{source}' is very far from all else that is known of it, so it was left out. "
+        "Check that quote: it counts once a later one bears it out."
+    )
     LEVEL_1_CHALLENGED = "Its Level 1 price is {bp:,.0f} bp from our own estimate in yield, and outside its range."
     OLD_QUOTE = "Its price rests mostly on quotes, and the latest that had moved is of {date}, from '{source}'."
     OFFICIAL_CHALLENGED = "The official price is {bp:,.0f} bp from our own estimate in yield, and outside its range."

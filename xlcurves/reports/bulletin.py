@@ -29,6 +29,7 @@ VECTOR_PAGE = "Vector"
 _COLOURS = {GOVERNMENT: INK, **COLOURS, UNRATED: PALETTE[7], DEPOSIT: MUTED}
 _TENORS = (1, 2, 3, 5, 7, 10, 20)
 _MOST_CHANGES, _MOST_REMARKS, _MOST_DOTS = 10, 40, 300
+_ROWS_A_PAGE, _ROWS_OF_CURVES = 60, 24
 _FAR = 8  # times the usual gap from a curve
 _LONGEST_NAME = 34
 _PARTS = {
@@ -40,7 +41,7 @@ _WIDTHS = {
     "isin": 17,
     "issuer": 34,
     "currency": 10,
-    "rating": 8,
+    "rating": 12,
     "source": 15,
     "level": 6,
     "government_spread_bp": 14,
@@ -91,6 +92,12 @@ def _answers(summary: Page, prices: pd.DataFrame) -> None:
     summary.tiles(*tiles)
 
 
+def _heading(summary: Page, text: Text, rows: int) -> None:
+    """Start a new page, if the rows below the heading would not fit on this one."""
+    used = summary.row - max(summary.sheet.hbreaks, default=0)
+    summary.heading(text, new_page=used + rows > _ROWS_A_PAGE)
+
+
 def _name(standing: str) -> Text:
     return word_for(standing) if standing in (GOVERNMENT, DEPOSIT) else standing
 
@@ -111,7 +118,7 @@ def _curves(summary: Page, currency: str, curves: pd.DataFrame, prices: pd.DataF
         marks[header] = [styles.get(name, ()) for name in by_class]
     table["bonds"] = [len(own) for own in bonds.values()]
     table["trades"] = [int(((own["date"] - own["last_trade"]).dt.days <= days).sum()) for own in bonds.values()]
-    summary.heading(Bulletin.CURVES_OF_CURRENCY(currency=currency))
+    _heading(summary, Bulletin.CURVES_OF_CURRENCY(currency=currency), len(table) + _ROWS_OF_CURVES)
     summary.paragraph(Bulletin.CURVES_ARE_PAR_YIELDS(frequency=result.settings[CurveSettings].par_frequency), "muted")
     summary.table(table, marks, labels=labels)
     for name, curve in by_class.items():
@@ -144,9 +151,12 @@ def _series(standing: str, curve: pd.DataFrame, bonds: pd.DataFrame, longest: fl
 
 
 def _largest_changes(summary: Page, prices: pd.DataFrame) -> None:
-    moved = prices.dropna(subset="change_bp").sort_values("change_bp", key=np.abs, ascending=False, kind="stable")
+    sizes = (
+        prices["change_bp"].abs() * prices["tenor"].clip(upper=1)
+    ).dropna()  # near maturity, a tick is a large yield
+    moved = prices.loc[sizes.sort_values(ascending=False, kind="stable").index]
     if len(moved := moved.head(_MOST_CHANGES)):
-        summary.heading(Bulletin.LARGEST_CHANGES())
+        _heading(summary, Bulletin.LARGEST_CHANGES(), len(moved) + 4)
         shown = moved[["isin", "issuer", "effective_yield", "change_bp", "source", "estimate_yield", "last_trade"]]
         shown = shown.assign(issuer=shown["issuer"].str[:_LONGEST_NAME])
         summary.table(shown, wide={"isin": 2, "issuer": 3}, labels={"last_trade": Bulletin.LAST_TRADED()})
@@ -154,7 +164,7 @@ def _largest_changes(summary: Page, prices: pd.DataFrame) -> None:
 
 def _method(summary: Page, result: PriceVector) -> None:
     rules, official = result.settings[LevelSettings], text_of(result.settings[ValuationSettings].official_source)
-    summary.heading(Bulletin.METHOD_HEADING())
+    _heading(summary, Bulletin.METHOD_HEADING(), _ROWS_A_PAGE)
     summary.paragraph(Bulletin.METHOD_CURVES(method=result.settings[CurveSettings].method))
     summary.paragraph(Bulletin.METHOD_ESTIMATE())
     summary.paragraph(Bulletin.METHOD_LEVEL_1(active=rules.active_days, window=rules.evidence_days))
@@ -181,7 +191,7 @@ def _vector(book: Book, result: PriceVector) -> None:
     columns = dict(zip(shown.columns, cell_columns(shown), strict=True))
     columns["source"] = [word_for(source) if source else "" for source in prices["source"]]
 
-    widths = [_WIDTHS.get(name, 11) for name in columns]
+    widths = [_WIDTHS.get(name, 13) for name in columns]
     page = Page(
         book,
         VECTOR_PAGE,

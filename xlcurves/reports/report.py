@@ -66,7 +66,8 @@ class Report:
             summary.item(PACK_SHEET, Summary.PACK_SHEET_HOLDS())
             if not book.sign_off:
                 add_sign_off(summary)
-            summary.sheet.fit_to_pages(1, max(round(summary.row / _ROWS_A_PAGE), 1))
+            pages = max(round(summary.row / _ROWS_A_PAGE), 1)
+            summary.sheet.fit_to_pages(1, 0 if self.is_published else pages)  # that one breaks its own pages
             packer = Packer(book, self.job.command, inputs, book.sign_off) if with_inputs else None
             if packer:
                 packer.seal()

@@ -66,6 +66,7 @@ def from_best_sources(
         given_price=only_where(can_have_price, first_known(firm_price, our_price)),
         our_given_price=only_where(can_have_price, our_price),
         last_price=last_price,
+        todays_price=only_where(sources.own & (last.age == 0), last_price),
         carried_price=np.where(
             book.can_be_priced, _carried_price(positions, market, evidence, fading) - accrued, last_price
         ),
@@ -155,6 +156,7 @@ def from_curves(book: Book, positions: Positions, market: Market, evidence: Evid
         given_price=blank,
         our_given_price=blank,
         last_price=evidence.last.clean_price,
+        todays_price=blank,
         carried_price=evidence.last.clean_price,
         weights=Weights(every, every * 0 - 1, of_model, np.ones(len(book)), spreads.values, blank),
     )

@@ -21,7 +21,6 @@ from xlcurves.valuation.last_trades import LastTrades
 from xlcurves.valuation.settings import ValuationSettings
 
 _DAYS_FOLLOWED = 130  # on which anything traded. Of those before, only a bond's last counts
-_LONGEST_DURATION = 10  # years, to turn a bid and an ask into yields
 
 
 @dataclass(frozen=True)
@@ -53,7 +52,8 @@ class OwnEvidence(Record):
     drift: Floats
     noise: Floats
     quoted_share: Floats  # of the weight
-    is_news: Bools  # its latest day broke with those before it
+    is_news: Bools  # its latest day is a trade that broke with those before it
+    odd_quote: Ints  # among the days: a source's latest, which was left out; or -1
 
 
 def own_evidence(
@@ -64,7 +64,7 @@ def own_evidence(
     if days is None or not held.size:
         no_rows, nothing = np.zeros(0, dtype=np.int64), np.zeros(size)
         blank, no_pieces = nothing + np.nan, Pieces(no_rows, no_rows, *np.zeros((3, 0)))
-        return OwnEvidence(nothing, blank, blank, nothing, nothing > 0), no_pieces
+        return OwnEvidence(nothing, blank, blank, nothing, nothing > 0, np.full(size, -1)), no_pieces
     series, followed = _follow(
         days, np.unique(latest.entry[held]), curves, max(range_bp, 1) / ValuationSettings.range_bp
     )
@@ -85,8 +85,18 @@ def own_evidence(
         drift=only_where(has_days, np.hypot(last.drift, moved)),  # a bond may not have followed its market
         noise=only_where(has_days, last.noise),
         quoted_share=np.bincount(bond, pieces.weight * (days.source[entry] != ""), size).astype(float),
-        is_news=has_days & last.is_news,
+        is_news=has_days & last.is_news & (latest.source == ""),
+        odd_quote=np.where(has_days, _odd_quotes(days, series, followed)[series[latest.entry]], -1),
     ), pieces
+
+
+def _odd_quotes(days: Days, series: Ints, followed: Followed) -> Ints:
+    """Find, in each series, any source's latest quote that was left out; or -1."""
+    quotes, found = np.flatnonzero(days.source != ""), np.full(series.max() + 1, -1)
+    latest = quotes[last_rows(alike(series[quotes], days.source[quotes])[0])] if quotes.size else quotes
+    odd = latest[followed.is_news[latest]]
+    found[series[odd]] = odd
+    return found
 
 
 def _follow(days: Days, wanted: Ints, curves: CurveSet, wideness: float) -> tuple[Ints, Followed]:
@@ -126,7 +136,7 @@ def _follow_market(days: Days, curves: CurveSet, wideness: float) -> Followed:
         spread=spread,
         volume=relative_volumes(np.where(days.source == "", days.volume, np.nan)),
         is_small=days.is_small,
-        half_spread=np.nan_to_num(days.bid_ask) / 2 / np.clip(tenors, 0.1, _LONGEST_DURATION),
+        half_spread=np.nan_to_num(days.bid_ask) / 2,
         government_since=since,
         government_that_day=that_day,
     )

@@ -31,11 +31,11 @@ class LastTrades(Record):
 
 
 def bearing_on(book: Book, trades: Trades | None) -> Trades | None:
-    """Keep the trades that have a yield or a margin, and the bare prices of any holding that is not plain."""
+    """Keep the trades that have a yield or a margin; and the bare prices of quotes and of unusual holdings."""
     if trades is None or trades.has_yield.all():
         return trades
     unusual = book.names.key[~book.doubts.is_plain | book.doubts.own_price_serves]
-    return trades.take(~np.isnan(trades.rate) | pd.Index(trades.names.key).isin(unusual))
+    return trades.take(~np.isnan(trades.rate) | (trades.source != "") | pd.Index(trades.names.key).isin(unusual))
 
 
 def last_of(book: Book, days: Days | None, recent_days: int, among: Bools | None = None) -> LastTrades:
@@ -63,7 +63,7 @@ def _on_own_terms(last: LastTrades, book: Book) -> LastTrades:
     """Work out the yields of bonds that are not plain, since the trades may have lacked some of their terms."""
     doubts = book.doubts
     is_priced = ~np.isnan(last.clean_price) | (~np.isnan(last.dirty_price) & ~book.names.real)
-    rows = ~doubts.is_plain & book.can_be_priced & is_priced
+    rows = (~doubts.is_plain | np.isnan(last.rate)) & book.can_be_priced & is_priced
     # With no payments to tell the accrued interest from, a dirty price stands for the clean one.
     clean = first_known(last.clean_price, only_where(doubts.own_price_serves, last.dirty_price))
     if not rows.any():

@@ -41,6 +41,7 @@ class Estimates:
     given_price: Floats  # the clean price of a source that stands as it is
     our_given_price: Floats
     last_price: Floats  # of its last trade, from its yield if it had no price
+    todays_price: Floats  # the same, if that is of the valuation date
     carried_price: Floats  # from its own evidence alone, as the market has since moved it
     weights: Weights
 
@@ -52,9 +53,9 @@ class Prices(Record):
     clean_price: Floats
     accrued: Floats
     estimate_price: Floats  # our own, also where another is used
-    low_price: Floats  # the range of our estimate, stretched to hold the price that is used
+    low_price: Floats  # the range of our estimate, stretched to hold the price that is used, and the day's trade
     high_price: Floats
-    is_out_of_range: Bools  # it had to be stretched
+    is_out_of_range: Bools  # the price that is used lay outside it
     range_basis: Objects
     spreads: Spreads  # at which the repricer gives the price; blank if the payments are not known
     source: Objects
@@ -97,8 +98,8 @@ def prices_of(positions: Positions, market: Market, estimates: Estimates, model:
         clean_price=clean,
         accrued=only_where(is_valued, estimates.accrued),
         estimate_price=estimate,
-        low_price=only_where(is_valued, np.fmin(low, clean)),
-        high_price=only_where(is_valued, np.fmax(high, clean)),
+        low_price=only_where(is_valued, np.fmin.reduce([low, clean, estimates.todays_price])),
+        high_price=only_where(is_valued, np.fmax.reduce([high, clean, estimates.todays_price])),
         is_out_of_range=(clean < low - _ROUNDING) | (clean > high + _ROUNDING),
         range_basis=only_for(is_valued, np.where(np.isnan(low), estimates.source, ranges.basis)),
         spreads=spreads.at(only_where(has_spread, spreads.values)),

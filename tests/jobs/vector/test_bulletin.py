@@ -67,3 +67,19 @@ def test_in_spanish_its_pages_are_translated_and_its_data_keeps_its_names(folder
     book = openpyxl.load_workbook(vector.save(tmp_path / "boletin.xlsx"))
     assert "Boletín de precios" in {cell.value for row in book["Summary"] for cell in row}
     assert list(pd.read_csv(tmp_path / "boletin.csv")) == list(pd.read_csv(folder / "bulletin.csv"))
+
+
+def test_its_csv_gives_a_default_and_the_accrued_interest_to_holdings_with_no_terms(tmp_path):
+    terms = {
+        "date": DAY,
+        "currency": "USD",
+        "coupon": 6,
+        "frequency": 1,
+        "day_count": "30/360",
+        "maturity": "2030-12-30",
+    }
+    trades = [{"isin": "B", "rating": "A", "price": 99, **terms}, {"isin": "F", "rating": "D", "price": 25, **terms}]
+    xlcurves.price_vector(trades).save(tmp_path / "bulletin.xlsx")
+    holdings = [{"isin": isin, "face": 1000} for isin in "BF"]
+    values = xlcurves.fair_value(holdings, None, tmp_path / "bulletin.csv", DAY).values
+    assert list(values["fair_value"]) == pytest.approx([1020, 250])

@@ -105,11 +105,74 @@ def test_a_stale_quote_counts_as_an_old_one():
     assert "official_unchanged" in vector(quotes, official_source="Good").prices.set_index("isin")["code"][BOND]
 
 
-@pytest.mark.parametrize("factor", [10, 0.1, 0.9])
-def test_a_mistyped_quote_gives_a_sound_price_or_a_word(factor):
-    is_wrong = (GOOD["isin"] == BOND) & (GOOD["date"] == TODAY)
-    result = vector(GOOD.assign(clean_price=GOOD["clean_price"] * np.where(is_wrong, factor, 1)))
-    assert abs(MARKET.misses_bp(result.prices)[BOND]) < 15 or result.prices.set_index("isin")["message"][BOND]
+@pytest.mark.parametrize("days", [1, 40])
+@pytest.mark.parametrize("factor", [10, 0.1, 0.9, 0.3])
+def test_a_mistyped_quote_is_left_out_and_named(factor, days):
+    is_wrong = (GOOD["isin"] == "USDAA06") & (GOOD["date"] == TODAY)
+    quotes = GOOD.assign(clean_price=GOOD["clean_price"] * np.where(is_wrong, factor, 1))
+    result = vector(quotes[quotes["date"] >= DAYS[-days]])
+    assert abs(MARKET.misses_bp(result.prices)["USDAA06"]) < 20
+    assert {"odd_quote", "price_slip"} & set(result.prices.set_index("isin")["code"]["USDAA06"].split())
+    assert result.doubts
+
+
+def test_a_fall_that_the_next_quote_bears_out_is_followed():
+    last_trade = MARKET.trades[MARKET.trades["isin"] == BOND]["trade_date"].max()
+    has_fallen = (GOOD["isin"] == BOND) & (GOOD["date"] >= DAYS[-2])
+    quotes = GOOD.assign(clean_price=GOOD["clean_price"] - 20 * has_fallen)
+    trades = MARKET.trades[(MARKET.trades["isin"] != BOND) | (MARKET.trades["trade_date"] < min(last_trade, DAYS[-15]))]
+    row = xlcurves.price_vector(trades, quotes=quotes).prices.set_index("isin").loc[BOND]
+    assert row["clean_price"] == pytest.approx(of_today(quotes)[BOND], abs=1)
+
+
+def official(quotes, **settings):
+    return vector(quotes, official_source="Good", **settings).prices.set_index("isin")
+
+
+@pytest.mark.parametrize(("bid", "ask"), [("bid_yield", "ask_yield"), ("Tasa compra", "Tasa venta")])
+def test_a_bid_and_an_ask_may_be_yields(bid, ask):
+    pair = [{"Fecha": TODAY, "ISIN": BOND, bid: "7.1%", ask: "6.9%"}]
+    assert official(pair, yield_compounding="effective")["effective_yield"][BOND] == pytest.approx(0.07)
+
+
+def test_a_side_of_zero_is_no_price_and_its_row_is_named():
+    pair = [{"date": TODAY, "isin": isin, "Compra": bid, "Venta": 76} for isin, bid in ((BOND, 0), ("USDAA06", 75))]
+    result = vector(pair, official_source="Good")
+    assert result.prices.query("source == 'official'")[["isin", "clean_price"]].to_numpy().tolist() == [
+        ["USDAA06", 75.5]
+    ]
+    assert "in row 2" in result.notes.set_index("code")["message"]["unpriced_quotes"]
+
+
+def test_quotes_that_cannot_be_what_they_seem_are_refused():
+    with pytest.raises(InputError, match="call the two columns bid_yield and ask_yield"):
+        vector([{"date": TODAY, "isin": BOND, "bid": 7.1, "ask": 6.9}])
+    with pytest.raises(InputError, match="from 'Poor' are about 10 times those from 'Good'"):
+        vector(pd.concat([GOOD, POOR.assign(clean_price=10 * POOR["clean_price"])]))
+
+
+def test_two_figures_from_one_source_on_one_day_get_a_warning():
+    assert "quoted_twice" in set(vector(pd.concat([GOOD, GOOD.tail(1).assign(clean_price=40)])).notes["code"])
+
+
+def test_each_vendors_file_is_a_source_and_a_file_may_be_dated_by_its_name(tmp_path):
+    for quotes, name in ((GOOD, "Good"), (POOR, "Poor")):
+        quotes.drop(columns="source").to_csv(tmp_path / f"{name}.csv", index=False)
+    assert official(tmp_path)["clean_price"][BOND] == pytest.approx(of_today(GOOD)[BOND])
+    of_today(GOOD).to_csv(old := tmp_path / "vector 2025-05-30.csv")
+    assert "official" not in set(official(old)["source"])
+
+
+@pytest.mark.parametrize(
+    ("header", "price_type", "clean"), [("price", "auto", 99), ("price", "dirty", 96), ("clean price", "dirty", 99)]
+)
+def test_a_vendors_price_is_clean_unless_a_setting_says_otherwise(header, price_type, clean):
+    holdings = [
+        {"isin": "B", "face": 100, "coupon": 6, "frequency": 1, "day_count": "30/360", "maturity": "2030-12-30"}
+    ]
+    quotes = [{"date": TODAY, "isin": "B", header: 99}]
+    values = xlcurves.fair_value(holdings, None, None, TODAY, quotes=quotes, price_type=price_type).values
+    assert values["clean_price"][0] == pytest.approx(clean)
 
 
 def test_the_scorecard_puts_ours_beside_each_source_and_the_last_trade():

@@ -52,7 +52,8 @@ def read_book(
     `stated_on` is the date that the holdings were written for, if it is a later one.
     """
     inputs = Inputs.read(sheets["holdings"], HOLDINGS, sheets.get("events"), sheets.get("bonds"), settings)
-    inputs = inputs.with_terms_from(sheets.get("trades")).with_conventions_from(sheets.get("trades"))
+    inputs = inputs.with_terms_from(sheets.get("trades")).with_terms_from(sheets.get("quotes"))
+    inputs = inputs.with_conventions_from(sheets.get("trades"))
     return book_of(inputs, sheets.get("indexes"), date, opening, stated_on)
 
 

@@ -120,7 +120,8 @@ def read_market(
     note_given_yields(facts, quotes, scheduled.bare)
     issue_date, frequency = facts["issue_date"], facts["frequency"]
     volume = _volumes(table)
-    extras = {column.name: facts[column.name] for column in kind.columns if column not in TRADES.columns}
+    usual = {column.name for column in TRADES.columns}
+    extras = {column.name: facts[column.name] for column in kind.columns if column.name not in usual}
 
     fixings, index_notes = read_indexes(indexes, settings)
     kinds = scheduled.kinds

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlcurves.arrays import Floats
+from xlcurves.arrays import Floats, only_where
 from xlcurves.inputs.loading.fields import Faults, Field, first_faults, only
 from xlcurves.inputs.loading.table import Table
 from xlcurves.inputs.schema.vocabulary import OWN_FIGURES, PRICES
@@ -43,12 +43,13 @@ def read_quotes(table: Table) -> Quotes:
         clean, dirty = dirty, clean
     accrued = blank if by_yield else _accrued(table)
     unpriced = ~clean.filled & ~dirty.filled
-    yields = table["yield"] if unpriced.any() else table.if_readable("yield")
+    yields = _yields(table) if unpriced.any() else table.if_readable("yield")
     # Among prices, a row with none and a yield of zero is a row with no trade.
     unquoted = unpriced & (~yields.filled | ((yields.values == 0) & ~unpriced.all()))
     given_yield = np.where(unpriced & ~unquoted, yields.values, np.nan)
 
-    quoted_in = next(name for name in (*(() if by_yield else PRICES), "yield", "bid") if name in table.columns)
+    figures = (*(() if by_yield else PRICES), "yield", "bid", "bid_yield")
+    quoted_in = next(name for name in figures if name in table.columns)
     faults = first_faults(
         clean.faults,
         dirty.faults,
@@ -62,12 +63,14 @@ def read_quotes(table: Table) -> Quotes:
     return Quotes(clean.values, dirty.values, accrued.values, given_yield, published.values, compounding, faults)
 
 
+def says_clean(header: str) -> bool:
+    return _SAYS_CLEAN.search(fold(header)) is not None
+
+
 def open_price_header(table: Table) -> str:
     """The header of the clean prices, unless it, a setting or a column of dirty ones says that they are clean."""
     header, settings = table.header("clean_price"), table.settings
-    is_said = (
-        _SAYS_CLEAN.search(fold(header)) or settings.price_type != "auto" or "clean_price" in settings.named_headers
-    )
+    is_said = says_clean(header) or settings.price_type != "auto" or "clean_price" in settings.named_headers
     return header if table.columns & set(PRICES) == {"clean_price"} and not is_said else ""
 
 
@@ -97,7 +100,7 @@ def own_figures(table: Table) -> dict[str, Floats]:
 
 def _prices(table: Table) -> tuple[Field, Field]:
     """The clean and the dirty prices. Beside a price of the other kind, a zero is a blank."""
-    if not table.columns & {*PRICES, "yield"}:
+    if "bid" in table.columns and not table.columns & {*PRICES, "yield"}:
         return _mid_prices(table), table["dirty_price"]
     clean = table["clean_price"]
     dirty = table.if_readable("dirty_price") if clean.filled.all() else table["dirty_price"]
@@ -108,6 +111,14 @@ def _prices(table: Table) -> tuple[Field, Field]:
     return _positive(table, "clean_price", clean), _positive(table, "dirty_price", dirty)
 
 
+def _yields(table: Table) -> Field:
+    """The yields; or in a table of quotes that has only their two sides, the middle."""
+    if "yield" in table.columns or "bid_yield" not in table.columns:
+        return table["yield"]
+    bid, ask = table["bid_yield"], table["ask_yield" if "ask_yield" in table.columns else "bid_yield"]
+    return Field(bid.values / 2 + ask.values / 2, first_faults(bid.faults, ask.faults))
+
+
 def _mid_prices(table: Table) -> Field:
     bid = _positive(table, "bid", table["bid"])
     if "ask" not in table.columns:
@@ -116,7 +127,8 @@ def _mid_prices(table: Table) -> Field:
     ask = _positive(table, "ask", table["ask"])
     table.note(Trading.MID_IS_PRICE(header=table.header("bid"), other_header=table.header("ask")))
     one_sided = table.faults("ask", bid.filled & ~ask.filled, Trading.ONE_SIDED_QUOTE())
-    return Field(bid.values / 2 + ask.values / 2, first_faults(bid.faults, ask.faults, one_sided))
+    middle = only_where((bid.values > 0) & (ask.values > 0), bid.values / 2 + ask.values / 2)
+    return Field(middle, first_faults(bid.faults, ask.faults, one_sided))
 
 
 def _positive(table: Table, name: str, prices: Field) -> Field:

@@ -3,6 +3,8 @@
 Case, accents, punctuation, word order and small words such as "de" make no difference to a header.
 """
 
+from dataclasses import replace
+
 from xlcurves.bonds.kinds.registry import KINDS_OF_BOND
 from xlcurves.bonds.terms import ROLLS
 from xlcurves.inputs.schema.columns import Coded, Column, TableKind
@@ -434,10 +436,26 @@ OWN_FIGURES = TableKind(
     needs=(),
 )
 
+_SIDES = {"bid": "compra, punta compra", "ask": "venta, venda, punta venta"}
+_YIELD_SIDES = {
+    "bid_yield": "bid yield, yield ytm bid, bid rate, tasa compra, rendimiento compra, tir compra, taxa compra",
+    "ask_yield": "ask yield, asked yield, yield ytm ask, offer yield, ask rate, offer rate, tasa venta, "
+    "rendimiento venta, tir venta, taxa venda",
+}
+
+
+def _as_quoted(column: Column) -> Column:
+    """Among quotes, Compra is a bid, and a bid's yield is not the whole of a yield."""
+    of_sides = ", ".join(_YIELD_SIDES.values()).split(", ")
+    headers = [header for header in column.headers.split(", ") if header not in of_sides]
+    return replace(column, headers=", ".join(filter(None, [*headers, _SIDES.get(column.name)])))
+
+
 QUOTES = TableKind(
     "trades",
     (
-        *TRADES.columns,
+        *map(_as_quoted, TRADES.columns),
+        *(Column(name, "rate", headers) for name, headers in _YIELD_SIDES.items()),
         Column(
             "source",
             "text",
@@ -446,7 +464,7 @@ QUOTES = TableKind(
         ),
         Column("level", "number"),
     ),
-    TRADES.needs,
+    needs=(("isin",), (*PRICES, "yield", "bid", "bid_yield")),
 )
 
 SPREAD_TRADES = TableKind("trades", (*TRADES.columns, GUARANTEED), TRADES.needs)

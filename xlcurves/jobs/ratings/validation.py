@@ -33,9 +33,9 @@ from xlcurves.jobs.valuation.backtest import as_valuation, hidden_prices
 from xlcurves.jobs.valuation.observed import Observed
 from xlcurves.jobs.valuation.quotes import read_quotes
 from xlcurves.jobs.valuation.scorecard import OURS, scorecard
-from xlcurves.messages import joined
+from xlcurves.messages import joined, listed
 from xlcurves.messages.ratings import Verdicts
-from xlcurves.messages.valuation import Vectors
+from xlcurves.messages.valuation import Valuations, Vectors
 from xlcurves.runtime import Runtime
 from xlcurves.settings import Settings
 
@@ -112,10 +112,13 @@ def _validate(sheets: Mapping[str, Sheet], settings: Settings, runtime: Runtime)
     doubts = [*rated.doubts, *(quotes.doubts if quotes else ())]
     if (rated.trades["rating_text"] == "").all():
         doubts.append(Note("trades", Vectors.NO_RATINGS()))
+    scores = scorecard(Observed(rated, quotes, risk_free), valuing, runtime)
+    if quotes and len(scores) and (unscored := sorted(set(quotes.trades["source"]) - set(scores["source"]))):
+        doubts.append(Note("quotes", Valuations.SOURCE_NOT_SCORED(names=listed(unscored))))
     tables = {
         "trades": trades_table(rated.trades, rated.reasons),
-        "notes": notes_table([*rated.notes, *(quotes.notes if quotes else ())]),
-        "scorecard": scorecard(Observed(rated, quotes, risk_free), valuing, runtime),
+        "notes": notes_table(list(dict.fromkeys([*rated.notes, *(quotes.notes if quotes else ()), *doubts]))),
+        "scorecard": scores,
     }
     if found.empty or found["predicted"][found["method"].isin(PUBLISHED)].isna().all():
         return Validation(tables, settings, "" if len(tables["scorecard"]) else Verdicts.NOTHING_TESTED(), doubts)

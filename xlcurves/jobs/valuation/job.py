@@ -29,7 +29,7 @@ from xlcurves.inputs.values.raw import text_of
 from xlcurves.jobs.ratings.job import SETTING_GROUPS, with_method_defaults
 from xlcurves.jobs.result import Job, notes_table
 from xlcurves.jobs.valuation import tables, workings
-from xlcurves.jobs.valuation.market import InputNotes, market_from, market_sheets
+from xlcurves.jobs.valuation.market import InputNotes, market_from, market_sheets, with_vector_as_quotes
 from xlcurves.jobs.valuation.month_end import month_end_tables
 from xlcurves.jobs.valuation.observed import read_observed
 from xlcurves.jobs.valuation.outputs import Valuation
@@ -70,6 +70,7 @@ def opening_date(settings: Settings, date: np.datetime64) -> np.datetime64 | Non
 @np.errstate(all="ignore")
 def _value(sheets: Mapping[str, Sheet], settings: Settings, runtime: Runtime) -> Valuation:
     date, reading, month_end = valuation_date(settings), settings[ReadingSettings], settings[MonthEndSettings]
+    sheets = with_vector_as_quotes(sheets)
     book, notes = read_book(sheets, reading, date, opening_date(settings, date))
     given = market_sheets(sheets)
     appraisal, input_notes = _appraised(book, given, settings, runtime)

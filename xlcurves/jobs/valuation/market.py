@@ -15,6 +15,7 @@ from xlcurves.inputs.loading.sources import as_sheet
 from xlcurves.inputs.readers.curves import read_curves
 from xlcurves.inputs.readers.cutoff import without_later_curves
 from xlcurves.inputs.readers.fits import read_fitted_spreads, with_fit
+from xlcurves.inputs.readers.vendors import is_our_vector
 from xlcurves.inputs.readers.which import Curves
 from xlcurves.inputs.samples.evidence import has_yield, names_of, notes_on_use, outright, recent_slips, trades_until
 from xlcurves.inputs.samples.filters import FilterSettings
@@ -36,7 +37,7 @@ from xlcurves.jobs.ratings.sample import takes_risk_free
 from xlcurves.jobs.ratings.tables import rating_tables
 from xlcurves.jobs.result import Job, in_words
 from xlcurves.jobs.valuation.observed import Observed
-from xlcurves.jobs.valuation.quotes import is_our_vector, quotes_until
+from xlcurves.jobs.valuation.quotes import quotes_until
 from xlcurves.market.curves import CurveSet, currency_of, name_of, rating_of
 from xlcurves.market.fitted import FittedSpreads
 from xlcurves.market.market import Market
@@ -60,11 +61,17 @@ class InputNotes:
     no_curves: Text = ""  # why none could be fitted
 
 
+def with_vector_as_quotes(sheets: Mapping[str, Sheet]) -> Mapping[str, Sheet]:
+    """A price vector's own prices, given as the curve, serve as quotes."""
+    curve, quotes = sheets.get("curve"), sheets.get("quotes")
+    if curve is None or not is_our_vector(curve) or not (quotes is None or quotes.is_empty):
+        return sheets
+    return {name: sheet for name, sheet in sheets.items() if name != "curve"} | {"quotes": curve}
+
+
 def market_sheets(sheets: Mapping[str, Sheet]) -> dict[str, Sheet]:
-    """Keep the tables that have rows. A price vector's own prices, given as the curve, serve as quotes."""
+    """Keep the tables that have rows."""
     given = {name: sheet for name, sheet in sheets.items() if not sheet.is_empty}
-    if "curve" in given and "quotes" not in given and is_our_vector(given["curve"]):
-        given["quotes"] = given.pop("curve")
     if not given.keys() & {"curve", "trades", "quotes", "risk_free"}:
         raise InputError(Valuations.NOTHING_TO_VALUE_FROM())
     return given

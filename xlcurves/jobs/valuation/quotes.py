@@ -1,4 +1,4 @@
-"""The table quotes: a vendor's prices, dealers' bids and asks, or a price vector of our own."""
+"""The table quotes, priced on its bonds' terms and sorted by source."""
 
 import contextlib
 from collections.abc import Mapping
@@ -10,20 +10,18 @@ import pandas as pd
 from xlcurves.arrays import mapped
 from xlcurves.errors import InputError, suggestion
 from xlcurves.inputs.loading.settings import ReadingSettings
-from xlcurves.inputs.loading.sources import as_sheet
 from xlcurves.inputs.loading.table import Table
-from xlcurves.inputs.readers.bonds.tables import for_other_tables, terms_among
+from xlcurves.inputs.readers.bonds.tables import terms_among
 from xlcurves.inputs.readers.cutoff import without_later_rows, without_rows
 from xlcurves.inputs.readers.market import read_market
-from xlcurves.inputs.readers.outputs import read_output
+from xlcurves.inputs.readers.vendors import as_quotes, bid_ask, checked, sources_of
 from xlcurves.inputs.samples.evidence import outright, trades_until
 from xlcurves.inputs.samples.filters import FilterSettings
 from xlcurves.inputs.samples.rated import RatedTrades, rated_trades
-from xlcurves.inputs.schema.columns import Column, TableKind
-from xlcurves.inputs.schema.layout import columns_on
+from xlcurves.inputs.schema.columns import Column
 from xlcurves.inputs.schema.vocabulary import QUOTES, TRADED_TERMS, TRADES
 from xlcurves.inputs.sheets.sheet import Sheet
-from xlcurves.inputs.values.notes import Doubt, Note
+from xlcurves.inputs.values.notes import Doubt, Note, doubts_among
 from xlcurves.inputs.values.raw import text_of
 from xlcurves.jobs.trades.yields import priced_by
 from xlcurves.market.trades import Trades
@@ -35,19 +33,12 @@ from xlcurves.names.words import fold
 from xlcurves.settings import Settings
 from xlcurves.valuation.settings import LevelSettings, ValuationSettings
 
-OUR_SOURCE, UNNAMED_SOURCE = "xlcurves", "quotes"
-_MARKS_OF_A_VECTOR = ("estimate_price", "change_bp")
-_VECTOR = TableKind("quotes", tuple(Column(name, "number") for name in _MARKS_OF_A_VECTOR), (_MARKS_OF_A_VECTOR,))
 # No date of a holding's, such as that of its purchase, says from when its terms hold.
 _HELD_TERMS = replace(
     TRADED_TERMS,
     columns=tuple(Column(each.name, "date") if each.name == "from_date" else each for each in TRADED_TERMS.columns),
 )
 _NAMES = ["money", "currency", "issuer", "sector", "instrument", "rating", "rating_text"]
-
-
-def is_our_vector(sheet: Sheet) -> bool:
-    return not sheet.is_empty and len(columns_on(sheet.pages[0], _VECTOR)) == len(_MARKS_OF_A_VECTOR)
 
 
 def read_quotes(
@@ -59,48 +50,19 @@ def read_quotes(
         if official:
             raise InputError(Valuations.OFFICIAL_WITHOUT_QUOTES(name=official))
         return None
-    reading = for_other_tables(settings[ReadingSettings], sheet, sheets.get("events"), sheets.get("bonds"))
-    reading, notes = replace(reading.for_another_file(), trade_date=None), []
-    if is_our_vector(sheet):
-        sheet, notes = _as_quotes(sheet), [Note("quotes", Valuations.VECTOR_AS_QUOTES(source=OUR_SOURCE))]
-        reading = replace(
-            reading,
-            price_per=100,
-            price_basis="outstanding",
-            yield_unit="decimal",
-            yield_compounding="effective",
-            settlement_days=0,
-            given=reading.given | {"price_per", "yield_compounding", "settlement_days"},
-        )
-    table = Table(sheet, QUOTES, reading)
-    unnamed = official if official and not table["source"].filled.any() else UNNAMED_SOURCE
-    _check_source(official, [label for label in table["source"].labels if label] or [unnamed])
-    if not table.columns & {"trade_date", "settlement_date"}:
-        reading = replace(reading, trade_date=date.item())
-        notes.append(Doubt("quotes", Valuations.UNDATED_QUOTES()))
+    sheet, reading, notes = as_quotes(sheet, sheets, settings[ReadingSettings], date)
+    sources = sources_of(Table(sheet, QUOTES, reading), official)
+    _check_source(official, sorted(set(sources)))
     sheet, later = without_later_rows(sheet, QUOTES, reading, date)
     notes += [Note("quotes", Valuations.LATER_QUOTES(count=later))] * bool(later)
 
-    rated = _priced(sheet, sheets, trades, reading, date, settings)
-    quotes = rated.trades.assign(
-        source=rated.trades["source"].replace("", unnamed),
-        bid_ask=_bid_ask(Table(sheet, QUOTES, reading)),
-        volume=np.nan,
-    )
-    if len(
-        unused := quotes[
-            ~outright(quotes, date, settings[FilterSettings]) & (quotes["slip"] == "") & ~(quotes["trade_date"] > date)
-        ]
-    ):
-        first = unused["problem"].iloc[0] or unused["excluded"].iloc[0]
-        kind = Doubt if len(unused) == len(quotes) else Note
-        notes.append(kind("quotes", Valuations.UNPRICED_QUOTES(count=len(unused), first=first)))
+    rated, kept = _priced(sheet, sheets, trades, reading, date, settings), Table(sheet, QUOTES, reading)
+    quotes = rated.trades.assign(source=sources_of(kept, official), bid_ask=bid_ask(kept, rated.trades), volume=np.nan)
+    is_used = outright(quotes, date, settings[FilterSettings])
+    notes += checked(kept, quotes, is_used, date)
     own = [note._replace(table="quotes") for note in rated.notes if note.table == "trades"]
     notes += [note for note in own if code_of(note.message) != Trading.REPEATED_TRADES.code]
-    doubts = [
-        *(note._replace(table="quotes") for note in rated.doubts),
-        *(note for note in notes if isinstance(note, Doubt)),
-    ]
+    doubts = [*(note._replace(table="quotes") for note in rated.doubts), *doubts_among(notes)]
     return replace(
         rated, trades=_named_as_traded(quotes, trades), notes=tuple(notes), doubts=tuple(dict.fromkeys(doubts))
     )
@@ -135,6 +97,8 @@ def _priced(
         described = sheets.get("events"), sheets.get("bonds")
         tables = {"indexes": sheets.get("indexes"), "holdings": sheets.get("holdings")}
         market = read_market(sheet, *described, reading, rated=False, kind=QUOTES, beside=beside, **tables)
+        if market.trades["published_yield"].isna().all():  # nothing then shows that a vendor's price is not clean
+            market = replace(market, price_header="")
         return rated_trades(priced_by(market, settings), settings, date)
 
     traded, found = traded_terms(sheets, trades, settings), None
@@ -148,26 +112,11 @@ def _priced(
     )
 
 
-def _as_quotes(sheet: Sheet) -> Sheet:
-    """Keep the columns of our own vector that make a quote. Its `source` says how we found the price, not who did."""
-    numbers = ["clean_price", "effective_yield", "level"]
-    table = read_output(sheet, Valuations.SOURCE_OF_VECTOR(), ["isin", "date"], ["isin", "currency"], numbers, ["date"])
-    table = table.dropna(subset=numbers[:2], how="all").assign(source=OUR_SOURCE)
-    return as_sheet(
-        table.assign(effective_yield=table["effective_yield"].where(table["clean_price"].isna())), sheet.name
-    )
-
-
 def _check_source(official: str, sources: list[str]) -> None:
     if official and fold(official) not in map(fold, sources):
         raise InputError(
             Valuations.NO_SUCH_SOURCE(name=official, known=listed(sources), hint=suggestion(official, sources))
         )
-
-
-def _bid_ask(table: Table) -> np.ndarray:
-    bid, ask = (table.if_readable(name).values for name in ("bid", "ask"))
-    return np.asarray(np.abs(ask - bid) / (ask + bid) * 2)
 
 
 def _named_as_traded(quotes: pd.DataFrame, trades: RatedTrades | None) -> pd.DataFrame:

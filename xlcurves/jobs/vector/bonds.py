@@ -15,19 +15,22 @@ from xlcurves.inputs.loading.table import Table
 from xlcurves.inputs.readers.bonds.register import read_events_or_terms
 from xlcurves.inputs.readers.bonds.tables import Inputs, for_other_tables, terms_among
 from xlcurves.inputs.readers.holdings import book_of
+from xlcurves.inputs.readers.vendors import is_our_vector
 from xlcurves.inputs.samples.evidence import has_yield, names_of, with_papers
 from xlcurves.inputs.samples.filters import FilterSettings
 from xlcurves.inputs.schema.vocabulary import BONDS, HOLDINGS
 from xlcurves.inputs.sheets.sheet import Sheet
 from xlcurves.inputs.values.notes import Note
 from xlcurves.jobs.valuation.observed import Observed
-from xlcurves.jobs.valuation.quotes import is_our_vector, traded_terms
+from xlcurves.jobs.valuation.quotes import traded_terms
 from xlcurves.market.names import OTHER_PAPER
-from xlcurves.messages import listed
+from xlcurves.messages import code_of, listed
+from xlcurves.messages.bonds import Payments
 from xlcurves.messages.valuation import Vectors
 from xlcurves.names.keys import id_key
 from xlcurves.settings import Settings
 
+_SAID_OF_TRADES = Payments.BONDS_NOT_LISTED.code
 _SHEET = "Prices"  # so that a message names the bond's own row of the vector
 
 
@@ -60,7 +63,9 @@ class MarketBonds:
     def book(self, date: np.datetime64) -> tuple[Book, tuple[Note, ...]]:
         book, notes = book_of(self.inputs, self.indexes, date)
         book = replace(book, names=with_papers(book.names, self.filters))
-        return book, tuple(note for note in notes if note.table != "holdings")
+        return book, tuple(
+            note for note in notes if note.table != "holdings" and code_of(note.message) != _SAID_OF_TRADES
+        )
 
 
 def _as_holdings(listed: pd.DataFrame) -> Sheet:

@@ -30,8 +30,8 @@ from xlcurves.jobs.valuation.tables import curve_names, estimate_columns, frame,
 from xlcurves.jobs.vector.bonds import MarketBonds, is_unissued, outstanding
 from xlcurves.jobs.vector.curves import curves_table
 from xlcurves.market.names import DEPOSIT, GOVERNMENT, UNRATED
-from xlcurves.messages import joined
-from xlcurves.messages.valuation import Valuations, Vectors
+from xlcurves.messages import code_of, joined, listed
+from xlcurves.messages.valuation import HoldingWarnings, Valuations, Vectors
 from xlcurves.pricing.repricer import price
 from xlcurves.remarks import all_remarks, remark
 from xlcurves.runtime import Runtime
@@ -40,6 +40,10 @@ from xlcurves.valuation.appraisal import Appraisal, appraise
 from xlcurves.valuation.settings import LevelSettings, ValuationSettings
 
 _PRICES = ("clean_price", "accrued", "low_price", "high_price", "estimate_price")
+_IN_DOUBT = {
+    kind.code
+    for kind in (HoldingWarnings.TRADE_IS_NEWS, HoldingWarnings.ODD_QUOTE, HoldingWarnings.OFFICIAL_CHALLENGED)
+}
 _YIELDS = ("estimate_yield", "low_yield", "high_yield", "spread_bp")
 
 
@@ -88,7 +92,7 @@ def _price(sheets: Mapping[str, Sheet], settings: Settings, runtime: Runtime) ->
     today = appraise(book, market, settings)
     prices = _prices_table(today, bonds.is_bare, settings)
     prices = prices.assign(change_bp=(prices["effective_yield"] - earlier) / BP, change_since=since)
-    doubts = [*_doubts(today, days, settings), *doubts_among(of_bonds), *input_notes.doubts]
+    doubts = [*_doubts(today, prices, days, settings), *doubts_among(of_bonds), *input_notes.doubts]
     tables = {
         "prices": prices.astype({"change_since": "datetime64[s]"}),
         "curves": curves_table(today, settings[CurveSettings].par_frequency),
@@ -120,9 +124,13 @@ def _yields_on(
     return only_where(~is_unissued(then.book), _yields(then))
 
 
+def _has_yield(appraisal: Appraisal) -> Bools:
+    """What a bond in default would yield if it paid in full means nothing."""
+    return ~appraisal.evidence.credit.in_default & ~appraisal.prices.has_no_spread
+
+
 def _yields(appraisal: Appraisal) -> Floats:
-    """Give the effective yields. What a bond in default would yield if it paid in full means nothing."""
-    return only_where(~appraisal.evidence.credit.in_default, appraisal.yields_at(appraisal.prices.clean_price))
+    return only_where(_has_yield(appraisal), appraisal.yields_at(appraisal.prices.clean_price))
 
 
 def _prices_table(appraisal: Appraisal, is_bare: Bools, settings: Settings) -> pd.DataFrame:
@@ -154,14 +162,16 @@ def _prices_table(appraisal: Appraisal, is_bare: Bools, settings: Settings) -> p
             remark(is_bare & prices.is_valued, Vectors.ONLY_A_YIELD), messages_of(told, tolerance, settings)
         ),
     )
-    blanks = dict.fromkeys(_PRICES, is_bare) | dict.fromkeys(_YIELDS, appraisal.evidence.credit.in_default)
+    blanks = dict.fromkeys(_PRICES, is_bare) | dict.fromkeys(_YIELDS, ~_has_yield(appraisal))
     return table.assign(**{name: table[name].mask(rows) for name, rows in blanks.items()})
 
 
-def _doubts(appraisal: Appraisal, days: Dates, settings: Settings) -> list[Note]:
+def _doubts(appraisal: Appraisal, prices: pd.DataFrame, days: Dates, settings: Settings) -> list[Note]:
     doubts, date = [], appraisal.book.date
     if len(days) and (date - days[-1]).astype(int) > settings[LevelSettings].evidence_days:
         doubts.append(Note("trades", Vectors.LAST_TRADE_IS_OLD(last=days[-1], date=date)))
+    if names := list(prices["isin"][[not _IN_DOUBT.isdisjoint(code_of(each).split()) for each in prices["message"]]]):
+        doubts.append(Note("trades", Vectors.PRICES_IN_DOUBT(count=len(names), names=listed(names, 12))))
     if set(appraisal.book.names.standing).difference([GOVERNMENT, DEPOSIT]) == {UNRATED}:
         doubts.append(Note("trades", Vectors.NO_RATINGS()))
     return doubts

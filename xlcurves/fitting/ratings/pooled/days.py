@@ -162,6 +162,11 @@ class Track:
         unmeasured = np.maximum(self._common_move[bond] * days[:, None] - measured, 0)
         return np.asarray(self._bond_move[bond] * scale * days[:, None] + unmeasured)
 
+    def breaks(self, bond: Ints, surprise: Floats, variance: Floats) -> Bools:
+        """Say which surprises are too large to be noise."""
+        least = np.maximum(self._least_news[bond, None], _NEWS_DEVIATIONS * np.sqrt(variance))
+        return np.asarray(np.abs(surprise) > least)
+
     def measured_shares(self) -> Floats:
         """Give the share of the variance of the market's level since each sighting that the trades accounted for."""
         possible = np.maximum(np.outer(-self._seen.day, self._market_move[0]), 1e-20)
@@ -195,8 +200,7 @@ class Track:
         self._market_day, self._issuer_day[issuer] = day, day
 
         squares = surprise**2 / own
-        is_news = (np.abs(surprise) > self._least_news[bond, None]) & (squares > _NEWS_DEVIATIONS**2)
-        is_news &= ~self._seen.is_small[rows, None]
+        is_news = self.breaks(bond, surprise, own) & ~self._seen.is_small[rows, None]
         gain = np.where(is_first | is_news, 1, walked / (walked + noise * tamed(squares)))
         now = self.outlook(bond, day)
         traded = self.spread[rows] - now.common

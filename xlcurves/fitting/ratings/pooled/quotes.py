@@ -17,6 +17,8 @@ _PRIORS = {
     "dispute": (1.0, 0.7),  # by how far it is from the bond's trades of about its own day
 }
 _TRADES_ON_RECORD = 5
+_DISAGREEMENT = 2  # deviations that a range must span of it
+_RECENT = 20  # business days
 _DAYS_DISPUTED = 5  # after a trade, until the dispute is halved: a later quote may know better
 
 
@@ -37,14 +39,34 @@ class Blend(NamedTuple):
     weight: Floats
 
 
-def blend(track: Track, seen: Sightings, moments: Moments) -> Blend:
+def odd_quotes(track: Track, seen: Sightings) -> Bools:
+    """Find the quotes that break with their source's last, or else with recent trades, and that no trade bears out."""
+    then = Moments(seen.bond, seen.day, track.after, track.spread[:, 0])
+    own, noise = (track.spread - track.after.common)[:, 0], track.usual_noise[seen.bond, 0]
+    from_trades = own - track.after.own[:, 0]
+    is_untraded = np.isnan(from_trades)
+    leaves_trades = track.breaks(seen.bond, from_trades[:, None], track.after.variance + noise[:, None])[:, 0]
+    has_recent_trade = seen.day - _day_of_latest(seen, seen.source == 0, then._replace(day=seen.day + 1)) <= _RECENT
+    is_odd = leaves_trades & has_recent_trade
+    for source in range(1, seen.source.max() + 1):
+        at, last = _latest_before(seen, seen.source == source, then)
+        at, last = at[seen.source[at] == source], last[seen.source[at] == source]
+        drift = track.drift(seen.bond[at], track.after.scale[at], seen.day[at] - seen.day[last], np.zeros(1))
+        jumps = track.breaks(seen.bond[at], (own[at] - own[last])[:, None], drift + noise[at, None])[:, 0]
+        # After a jump, the next quote can't be judged by it: it may be the way back.
+        has_jumped = np.isin(last, at[jumps])
+        is_odd[at] = jumps & ~has_jumped & (leaves_trades | is_untraded)[at]
+    return np.asarray(is_odd & (seen.source > 0))
+
+
+def blend(track: Track, seen: Sightings, is_odd: Bools, moments: Moments) -> Blend:
     """At each moment, weigh what the bond's trades say against each source's latest quote from before that day."""
     sources = range(1, seen.source.max() + 1)
     of_trades, variance = (moments.outlook.common + moments.outlook.own)[:, 0], moments.outlook.variance[:, 0]
     if not sources:
         none = np.zeros(0, dtype=np.int64)
         return Blend(of_trades, variance, none, none, np.zeros(0))
-    moment, quote = np.hstack([_latest_before(seen, seen.source == source, moments) for source in sources])
+    moment, quote = np.hstack([_latest_before(seen, (seen.source == each) & ~is_odd, moments) for each in sources])
     known, then, bond = moments.outlook.take(moment), track.after.take(quote), seen.bond[quote]
     quoted = (track.spread[quote] + known.common - then.common)[:, 0]
     noise, gap = track.usual_noise[bond, 0], np.nan_to_num(quoted - of_trades[moment])
@@ -79,7 +101,10 @@ def blend(track: Track, seen: Sightings, moments: Moments) -> Blend:
         _PRIORS | {str(source): _SOURCE for source in sources},
     )
     spread, left, weight = (each[:, 0] for each in blended(traits))
-    return Blend(spread, left, moment, quote, weight)
+    # Evidence that disagrees with itself leaves more doubt than its variances say.
+    apart = np.bincount(moment, weight * (quoted - spread[moment]) ** 2, len(spread))
+    apart = apart + np.nan_to_num((1 - np.bincount(moment, weight, len(spread))) * (of_trades - spread) ** 2)
+    return Blend(spread, np.maximum(left, apart / _DISAGREEMENT**2), moment, quote, weight)
 
 
 def _latest_before(seen: Sightings, among: Bools, moments: Moments) -> Ints:

@@ -18,7 +18,7 @@ from xlcurves.fitting.ratings.pooled.days import (
     Track,
     TradedBonds,
 )
-from xlcurves.fitting.ratings.pooled.quotes import Moments, blend
+from xlcurves.fitting.ratings.pooled.quotes import Moments, blend, odd_quotes
 from xlcurves.fitting.ratings.pooled.variances import likeliest
 from xlcurves.fitting.ratings.prediction import ninety_percent
 
@@ -37,7 +37,7 @@ class Weighed(Record):
     carried: Floats  # its spread, with the moves since
     government: Floats  # the government's part of those moves
     measured_share: Floats  # of the market's part
-    is_news: Bools  # it broke with its bond's earlier trades
+    is_news: Bools  # it broke with what came before: a trade then sets the estimate, and a quote is left out
 
 
 def learnt_traits(bonds: TradedBonds, seen: Sightings, wideness: float = 1) -> dict[str, Floats]:
@@ -61,7 +61,8 @@ def weigh(bonds: TradedBonds, seen: Sightings, wideness: float = 1) -> tuple[Wei
     traits = learnt_traits(bonds, seen, wideness)
     track, every = Track(bonds, seen, traits), np.arange(len(bonds))
     moments = _recent_trades_and_tomorrow(track, seen, every)
-    blended, recent = blend(track, seen, moments), len(moments.bond) - len(bonds)
+    is_odd = odd_quotes(track, seen)
+    blended, recent = blend(track, seen, is_odd, moments), len(moments.bond) - len(bonds)
 
     quotes, is_final = np.zeros(len(seen)), blended.moment >= recent
     quotes[blended.quote[is_final]] = blended.weight[is_final]
@@ -79,7 +80,7 @@ def weigh(bonds: TradedBonds, seen: Sightings, wideness: float = 1) -> tuple[Wei
         carried=(track.spread + today.common - track.after.common)[:, 0],
         government=track.government[:, 0],
         measured_share=track.measured_shares()[:, 0],
-        is_news=track.is_news[:, 0],
+        is_news=track.is_news[:, 0] | is_odd,
     )
     return weighed, reach * np.sqrt(blended.variance[recent:]), reach * np.sqrt(noise[recent:])
 

@@ -304,7 +304,8 @@ def fair_value(
         tables |= opening.tables
         given = opening.settings | given | {"opening_date": opening.settings["opening_date"]}
     if settings.get("price_source") != "curve":
-        tables |= {name: sheet for name, sheet in tables_beside(curve).items() if tables.get(name) is None}
+        beside = tables_beside(curve, has_quotes=quotes is not None)
+        tables |= {name: sheet for name, sheet in beside.items() if tables.get(name) is None}
     return _run(VALUATION, "valuation:VALUATION_REPORT", tables, given)
 
 

@@ -153,7 +153,8 @@ def _read(paths: Mapping[str, str], wanted: Sequence[str], choice: SheetChoice) 
     named = {table: read_table(paths[table], table, choice) for table in others}
     choice.check_was_found()
     if "curve" in paths and "issuers" in wanted:  # a pooled fit's workbook has its issuers' spreads beside its curves
-        book |= tables_beside(paths["curve"])
+        quotes = (book | named).get("quotes")
+        book |= tables_beside(paths["curve"], has_quotes=quotes is not None and not quotes.is_empty)
     return {table: sheets[table] for table in wanted if table in (sheets := book | named)}
 
 

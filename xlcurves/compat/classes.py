@@ -17,7 +17,7 @@ def before_classes(book: Book, market: Market, from_curve: Bools) -> tuple[Book,
     A government bond or a deposit that it priced `from_curve` keeps its kind: that price was wrong, and must differ.
     """
     book = replace(book, names=replace(book.names, paper=only_for(from_curve, book.names.paper)))
-    market = replace(market, curves=replace(market.curves, apart=None, governments=()))
+    market = replace(market, curves=replace(market.curves, apart=None, governments=()), government_trades=None)
     if (trades := market.trades) is None:
         return book, market
     is_rated = np.isin(trades.names.standing, RATINGS)

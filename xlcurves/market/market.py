@@ -25,8 +25,10 @@ class Market:
     curves: CurveSet = field(default_factory=lambda: CurveSet(NO_DATE))
     index_curves: tuple[GivenCurve, ...] = ()  # risk-free ones that are named after an index
     risk_free: tuple[GivenCurve, ...] = ()  # the others
+    bases: tuple[GivenCurve, ...] = ()  # the government curves that any pooled ones were fitted over
     fitted: FittedSpreads = field(default_factory=FittedSpreads)
     trades: Trades | None = None
+    government_trades: Trades | None = None  # those that the risk-free curves were fitted to
     quotes: Trades | None = None
     official: Trades | None = None  # the quotes of the source that must be used
     slips: Mapping[str, Text] = field(default_factory=dict)  # by a bond's key: a recent trade that was mistyped
@@ -39,10 +41,10 @@ class Market:
         return self.curves.date
 
     def is_fitted_over_government(self, curve: GivenCurve | None) -> bool:
-        """Tell whether a pooled fit made this curve as a spread over a risk-free one, as it does if one is given."""
+        """Tell whether a pooled fit made this curve as a spread over the government's."""
         if curve is None or rating_of(curve) == GOVERNMENT:
             return False
-        return self.curves.latest_government(currency_of(curve)) in self.risk_free
+        return any(currency_of(base) in ("", currency_of(curve)) for base in self.bases)
 
     def shifted(self, shift: Shift) -> "Market":
         """Move every curve, on top of any earlier move."""

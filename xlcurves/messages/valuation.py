@@ -10,6 +10,11 @@ class Valuations(Catalogue):
     CURVES_WERE_FITTED = "No curve was given, so curves were fitted by the {method} method to the trades up to {date}."
     LONE_TENOR = "There is only one tenor for {names}. Check that its row is named as meant."
     CURVE_WITHOUT_CURRENCY = "The curve names no currency, and was used for {currencies} alike."
+    GOVERNMENT_WITHOUT_CURRENCY = "The government's table names no currency, and was used for {currencies} alike."
+    BULLETIN_AND_QUOTES = (
+        "{table} is a bulletin, whose prices serve as the quotes, so no other quotes can go with it. "
+        "Leave those out; or save its Curves sheet as a file of its own, and give that as the curve."
+    )
     SPREAD_WITHOUT_ISSUER = "{table} has a row with no issuer."
     TWO_ROWS_DISAGREE = "Two rows give different figures for {names}. Keep one."
     SOURCE_OF_ISSUERS = "the issuers table of a pooled fit, or the columns issuer and spread_bp"

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import TypeVar
 
 import numpy as np
+import pandas as pd
 
 from xlcurves.arrays import Record, only_where
 from xlcurves.bonds.positions import Positions
@@ -64,8 +65,10 @@ def gather(book: Book, market: Market, settings: Settings) -> tuple[Book, Positi
     )
     is_best = rules.price_source == "best"
     trades, quotes, official = (bearing_on(book, each) for each in (market.trades, market.quotes, market.official))
+    trades = _with_more_bonds(trades, market.government_trades)
     see_defaults = is_best or settings[ScreenSettings].screen_inputs
-    named = _in_turn([each.names for each in (official, quotes, trades) if each is not None])
+    every = _in_turn([each for each in (official, quotes, trades) if each is not None])
+    named = None if every is None else every.names.take(np.argsort(-every.age, kind="stable"))
     names, credit = completed(book.names, named, take_lower=is_best, see_defaults=see_defaults)
     # Nobody calls a bond in default, honours its put or resets its coupon; and no curve prices it.
     is_sound = book.can_be_priced & ~credit.in_default
@@ -105,6 +108,12 @@ def gather(book: Book, market: Market, settings: Settings) -> tuple[Book, Positi
         first_guess=first_guess,
     )
     return book, positions, evidence
+
+
+def _with_more_bonds(trades: Trades | None, others: Trades | None) -> Trades | None:
+    if trades is None or others is None:
+        return others if trades is None else trades
+    return trades.followed_by(others.take(~pd.Index(others.names.key).isin(trades.names.key)))
 
 
 def _in_turn(records: list[Entries]) -> Entries | None:

@@ -60,7 +60,7 @@ def choose_sources(
     def counts(own: LastTrades) -> Bools:
         is_fresh = own.age <= np.where(credit.traded == "D", levels.evidence_days, levels.quote_age_days)
         is_distressed = own.clean_price < settings[ValuationSettings].distressed_price
-        is_distressed &= (credit.traded == "") | (credit.traded == "D") | (own.source != "")
+        is_distressed &= (credit.traded == "") | (credit.traded == "D")
         return np.where(in_default, is_fresh | is_distressed, ~np.isnan(own.age))
 
     is_official = official.age <= levels.quote_age_days

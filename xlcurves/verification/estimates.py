@@ -65,6 +65,11 @@ class StoredEstimates:
         is_pooled = self._command == "validate" or self._settings[CurveSettings].method == "pooled"
         return is_pooled and self._settings[PooledSettings].is_daily and "curve" not in self._given
 
+    @property
+    def _has_classes(self) -> bool:
+        """From then on too, a holding with no terms took those of its trades, whatever other tables had."""
+        return self._pack.count_of("estimator", 1) >= 3
+
     def __bool__(self) -> bool:
         if self._command not in _ESTIMATED or "trades" not in self._given:
             return False
@@ -83,6 +88,7 @@ class StoredEstimates:
         revisers: dict[str, Callable[[Any], Any]] = {
             "fit": self._fit,
             "predictions": self._predictions,
+            "terms": lambda terms: terms if self._has_classes else (),
             "classes": self._classes,
             "spreads": self._spreads,
             "judgements": self._judgements,
@@ -133,7 +139,7 @@ class StoredEstimates:
 
     def _classes(self, today: tuple[Book, Market]) -> tuple[Book, Market]:
         book, market = today
-        if self._pack.count_of("estimator", 1) >= 3:
+        if self._has_classes:
             return today
         from_curve = self._column("values", "source", len(book)).isin(["curve", "issuer"]).to_numpy()
         return before_classes(book, market, from_curve)

@@ -83,3 +83,9 @@ def test_its_csv_gives_a_default_and_the_accrued_interest_to_holdings_with_no_te
     holdings = [{"isin": isin, "face": 1000} for isin in "BF"]
     values = xlcurves.fair_value(holdings, None, tmp_path / "bulletin.csv", DAY).values
     assert list(values["fair_value"]) == pytest.approx([1020, 250])
+
+
+@pytest.mark.parametrize("file", ["bulletin.xlsx", "bulletin.csv"])
+def test_as_the_curve_it_takes_no_other_quotes_in_place_of_its_prices(folder, file):
+    with pytest.raises(xlcurves.InputError, match="no other quotes can go with it"):
+        xlcurves.fair_value(folder / "holdings.csv", None, folder / file, DAY, quotes=MARKET.quotes(0))

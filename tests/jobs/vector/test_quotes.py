@@ -191,3 +191,16 @@ def test_the_scorecard_puts_ours_beside_each_source_and_the_last_trade():
     paired = trades[trades["trade_date"] >= DAYS[-20]].drop(columns="clean_price").merge(POOR)
     assert scores["trades"]["Poor"] == len(paired)
     assert scores["mean_bp"]["Poor"] == pytest.approx(1e4 * (yields(paired, "date") - paired["traded"]).abs().mean())
+
+
+def test_a_quote_rated_d_puts_its_bond_in_default():
+    row = vector([{"date": TODAY, "isin": BOND, "price": 30, "rating": "D"}]).prices.set_index("isin").loc[BOND]
+    assert list(row[["rating", "clean_price"]]) == ["D", 30]
+
+
+def test_quotes_with_no_date_play_no_part_in_the_opening_value():
+    def opening(quotes):
+        tables = {"holdings": [{"isin": BOND, "face": 1e6}], "trades": MARKET.trades, "quotes": quotes}
+        return xlcurves.fair_value(**tables, valuation_date=TODAY, opening_date=DAYS[-20]).bridge["opening"][0]
+
+    assert opening(of_today(GOOD).reset_index()) == pytest.approx(opening(None))

@@ -160,7 +160,7 @@ def test_a_bond_that_never_traded_takes_the_curve_of_its_own_class(name, source,
 
 def test_the_other_classes_shape_no_ratings_curve(vector):
     trades = daily_market(EVERY_CLASS).trades
-    alone = xlcurves.price_vector(trades[trades["isin"].str.contains("AA|BB")]).curves
+    alone = xlcurves.price_vector(trades[trades["isin"].str.contains("GOV|AA|BB")]).curves
     assert list(vector.curves["rating"].unique()) == ["government", "AA", "A", "BBB", "BB", "NR", "deposit"]
     assert list(vector.curves.query("rating == 'BB'")["zero"]) == pytest.approx(
         list(alone.query("rating == 'BB'")["zero"])
@@ -224,3 +224,42 @@ def test_a_bond_known_only_by_its_yields_gets_a_yield_and_no_price():
 def test_the_sheet_function_gives_the_same_prices(vector):
     prices = frame(PRICE_VECTOR(cells(daily_market(EVERY_CLASS).trades), None, TODAY.date()))
     assert list(prices["clean_price"]) == pytest.approx(list(vector.prices["clean_price"]))
+
+
+def test_a_busy_government_among_the_trades_carries_the_others_as_a_given_one_does():
+    market = daily_market(("GOV", "AA"), move=0.002)
+    is_government = market.trades["isin"].str.contains("GOV")
+    given = xlcurves.price_vector(market.trades[~is_government], risk_free=market.trades[is_government]).prices
+    among = xlcurves.price_vector(market.trades).prices.query("rating == 'AA'")
+    assert list(among["estimate_yield"]) == pytest.approx(list(given["estimate_yield"]), abs=1e-5)
+
+
+def test_a_government_bond_takes_its_own_trades_from_risk_free_too():
+    trades = daily_market(("GOV", "AA")).trades
+    is_government = trades["isin"].str.contains("GOV")
+    held = trades[is_government].tail(1)
+    holdings = held[["isin", "currency", "coupon", "maturity"]].assign(face=100)
+    values = xlcurves.fair_value(
+        holdings, None, None, TODAY, trades=trades[~is_government], risk_free=trades[is_government]
+    ).values
+    assert list(values.loc[0, ["clean_price", "level"]]) == pytest.approx([held["clean_price"].item(), 1])
+
+
+def test_a_government_table_with_no_currency_is_questioned_beside_two():
+    trades = pd.concat([daily_market().trades, daily_market(currency="PYG").trades])
+    notes = xlcurves.price_vector(trades, risk_free=[["tenor", "zero"], [1, 0.05], [10, 0.06]]).notes
+    assert "government_without_currency" in set(notes["code"])
+
+
+def test_a_holding_takes_its_terms_from_the_trades_though_another_has_its_own(vector):
+    holdings = [{"isin": "USDAA05", "face": 100}, {"isin": "X", "face": 100, "coupon": 5, "maturity": "2030-01-01"}]
+    values = xlcurves.fair_value(holdings, None, None, TODAY, trades=daily_market(EVERY_CLASS).trades).values
+    assert values["clean_price"][0] == pytest.approx(row_of(vector, "USDAA05")["clean_price"])
+
+
+def test_a_floaters_quote_is_weighed_with_its_trades(every_kind):
+    floater = every_kind["bonds"].dropna(subset="margin")["isin"]
+    last = every_kind["trades"][every_kind["trades"]["isin"].isin(floater)].sort_values("trade_date").tail(1)
+    quotes = last[["isin", "clean_price"]].assign(date="2023-04-28")
+    weights = xlcurves.price_vector(**every_kind, valuation_date="2023-04-28", quotes=quotes).weights
+    assert {"quote", "trades"} <= set(weights[weights["isin"] == last["isin"].item()]["evidence"])

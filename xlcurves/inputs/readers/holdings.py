@@ -46,14 +46,15 @@ def read_book(
     date: np.datetime64,
     opening: np.datetime64 | None = None,
     stated_on: np.datetime64 | None = None,
+    beside: tuple[Table, ...] = (),
 ) -> tuple[Book, tuple[Note, ...]]:
     """Read the holdings, with any events, bonds, indexes and terms among the trades, as they stood on a date.
 
-    `stated_on` is the date that the holdings were written for, if it is a later one.
+    `stated_on` is the date that the holdings were written for, if it is a later one. Tables `beside` fill any blanks.
     """
     inputs = Inputs.read(sheets["holdings"], HOLDINGS, sheets.get("events"), sheets.get("bonds"), settings)
     inputs = inputs.with_terms_from(sheets.get("trades")).with_terms_from(sheets.get("quotes"))
-    inputs = inputs.with_conventions_from(sheets.get("trades"))
+    inputs = inputs.with_conventions_from(sheets.get("trades")).with_more(beside)
     return book_of(inputs, sheets.get("indexes"), date, opening, stated_on)
 
 

@@ -39,7 +39,7 @@ def is_our_vector(sheet: Sheet) -> bool:
 
 
 def as_quotes(
-    sheet: Sheet, others: Mapping[str, Sheet], settings: ReadingSettings, date: np.datetime64
+    sheet: Sheet, others: Mapping[str, Sheet], settings: ReadingSettings, date: object
 ) -> tuple[Sheet, ReadingSettings, list[Note]]:
     """Give the sheet and the settings to read it by. Those for the units of any trades are not for this file."""
     reading = replace(for_other_tables(settings, sheet, others.get("events"), others.get("bonds")), trade_date=None)
@@ -57,13 +57,13 @@ def as_quotes(
     except InputError as error:
         if code_of(error.message) != Trading.NO_TRADE_DATE_COLUMN.code:
             raise
-        return sheet, replace(reading, trade_date=date.item()), [Doubt("quotes", Valuations.UNDATED_QUOTES())]
+        return sheet, replace(reading, trade_date=date), [Doubt("quotes", Valuations.UNDATED_QUOTES())]
     return sheet, reading, []
 
 
 def _of_our_vector(sheet: Sheet) -> Sheet:
     """Keep the columns that make a quote. Its `source` says how we found the price, and not who did."""
-    text, numbers = ["isin", "currency", "rating"], ["clean_price", "effective_yield", "level", "accrued"]
+    text, numbers = ["isin", "issuer", "currency", "rating"], ["clean_price", "effective_yield", "level", "accrued"]
     table = read_output(sheet, Valuations.SOURCE_OF_VECTOR(), ["isin", "date"], text, numbers, ["date", "maturity"])
     table = table.dropna(subset=numbers[:2], how="all").assign(source=_OUR_SOURCE)
     only_yields = table["effective_yield"].where(table["clean_price"].isna())

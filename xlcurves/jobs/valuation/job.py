@@ -18,6 +18,7 @@ from xlcurves.audit.warnings import messages_of
 from xlcurves.book.book import Book
 from xlcurves.errors import InputError, NotFoundError
 from xlcurves.inputs.loading.settings import ReadingSettings
+from xlcurves.inputs.loading.table import Table
 from xlcurves.inputs.readers.holdings import read_book
 from xlcurves.inputs.readers.liabilities import read_liabilities
 from xlcurves.inputs.samples.evidence import with_papers
@@ -31,8 +32,9 @@ from xlcurves.jobs.result import Job, notes_table
 from xlcurves.jobs.valuation import tables, workings
 from xlcurves.jobs.valuation.market import InputNotes, market_from, market_sheets, with_vector_as_quotes
 from xlcurves.jobs.valuation.month_end import month_end_tables
-from xlcurves.jobs.valuation.observed import read_observed
+from xlcurves.jobs.valuation.observed import Observed, read_observed
 from xlcurves.jobs.valuation.outputs import Valuation
+from xlcurves.jobs.valuation.quotes import traded_terms
 from xlcurves.market.curves import currency_of
 from xlcurves.messages import listed
 from xlcurves.messages.month_end import MonthEnds
@@ -73,13 +75,17 @@ def _value(sheets: Mapping[str, Sheet], settings: Settings, runtime: Runtime) ->
     sheets = with_vector_as_quotes(sheets)
     book, notes = read_book(sheets, reading, date, opening_date(settings, date))
     given = market_sheets(sheets)
-    appraisal, input_notes = _appraised(book, given, settings, runtime)
+    observed = read_observed(given, date, settings)
+    if terms := runtime.revise("terms", _terms_lacking(book, given, observed, settings)):
+        book, notes = read_book(sheets, reading, date, book.opening, beside=terms)
+    appraisal, input_notes = _appraised(book, given, observed, settings, runtime)
     input_notes.notes[:0], input_notes.doubts[:0] = notes, doubts_among(notes)
 
     def appraise_on(day: np.datetime64) -> Appraisal:
         """Price every lot as it was known on another day. A pack stores the estimates of its closing date alone."""
-        then = replace(read_book(sheets, reading, day, stated_on=date)[0], absent=no_remarks(len(book)))
-        return _appraised(then, given, settings, replace(runtime, revise=as_estimated))[0]
+        then = replace(read_book(sheets, reading, day, stated_on=date, beside=terms)[0], absent=no_remarks(len(book)))
+        known = read_observed(given, day, settings)
+        return _appraised(then, given, known, settings, replace(runtime, revise=as_estimated))[0]
 
     appraisal = runtime.revise("judgements", appraisal)
     risk = runtime.revise("risk", risk_of(appraisal, settings[ValuationSettings]))
@@ -101,11 +107,21 @@ def _value(sheets: Mapping[str, Sheet], settings: Settings, runtime: Runtime) ->
     )
 
 
+def _terms_lacking(
+    book: Book, sheets: Mapping[str, Sheet], observed: Observed, settings: Settings
+) -> tuple[Table, ...]:
+    """Find in the trades the terms of the holdings whose payments no other table gives, as a price vector would."""
+    lacking = book.names.key[book.doubts.own_price_serves]
+    if not lacking.size or settings[ValuationSettings].price_source == "curve":
+        return ()
+    return traded_terms(sheets, observed.trades, settings, lacking)
+
+
 def _appraised(
-    book: Book, sheets: Mapping[str, Sheet], settings: Settings, runtime: Runtime
+    book: Book, sheets: Mapping[str, Sheet], observed: Observed, settings: Settings, runtime: Runtime
 ) -> tuple[Appraisal, InputNotes]:
-    """Read the market of a book's date, and price the book in it."""
-    market, input_notes = market_from(sheets, read_observed(sheets, book.date, settings), book.date, settings, runtime)
+    """Make the market of a book's date, and price the book in it."""
+    market, input_notes = market_from(sheets, observed, book.date, settings, runtime)
     book = replace(book, names=with_papers(book.names, settings[FilterSettings]))
     book, market = runtime.revise("classes", (book, market))
     appraisal = appraise(book, market, settings, runtime.revise("spreads", np.full(len(book), np.nan)))

@@ -4,7 +4,6 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
-import pandas as pd
 
 from xlcurves.curves.given import GivenCurve
 from xlcurves.errors import InputError
@@ -17,7 +16,7 @@ from xlcurves.inputs.readers.cutoff import without_later_curves
 from xlcurves.inputs.readers.fits import read_fitted_spreads, with_fit
 from xlcurves.inputs.readers.vendors import is_our_vector
 from xlcurves.inputs.readers.which import Curves
-from xlcurves.inputs.samples.evidence import has_yield, names_of, notes_on_use, outright, recent_slips, trades_until
+from xlcurves.inputs.samples.evidence import notes_on_use, recent_slips, trades_until
 from xlcurves.inputs.samples.filters import FilterSettings
 from xlcurves.inputs.samples.rated import RatedTrades, over_risk_free
 from xlcurves.inputs.sheets.sheet import Sheet
@@ -25,23 +24,18 @@ from xlcurves.inputs.values.bond_words import is_index_name
 from xlcurves.inputs.values.conventions import unfixed_kind
 from xlcurves.inputs.values.notes import Note, doubts_among
 from xlcurves.jobs.ratings.apart import (
-    FEWEST_BONDS,
-    apart_settings,
-    daily_curves,
-    fit_latest,
     latest_periods,
-    sample_apart,
 )
 from xlcurves.jobs.ratings.job import fit_periods
 from xlcurves.jobs.ratings.sample import takes_risk_free
-from xlcurves.jobs.ratings.tables import rating_tables
-from xlcurves.jobs.result import Job, in_words
+from xlcurves.jobs.result import Job
+from xlcurves.jobs.valuation.classes import Classes
 from xlcurves.jobs.valuation.observed import Observed
 from xlcurves.jobs.valuation.quotes import quotes_until
 from xlcurves.market.curves import CurveSet, currency_of, name_of, rating_of
-from xlcurves.market.fitted import FittedSpreads
 from xlcurves.market.market import Market
-from xlcurves.market.names import APART, GOVERNMENT
+from xlcurves.market.names import GOVERNMENT
+from xlcurves.market.trades import Trades
 from xlcurves.messages import Text, listed
 from xlcurves.messages.valuation import Valuations
 from xlcurves.names.keys import currency_key
@@ -64,8 +58,10 @@ class InputNotes:
 def with_vector_as_quotes(sheets: Mapping[str, Sheet]) -> Mapping[str, Sheet]:
     """A price vector's own prices, given as the curve, serve as quotes."""
     curve, quotes = sheets.get("curve"), sheets.get("quotes")
-    if curve is None or not is_our_vector(curve) or not (quotes is None or quotes.is_empty):
+    if curve is None or not is_our_vector(curve):
         return sheets
+    if quotes is not None and not quotes.is_empty:
+        raise InputError(Valuations.BULLETIN_AND_QUOTES(table=curve.name))
     return {name: sheet for name, sheet in sheets.items() if name != "curve"} | {"quotes": curve}
 
 
@@ -83,9 +79,16 @@ def market_from(
     """Make the market of a date, from what was observed up to it and from any tables of a fit."""
     market, input_notes = _as_observed(observed, date, settings, runtime)
     rated, fitted_here = observed.trades and observed.trades.until(date), "curve" not in sheets
-    bases = list(market.risk_free or market.index_curves)
+    is_best, bases = settings[ValuationSettings].price_source == "best", market.risk_free or market.index_curves
+    classes = Classes(rated, date, settings, runtime) if rated and is_best else None
     if rated and fitted_here:
-        sheets = {**_fitted(rated, bases, date, settings, runtime, input_notes), **sheets}
+        if bases and takes_risk_free(settings):
+            rated = over_risk_free(replace(rated, notes=(), doubts=()), list(bases))
+            input_notes.notes += rated.notes
+            input_notes.doubts += rated.doubts
+        elif classes and takes_risk_free(settings) and (bases := classes.busy_governments):
+            rated = over_risk_free(rated, list(bases))
+        sheets = {**_fitted(rated, date, settings, runtime, input_notes), **sheets}
     elif not fitted_here and settings[ScreenSettings].screen_inputs:
         sheets = {**sheets, "curve": without_later_curves(sheets["curve"], date, settings[ReadingSettings])}
     curves = CurveSet(date, fitted_here=fitted_here)
@@ -97,16 +100,18 @@ def market_from(
     fitted = read_fitted_spreads(sheets, settings[ValidationSettings].min_held_out)
     governments = [market.risk_free, [curve for curve in curves if rating_of(curve) == GOVERNMENT]]
     # A table of curves with no ratings serves every bond, so no class needs a curve of its own.
-    if rated and settings[ValuationSettings].price_source == "best" and (fitted_here or "rating" in curves.labels):
-        apart, spreads, history = _fitted_apart(rated, bases, date, settings, runtime, input_notes)
+    if classes and (fitted_here or "rating" in curves.labels):
+        apart, spreads, history = classes.fitted(bases)
         curves, fitted, governments = replace(curves, apart=apart), fitted.with_more(spreads), [*governments, history]
+        if names := list(map(name_of, apart)):
+            input_notes.notes.append(Note("curve", Valuations.FITTED_APART(names=listed(names, 12))))
     curves = replace(
         curves,
         real=_real_currencies(curves, market),
         is_all_real=bool(market.trades and market.trades.names.real.all()),
         governments=_first_of_each_currency(governments),
     )
-    return replace(market, curves=curves, fitted=fitted), input_notes
+    return replace(market, curves=curves, fitted=fitted, bases=bases), input_notes
 
 
 def _as_observed(
@@ -132,6 +137,14 @@ def _as_observed(
         trades = trades.of_one_size() if from_curves else trades
         market = replace(market, trades=trades, slips=recent_slips(rated, date, recent_days))
         notes, doubts = [*rated.notes, *notes_on_use(rated, trades), *notes], [*rated.doubts, *doubts]
+    if (rated := observed.risk_free.trades) and not from_curves:
+        market = replace(market, government_trades=_as_governments(trades_until(rated, date, settings[FilterSettings])))
+    if (
+        market.trades
+        and not all(map(currency_of, market.risk_free))
+        and len(money := set(market.trades.names.currency) - {""}) > 1
+    ):
+        doubts.append(Note("risk_free", Valuations.GOVERNMENT_WITHOUT_CURRENCY(currencies=listed(sorted(money)))))
     if observed.quotes and from_curves:
         doubts.append(Note("quotes", Valuations.QUOTES_NEED_BEST()))
     elif rated := observed.quotes:
@@ -142,20 +155,16 @@ def _as_observed(
     return market, InputNotes(notes, doubts)
 
 
+def _as_governments(trades: Trades) -> Trades:
+    return replace(trades, names=replace(trades.names, paper=np.full(len(trades), GOVERNMENT, dtype=object)))
+
+
 def _fitted(
-    rated: RatedTrades,
-    risk_free: list[GivenCurve],
-    date: np.datetime64,
-    settings: Settings,
-    runtime: Runtime,
-    input_notes: InputNotes,
+    rated: RatedTrades, date: np.datetime64, settings: Settings, runtime: Runtime, input_notes: InputNotes
 ) -> dict[str, Sheet]:
     """Fit the latest periods, and give the tables as a user would. The pooled model remembers earlier ones itself."""
-    if (remembers := takes_risk_free(settings)) and risk_free:
-        rated = over_risk_free(replace(rated, notes=(), doubts=()), risk_free)
-        input_notes.notes += rated.notes
-        input_notes.doubts += rated.doubts
-    fit = fit_periods(rated, latest_periods(rated.sample, 1 if remembers else _PERIODS_FITTED), settings, runtime)
+    periods = latest_periods(rated.sample, 1 if takes_risk_free(settings) else _PERIODS_FITTED)
+    fit = fit_periods(rated, periods, settings, runtime)
     if fit.failure:
         input_notes.no_curves = Valuations.NO_CURVE_FROM_TRADES(date=date, cause=fit.failure)
         input_notes.notes.append(Note("curve", input_notes.no_curves))
@@ -165,43 +174,6 @@ def _fitted(
     )
     tables = {"curve": fit.curves, "issuers": fit.issuers, "bond_effects": fit.bond_effects}
     return {name: as_sheet(table, Job.title_of(name)) for name, table in tables.items()}
-
-
-def _fitted_apart(
-    rated: RatedTrades,
-    risk_free: list[GivenCurve],
-    date: np.datetime64,
-    settings: Settings,
-    runtime: Runtime,
-    input_notes: InputNotes,
-) -> tuple[CurveSet, FittedSpreads, list[GivenCurve]]:
-    """Fit each class outside the credit order that has the trades for it, and give the government's earlier curves."""
-    settings, filters = apart_settings(settings), settings[FilterSettings]
-    rows = np.flatnonzero((rated.reasons != "") & has_yield(rated.trades) & outright(rated.trades, date, filters))
-    classes = names_of(rated.trades.iloc[rows], filters).standing
-    parts, history = [], []
-    for standing in (each for each in APART if (classes == each).sum() >= FEWEST_BONDS):
-        sample = sample_apart(rated, rows[classes == standing], standing, settings)
-        if risk_free and standing != GOVERNMENT:
-            sample = over_risk_free(replace(rated, sample=sample), risk_free).sample
-        if (fit := fit_latest(sample, settings, runtime)).curves:
-            tables = rating_tables(fit, sample.trades, settings)
-            parts.append({name: tables[name].assign(rating=standing) for name in ("curves", "issuers", "bond_effects")})
-            history += daily_curves(fit, sample) if standing == GOVERNMENT else []
-    if not parts:
-        return CurveSet(date), FittedSpreads(), []
-    sheets = {
-        name: as_sheet(in_words(pd.concat([part[name] for part in parts])), Job.title_of(name)) for name in parts[0]
-    }
-    curves = CurveSet(date, with_fit(read_curves(sheets["curves"]).all, sheets["curves"], None), fitted_here=True)
-    input_notes.notes.append(Note("curve", Valuations.FITTED_APART(names=listed(map(name_of, curves), 12))))
-    last = {(currency_of(curve), curve.as_of): curve for curve in curves if rating_of(curve) == GOVERNMENT}
-    history = [last.get((currency_of(curve), curve.as_of), curve) for curve in history]
-    return (
-        curves,
-        read_fitted_spreads({name: sheet for name, sheet in sheets.items() if not sheet.is_empty}, 1),
-        history,
-    )
 
 
 def _first_of_each_currency(choices: Sequence[Sequence[GivenCurve]]) -> tuple[GivenCurve, ...]:

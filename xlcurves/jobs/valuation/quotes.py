@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from xlcurves.arrays import mapped
+from xlcurves.arrays import Objects, mapped
 from xlcurves.errors import InputError, suggestion
 from xlcurves.inputs.loading.settings import ReadingSettings
 from xlcurves.inputs.loading.table import Table
@@ -50,7 +50,8 @@ def read_quotes(
         if official:
             raise InputError(Valuations.OFFICIAL_WITHOUT_QUOTES(name=official))
         return None
-    sheet, reading, notes = as_quotes(sheet, sheets, settings[ReadingSettings], date)
+    undated_are_of = settings[ValuationSettings].valuation_date or date.item()  # and so not of an opening date
+    sheet, reading, notes = as_quotes(sheet, sheets, settings[ReadingSettings], undated_are_of)
     sources = sources_of(Table(sheet, QUOTES, reading), official)
     _check_source(official, sorted(set(sources)))
     sheet, later = without_later_rows(sheet, QUOTES, reading, date)
@@ -68,8 +69,10 @@ def read_quotes(
     )
 
 
-def traded_terms(sheets: Mapping[str, Sheet], trades: RatedTrades | None, settings: Settings) -> tuple[Table, ...]:
-    """Give the terms that the trades have for their bonds. A repo's dates, or a faulty row's, are not the bond's."""
+def traded_terms(
+    sheets: Mapping[str, Sheet], trades: RatedTrades | None, settings: Settings, keys: Objects | None = None
+) -> tuple[Table, ...]:
+    """Give the terms that the trades have for their bonds, or for some. A repo's, or a faulty row's, don't count."""
     if trades is None:
         return ()
     reading, rows = settings[ReadingSettings], trades.trades
@@ -78,6 +81,7 @@ def traded_terms(sheets: Mapping[str, Sheet], trades: RatedTrades | None, settin
     sound = rows[is_sound | ~rows["isin"].isin(rows["isin"][is_sound])]
     # Each bond's last row is enough, and many times quicker to read.
     last = sound.sort_values(["trade_date", "maturity", "coupon"]).drop_duplicates("isin", keep="last")
+    last = last if keys is None else last[last["isin"].map(id_key).isin(keys)]
     places = pd.MultiIndex.from_arrays([table.by_block(block.page.name for block in table.blocks), table.rows])
     is_kept = places.isin(pd.MultiIndex.from_frame(last[["sheet", "row"]]))
     return terms_among(without_rows(sheets["trades"], table, ~is_kept), reading) if is_kept.any() else ()
@@ -123,10 +127,13 @@ def _named_as_traded(quotes: pd.DataFrame, trades: RatedTrades | None) -> pd.Dat
     """Give a bond that has traded the names of its latest trade, so that its quotes stand in the same market."""
     if trades is None:
         return quotes
-    traded = trades.trades[trades.trades["problem"] == ""].sort_values(["trade_date", *_NAMES])
+    is_read = (trades.trades["problem"] == "") | trades.trades["discount_margin"].notna()
+    traded = trades.trades[is_read].sort_values(["trade_date", *_NAMES])
     latest = traded[_NAMES].set_axis(mapped(id_key, traded["isin"].to_numpy()))
     names = latest[~latest.index.duplicated(keep="last")].reindex(mapped(id_key, quotes["isin"].to_numpy()))
-    return quotes.assign(**names.set_axis(quotes.index).replace("", None).fillna(quotes[_NAMES]).astype(object))
+    names = names.set_axis(quotes.index).replace("", None)
+    names.loc[quotes["rating"] != "", ["rating", "rating_text"]] = None  # a quote's own may be newer
+    return quotes.assign(**names.fillna(quotes[_NAMES]).astype(object))
 
 
 def quotes_until(

@@ -29,7 +29,7 @@ VECTOR_PAGE = "Vector"
 _COLOURS = {GOVERNMENT: INK, **COLOURS, UNRATED: PALETTE[7], DEPOSIT: MUTED}
 _TENORS = (1, 2, 3, 5, 7, 10, 20)
 _MOST_CHANGES, _MOST_REMARKS, _MOST_DOTS = 10, 40, 300
-_ROWS_A_PAGE, _ROWS_OF_CURVES = 60, 24
+_ROWS_A_PAGE, _ROWS_OF_CURVES, _ROWS_OF_METHOD = 82, 24, 55
 _FAR = 8  # times the usual gap from a curve
 _LONGEST_NAME = 34
 _PARTS = {
@@ -44,6 +44,7 @@ _WIDTHS = {
     "rating": 12,
     "source": 15,
     "level": 6,
+    "of_model": 10,
     "government_spread_bp": 14,
     "maturity": 11.5,
     "last_trade": 11.5,
@@ -164,7 +165,7 @@ def _largest_changes(summary: Page, prices: pd.DataFrame) -> None:
 
 def _method(summary: Page, result: PriceVector) -> None:
     rules, official = result.settings[LevelSettings], text_of(result.settings[ValuationSettings].official_source)
-    _heading(summary, Bulletin.METHOD_HEADING(), _ROWS_A_PAGE)
+    _heading(summary, Bulletin.METHOD_HEADING(), _ROWS_OF_METHOD)
     summary.paragraph(Bulletin.METHOD_CURVES(method=result.settings[CurveSettings].method))
     summary.paragraph(Bulletin.METHOD_ESTIMATE())
     summary.paragraph(Bulletin.METHOD_LEVEL_1(active=rules.active_days, window=rules.evidence_days))

@@ -263,3 +263,11 @@ def test_a_floaters_quote_is_weighed_with_its_trades(every_kind):
     quotes = last[["isin", "clean_price"]].assign(date="2023-04-28")
     weights = xlcurves.price_vector(**every_kind, valuation_date="2023-04-28", quotes=quotes).weights
     assert {"quote", "trades"} <= set(weights[weights["isin"] == last["isin"].item()]["evidence"])
+
+
+def test_such_a_trade_still_stands_weeks_later_with_nothing_to_contradict_it():
+    trades = daily_market().trades
+    own = trades[(trades["isin"] == "USDBB05") & (trades["trade_date"] < DAYS[-15])]
+    fallen = own.tail(1).assign(trade_date=DAYS[-15], clean_price=30)
+    row = row_of(xlcurves.price_vector(pd.concat([trades[trades["isin"] != "USDBB05"], own, fallen])), "USDBB05")
+    assert row["clean_price"] == pytest.approx(30, abs=1)

@@ -82,7 +82,10 @@ def weigh(bonds: TradedBonds, seen: Sightings, wideness: float = 1) -> tuple[Wei
         measured_share=track.measured_shares()[:, 0],
         is_news=track.is_news[:, 0] | is_odd,
     )
-    return weighed, reach * np.sqrt(blended.variance[recent:]), reach * np.sqrt(noise[recent:])
+    # That news may be a mistake widens the range, but must not make the news fade.
+    last, variance = last_rows(seen.bond, seen.source == 0), blended.variance[recent:]
+    doubt = np.where(track.is_news[last, 0], np.minimum(track.after.variance[last, 0], variance), 0)
+    return weighed, reach * np.sqrt(variance - doubt), reach * np.sqrt(noise[recent:] + doubt)
 
 
 def _recent_trades_and_tomorrow(track: Track, seen: Sightings, every: Ints) -> Moments:

@@ -25,6 +25,9 @@ from xlcurves.valuation.known_spreads import OwnSpreads
 from xlcurves.valuation.last_trades import LastTrades
 from xlcurves.valuation.settings import LevelSettings, ValuationSettings
 
+_DISTRESS = 0.05  # of the price: a gap well beyond this is no noise, however wild the market
+_LONGEST_DURATION = 7  # years
+
 
 @dataclass(frozen=True)
 class Sources(Record):
@@ -115,20 +118,29 @@ def fade(
     lasting = np.where(is_fitted, own.fitted + over_par_bond, model.values)
     half_width = np.where(is_fitted, own.half_width, model_half_width)
     gap, can_fade = carried - lasting, ~np.isnan(lasting)
-    least_weight = 0.5 ** (latest.age / settings[ValuationSettings].own_trade_days)
+    of_price = np.abs(gap) * np.minimum(first_guess.remaining_life, _LONGEST_DURATION)
+    least_weight = np.fmax(
+        0.5 ** (latest.age / settings[ValuationSettings].own_trade_days), 1 - (_DISTRESS / of_price) ** 2
+    )
     weight = np.where(can_fade, np.maximum(trade_weight(gap, drift, half_width), least_weight), 1)
-    unfaded = np.hypot(drift, weighed.noise)
-    width = np.sqrt(weight * unfaded**2 + (1 - weight) * (half_width**2 + weight * gap**2))
-    return Fading(traded, carried, lasting, is_fitted, weight, np.where(can_fade, width, unfaded))
+    wandered = _reach(gap, half_width) * (1 - trade_weight(gap, drift, half_width))
+    width = np.sqrt(weight * (wandered + weighed.noise**2) + (1 - weight) * (half_width**2 + weight * gap**2))
+    return Fading(
+        traded, carried, lasting, is_fitted, weight, np.where(can_fade, width, np.hypot(drift, weighed.noise))
+    )
 
 
 def trade_weight(gap: Floats, drift: Floats, half_width: Floats) -> Floats:
     """Give the share of a trade's gap from the lasting spread that is still there: the gap's correlation with itself.
 
-    Two values of variance S², whose difference has variance D², have the correlation 1 − D² / 2S². D is the drift
-    over the trade's age. S is the bond's range; or, for a gap far outside that, the gap shows that S is larger.
+    A walk that is drawn back to its mean (Ornstein and Uhlenbeck) loses that by the share of its reach that it drifts.
     """
-    return np.asarray(np.clip(1 - drift**2 / np.maximum(2 * half_width**2, gap**2), 0, 1))
+    return np.asarray(np.exp(-(drift**2) / _reach(gap, half_width)))
+
+
+def _reach(gap: Floats, half_width: Floats) -> Floats:
+    """Give the square of how far two unrelated days may lie apart. A gap far outside the range shows it is more."""
+    return np.maximum(2 * half_width**2, gap**2)
 
 
 def _traded_spreads(

@@ -199,3 +199,9 @@ def test_a_real_book_at_its_quotes_is_clean_and_a_wrong_rating_is_caught(referen
     assert "RU000A102BK7" in values.index
     found = result.exceptions.query("code not in ['not_valued', 'in_default']")
     assert found[["isin", "code"]].to_numpy().tolist() == [["RU000A108FS8", "rating_conflict"]]
+
+
+def test_a_gap_of_many_points_stands_however_wild_the_market():
+    trades = traded("Z", 2, [45], 55) + traded("Z", 2, [44], 60) + traded("Z", 2, [43], 54)
+    values = value([zero_coupon()], trades=trades, range_bp=2000).values
+    assert values["clean_price"][0] == pytest.approx(57, abs=4)

@@ -43,7 +43,13 @@ JOBS = {
 }
 
 
-def made_earlier(job, path, estimator=pack.ESTIMATOR - 1, forged=None):
+@pytest.fixture(autouse=True)
+def _with_the_next_estimator(monkeypatch):
+    """The packs here are made by today's code, so it is their reader that must pass for a later one."""
+    monkeypatch.setattr("xlcurves.verification.verify.ESTIMATOR", pack.ESTIMATOR + 1)
+
+
+def made_earlier(job, path, estimator=pack.ESTIMATOR, forged=None):
     """By a build whose curves were 30 bp higher. `forged` is a sheet and a column to raise before it is sealed."""
     with pytest.MonkeyPatch.context() as patch:
         publish, add_table = method.published_curves, Book.add_table
@@ -96,7 +102,7 @@ def test_what_does_not_follow_fails_though_it_was_sealed(job, sheet, column, tmp
 
 
 def test_todays_estimator_must_give_the_same_estimate(tmp_path):
-    done = run("verify", made_earlier("fit", tmp_path / "pack.xlsx", pack.ESTIMATOR))
+    done = run("verify", made_earlier("fit", tmp_path / "pack.xlsx", pack.ESTIMATOR + 1))
     assert (done.exit_code, "not redone" in done.stdout) == (1, False)
 
 

@@ -44,7 +44,13 @@ _ESTIMATED = {
         "bond_effects": f"{_INTERVAL} own_bp move_bp",
     },
     "validate": {"fair_values": _WHOLE, "scorecard": _WHOLE},
-    "value": {"exceptions": _WHOLE, "gap": _WHOLE, "weights": _WHOLE, "diagnostics": "resting extrapolated"},
+    "value": {
+        "values": "estimate_price estimate_yield",
+        "exceptions": _WHOLE,
+        "gap": _WHOLE,
+        "weights": _WHOLE,
+        "diagnostics": "resting extrapolated",
+    },
 }
 _ON_OPENING_CURVES = dict.fromkeys(["bridge", "bridge_totals"], "carry curve spread")
 _ON_OPENING_VALUES = dict.fromkeys(["bridge", "bridge_totals"], "opening carry curve spread exchange")

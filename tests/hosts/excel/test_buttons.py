@@ -205,6 +205,16 @@ def test_value_holdings_and_save_and_verify_a_pack_with_no_terminal(excel, resul
     assert len(verified) < 1024  # all that a dialog shows
 
 
+def test_publishing_saves_the_bulletin_and_its_csv(excel, tmp_path):
+    paste_market(excel)
+    offered = choosing_file(excel, tmp_path / "boletín.xlsx")
+    excel.press("PublishBulletin")
+    excel.press("VerifyPack")
+    saved, verified = excel.messages[-2:]
+    assert (offered[0], "boletín.csv" in saved, verified[:10]) == ("Book1.vector.xlsx", True, "All agrees")
+    assert pd.read_csv(tmp_path / "boletín.csv")["effective_yield"].notna().all()
+
+
 def saved_value(pack):
     return pd.read_excel(pack, "Values", engine="openpyxl")["fair_value"].item()
 

@@ -9,6 +9,7 @@ import pytest
 import xlcurves
 from tests.daily_market import DAYS, NOISE, TODAY, daily_market, priced
 from tests.made_up import cells, frame
+from xlcurves.errors import NotFoundError
 from xlcurves.simulation.kinds import other_kinds
 from xlcurves.udfs import PRICE_VECTOR
 
@@ -271,3 +272,12 @@ def test_such_a_trade_still_stands_weeks_later_with_nothing_to_contradict_it():
     fallen = own.tail(1).assign(trade_date=DAYS[-15], clean_price=30)
     row = row_of(xlcurves.price_vector(pd.concat([trades[trades["isin"] != "USDBB05"], own, fallen])), "USDBB05")
     assert row["clean_price"] == pytest.approx(30, abs=1)
+
+
+def test_a_date_before_every_trade_has_no_prices_and_says_why():
+    trades, holdings = daily_market(EVERY_CLASS).trades, [{"isin": "USDAA05", "face": 100}]
+    assert xlcurves.price_vector(trades, opening_date="2025-01-31").prices["change_bp"].isna().all()
+    month_end = xlcurves.fair_value(holdings, None, None, TODAY, trades=trades, opening_date="2025-01-31")
+    assert (month_end.values["fair_value"].notna().all(), month_end.bridge["opening"].isna().all()) == (True, True)
+    with pytest.raises(NotFoundError, match="after the valuation date"):
+        xlcurves.fair_value(holdings, None, None, "2025-01-31", trades=trades)

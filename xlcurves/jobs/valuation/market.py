@@ -79,6 +79,9 @@ def market_from(
     """Make the market of a date, from what was observed up to it and from any tables of a fit."""
     market, input_notes = _as_observed(observed, date, settings, runtime)
     rated, fitted_here = observed.trades and observed.trades.until(date), "curve" not in sheets
+    if observed.trades and rated and rated.trades.empty:
+        rated, later = None, Valuations.LATER_TRADES(count=len(observed.trades.trades))
+        input_notes.no_curves = Valuations.NO_CURVE_FROM_TRADES(date=date, cause=later) if fitted_here else ""
     is_best, bases = settings[ValuationSettings].price_source == "best", market.risk_free or market.index_curves
     classes = Classes(rated, date, settings, runtime) if rated and is_best else None
     if rated and fitted_here:

@@ -318,7 +318,7 @@ def price_vector(
     bonds: TableLike | None = None,
     risk_free: TableLike | None = None,
     indexes: TableLike | None = None,
-    **settings: Unpack[keywords.ValueKeywords],
+    **settings: Unpack[keywords.VectorKeywords],
 ) -> PriceVector:
     """Price every outstanding bond on a date, as `fair_value` would price a holding of it.
 

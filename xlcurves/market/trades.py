@@ -88,6 +88,12 @@ class Days(Record):
         )
 
 
+def of_days(days: Days | None, entry: Ints, name: str, blank: object = np.nan) -> np.ndarray:
+    """Read one column at some entries. An entry of -1 gives the blank."""
+    blanks = np.array([blank], dtype=object if blank == "" else None)
+    return np.asarray((blanks if days is None else np.append(getattr(days, name), blanks))[entry])
+
+
 def weighted_medians(values: Floats, weights: Floats, group: Ints) -> Floats:
     """Give each group's value that has half the weight on either side, or the mean of two that tie. Blanks are out."""
     medians, rows = np.full(group.max(initial=-1) + 1, np.nan), np.flatnonzero(~np.isnan(values) & (weights > 0))

@@ -110,8 +110,9 @@ def _follow(days: Days, wanted: Ints, curves: CurveSet, wideness: float) -> tupl
     days = replace(days, rate=np.where(is_alone, 0, days.rate))
     blank = np.zeros(len(days))
     followed = Followed(blank, blank, blank, blank, blank > 0, blank, blank, blank, blank)
+    is_followed = ~is_alone | np.isin(np.arange(len(days)), wanted)
     for number in np.unique(market[wanted]):
-        rows = np.flatnonzero((market == number) & (~is_alone | np.isin(np.arange(len(days)), wanted)))
+        rows = np.flatnonzero((market == number) & is_followed)
         rows = rows[np.argsort(-days.age[rows], kind="stable")]
         followed = followed.replaced(rows, _follow_market(days.take(rows), curves, wideness))
     return series, followed

@@ -122,25 +122,15 @@ def fade(
     least_weight = np.fmax(
         0.5 ** (latest.age / settings[ValuationSettings].own_trade_days), 1 - (_DISTRESS / of_price) ** 2
     )
-    weight = np.where(can_fade, np.maximum(trade_weight(gap, drift, half_width), least_weight), 1)
-    wandered = _reach(gap, half_width) * (1 - trade_weight(gap, drift, half_width))
+    # Two unrelated days may lie the root of this apart. A gap far outside the range shows that it is more.
+    reach = np.maximum(2 * half_width**2, gap**2)
+    # The gap's correlation with itself, for a walk that is drawn back to its mean (Ornstein and Uhlenbeck).
+    correlation = np.exp(-(drift**2) / reach)
+    weight, wandered = np.where(can_fade, np.maximum(correlation, least_weight), 1), reach * (1 - correlation)
     width = np.sqrt(weight * (wandered + weighed.noise**2) + (1 - weight) * (half_width**2 + weight * gap**2))
     return Fading(
         traded, carried, lasting, is_fitted, weight, np.where(can_fade, width, np.hypot(drift, weighed.noise))
     )
-
-
-def trade_weight(gap: Floats, drift: Floats, half_width: Floats) -> Floats:
-    """Give the share of a trade's gap from the lasting spread that is still there: the gap's correlation with itself.
-
-    A walk that is drawn back to its mean (Ornstein and Uhlenbeck) loses that by the share of its reach that it drifts.
-    """
-    return np.asarray(np.exp(-(drift**2) / _reach(gap, half_width)))
-
-
-def _reach(gap: Floats, half_width: Floats) -> Floats:
-    """Give the square of how far two unrelated days may lie apart. A gap far outside the range shows it is more."""
-    return np.maximum(2 * half_width**2, gap**2)
 
 
 def _traded_spreads(

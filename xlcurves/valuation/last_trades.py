@@ -10,7 +10,7 @@ from xlcurves.bonds.calendars import NO_DATE, years_after
 from xlcurves.bonds.options import Ends
 from xlcurves.bonds.positions import Outlook
 from xlcurves.book.book import Book
-from xlcurves.market.trades import Days, Trades
+from xlcurves.market.trades import Days, Trades, of_days
 
 
 @dataclass(frozen=True)
@@ -50,12 +50,8 @@ def last_of(book: Book, days: Days | None, recent_days: int, among: Bools | None
         entry = np.append(rows[is_last], -1)[keys[is_last].get_indexer(pd.Index(book.names.key))]
     blanks = {"source": "", "date": NO_DATE, "is_stale": False}
     figures = ("age", "clean_price", "dirty_price", "flat_price", "accrued", "rate", "level")
-
-    def column(name: str, blank: object) -> np.ndarray:
-        blanks = np.array([blank], dtype=object if blank == "" else None)
-        return np.asarray((blanks if days is None else np.append(getattr(days, name), blanks))[entry])
-
-    found = {name: column(name, blank) for name, blank in (blanks | dict.fromkeys(figures, np.nan)).items()}
+    blanks |= dict.fromkeys(figures, np.nan)
+    found = {name: of_days(days, entry, name, blank) for name, blank in blanks.items()}
     return _on_own_terms(LastTrades(entry, **found), book)
 
 

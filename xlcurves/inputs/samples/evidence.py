@@ -8,7 +8,7 @@ import pandas as pd
 from xlcurves.arrays import DAYS_A_YEAR, Bools, mapped
 from xlcurves.inputs.readers.traded_kinds import OWN_PRICE_ONLY
 from xlcurves.inputs.samples.filters import FilterSettings, names_any, of_kind, papers_of
-from xlcurves.inputs.samples.rated import RatedTrades
+from xlcurves.inputs.samples.rated import RatedTrades, has_yield
 from xlcurves.inputs.values.notes import Note
 from xlcurves.market.names import Names
 from xlcurves.market.trades import NO_PEERS, Trades
@@ -34,10 +34,6 @@ def outright(table: pd.DataFrame, date: np.datetime64, filters: FilterSettings) 
     return np.asarray(is_sound & ~is_repo & (table["trade_date"] <= date))
 
 
-def has_yield(table: pd.DataFrame) -> Bools:
-    return np.asarray((table["problem"] == "") & (table["excluded"] == ""))
-
-
 def trades_until(rated: RatedTrades, date: np.datetime64, filters: FilterSettings) -> Trades:
     """Keep the outright trades up to a date. A table of quotes has the columns source, bid_ask and level too."""
     table = rated.trades.reset_index(drop=True)
@@ -46,12 +42,13 @@ def trades_until(rated: RatedTrades, date: np.datetime64, filters: FilterSetting
         **{name: blank for name, blank in _OF_QUOTES.items() if name not in table},
         key=mapped(id_key, table["isin"].to_numpy()),
         has_yield=has_yield(table),
-        rate=table["continuous_yield"].where(has_yield(table), table["discount_margin"]),
+        rate=lambda rows: rows["continuous_yield"].where(rows["has_yield"], rows["discount_margin"]),
     ).sort_values(["trade_date", "key", "source", "rate", "clean_price", "volume"])
     names, days = names_of(table, filters), table["trade_date"].to_numpy().astype("datetime64[D]")
+    age = (date - days).astype(np.int64)
     # A yield to a call or a put that has since lapsed says nothing of the bond as it is now.
     to_maturity = (table["maturity"] - table["trade_date"]).dt.days / DAYS_A_YEAR
-    elapsed = (date - days).astype(np.int64) / DAYS_A_YEAR
+    elapsed = age / DAYS_A_YEAR
     is_lapsed = (table["tenor"] < np.minimum(elapsed, to_maturity - _LONGEST_SETTLEMENT)) & (to_maturity > elapsed)
     table = table.assign(tenor=table["tenor"].mask(is_lapsed, to_maturity))
     peers = np.where(table["rate"].isna() | is_lapsed, NO_PEERS, names.peers)
@@ -63,7 +60,7 @@ def trades_until(rated: RatedTrades, date: np.datetime64, filters: FilterSetting
         names=names,
         peers=peers,
         date=days,
-        age=(date - days).astype(np.int64),
+        age=age,
         flat_price=table["given_price"].fillna(table["clean_price"]).to_numpy(),
         weight=table["volume"].fillna(usual_volume).fillna(1).clip(lower=1e-9).to_numpy(),
         is_small=np.asarray(table["volume"] < _TOO_SMALL * np.fmax(usual_volume, of_market)),

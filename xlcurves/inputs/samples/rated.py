@@ -85,6 +85,11 @@ def rated_trades(priced: PricedMarket, settings: Settings, until: np.datetime64 
     return _without_slips(rated, screen.slip_margin) if screen.screen_inputs else rated
 
 
+def has_yield(trades: pd.DataFrame) -> Bools:
+    """Say which priced rows have a yield that a curve could use."""
+    return np.asarray((trades["problem"] == "") & (trades["excluded"] == ""))
+
+
 def sample_of(trades: pd.DataFrame, flows: CashFlows, rows: Ints, settings: Settings) -> Sample:
     """Make a sample of these rows of the priced trades. A bare yield becomes a bond at par."""
     taken = trades.iloc[rows].reset_index(drop=True)
@@ -100,7 +105,7 @@ def sample_of(trades: pd.DataFrame, flows: CashFlows, rows: Ints, settings: Sett
 def _without_slips(rated: RatedTrades, margin: float) -> RatedTrades:
     """Leave out, and name, the trades whose decimal point seems to have slipped."""
     trades = rated.trades
-    priced = np.flatnonzero((trades["problem"] == "") & (trades["excluded"] == ""))
+    priced = np.flatnonzero(has_yield(trades))
     meant = (
         slips(trades.iloc[priced].reset_index(drop=True), rated.flows.take(priced), margin) if priced.size else priced
     )

@@ -14,9 +14,9 @@ from xlcurves.inputs.readers.curves import read_curves
 from xlcurves.inputs.readers.cutoff import without_later_curves, without_later_rows
 from xlcurves.inputs.readers.market import read_market
 from xlcurves.inputs.readers.yields import holds_yields
-from xlcurves.inputs.samples.evidence import has_yield, outright
+from xlcurves.inputs.samples.evidence import outright
 from xlcurves.inputs.samples.filters import FilterSettings
-from xlcurves.inputs.samples.rated import RatedTrades, rated_trades
+from xlcurves.inputs.samples.rated import RatedTrades, has_yield, rated_trades
 from xlcurves.inputs.schema.layout import columns_on
 from xlcurves.inputs.schema.vocabulary import TRADES
 from xlcurves.inputs.sheets.sheet import Sheet

@@ -12,9 +12,9 @@ from xlcurves.fitting.ratings.model import RatingFit, Sample
 from xlcurves.inputs.loading.sources import as_sheet
 from xlcurves.inputs.readers.curves import read_curves
 from xlcurves.inputs.readers.fits import read_fitted_spreads, with_fit
-from xlcurves.inputs.samples.evidence import has_yield, names_of, outright
+from xlcurves.inputs.samples.evidence import names_of, outright
 from xlcurves.inputs.samples.filters import FilterSettings
-from xlcurves.inputs.samples.rated import RatedTrades, over_risk_free
+from xlcurves.inputs.samples.rated import RatedTrades, has_yield, over_risk_free
 from xlcurves.jobs.ratings.apart import FEWEST_BONDS, apart_settings, daily_curves, fit_latest, sample_apart
 from xlcurves.jobs.ratings.tables import rating_tables
 from xlcurves.jobs.result import Job, in_words

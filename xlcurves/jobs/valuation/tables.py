@@ -1,5 +1,7 @@
 """A valuation's figures for each holding, laid out as tables."""
 
+import functools
+
 import numpy as np
 import pandas as pd
 
@@ -12,6 +14,7 @@ from xlcurves.bonds.yields import compounded
 from xlcurves.book.book import Book
 from xlcurves.market.curves import NO_CURVE, rating_of
 from xlcurves.market.names import UNRATED
+from xlcurves.market.trades import of_days
 from xlcurves.risk.measures import Risk
 from xlcurves.risk.options import option_figures
 from xlcurves.valuation.appraisal import Appraisal
@@ -72,26 +75,22 @@ def estimate_columns(appraisal: Appraisal) -> dict[str, Floats]:
 def weights_table(appraisal: Appraisal) -> pd.DataFrame:
     """List the parts of each estimate: days of trades, quotes, and the model's spread."""
     weights, days = appraisal.weights.take(appraisal.prices.is_valued[appraisal.weights.bond]), appraisal.evidence.days
-
-    def of_days(name: str, blank: object = np.nan) -> np.ndarray:
-        blanks = np.array([blank], dtype=object if blank == "" else None)
-        return np.asarray((blanks if days is None else np.append(getattr(days, name), blanks))[weights.entry])
-
-    source = of_days("source", "")
+    column = functools.partial(of_days, days, weights.entry)
+    source = column("source", "")
     kind = np.select([weights.entry < 0, source == ""], [weights.of_model, "trades"], "quote")
-    rate, has_yield = of_days("rate"), of_days("has_yield", False)
+    rate, has_yield = column("rate"), column("has_yield", False)
     return frame(
-        **{name: column[weights.bond] for name, column in identity(appraisal.book).items()},
+        **{name: own[weights.bond] for name, own in identity(appraisal.book).items()},
         evidence=kind,
         quoted_by=source,
-        date=of_days("date", NO_DATE),
+        date=column("date", NO_DATE),
         weight=weights.weight,
         spread_bp=weights.spread / BP,
         move_bp=weights.move / BP,
-        clean_price=of_days("clean_price"),
+        clean_price=column("clean_price"),
         effective_yield=only_where(has_yield, compounded(rate, 1)),
-        trades=only_where(kind == "trades", of_days("trades")),
-        volume=of_days("volume"),
+        trades=only_where(kind == "trades", column("trades")),
+        volume=column("volume"),
     )
 
 

@@ -16,8 +16,9 @@ from xlcurves.inputs.readers.bonds.register import read_events_or_terms
 from xlcurves.inputs.readers.bonds.tables import Inputs, for_other_tables, terms_among
 from xlcurves.inputs.readers.holdings import book_of
 from xlcurves.inputs.readers.vendors import is_our_vector
-from xlcurves.inputs.samples.evidence import has_yield, names_of, with_papers
+from xlcurves.inputs.samples.evidence import names_of, with_papers
 from xlcurves.inputs.samples.filters import FilterSettings
+from xlcurves.inputs.samples.rated import has_yield
 from xlcurves.inputs.schema.vocabulary import BONDS, HOLDINGS
 from xlcurves.inputs.sheets.sheet import Sheet
 from xlcurves.inputs.values.notes import Note

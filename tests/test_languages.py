@@ -17,8 +17,8 @@ from tests.tiers import but_long
 from xlcurves import udfs
 from xlcurves.hosts.excel.wrappers import vba_modules
 from xlcurves.messages import speaking, translated
+from xlcurves.messages.book.month_end import LotNotes, MonthEnds
 from xlcurves.messages.language import LANGUAGES
-from xlcurves.messages.month_end import LotNotes, MonthEnds
 from xlcurves.reports.by_command import REPORTS
 from xlcurves.settings import declarations
 from xlcurves.synonyms import SYNONYMS, plain, word_meant

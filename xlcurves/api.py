@@ -213,7 +213,7 @@ def validate_curves(
 
 
 def fair_value(
-    holdings: TableLike,
+    holdings: TableLike | None = None,
     events: TableLike | None = None,
     curve: TableLike | None = None,
     valuation_date: DateLike | None = None,
@@ -228,14 +228,20 @@ def fair_value(
     liabilities: TableLike | None = None,
     indexes: TableLike | None = None,
     quotes: TableLike | None = None,
+    deals: TableLike | None = None,
+    ratings: TableLike | None = None,
+    exchange_rates: TableLike | None = None,
+    default_rates: TableLike | None = None,
+    chart_of_accounts: TableLike | None = None,
     **settings: Unpack[keywords.ValueKeywords],
 ) -> Valuation:
     """Value holdings, each with a range, its evidence and a suggested IFRS 13 level.
 
     Parameters
     ----------
-    holdings : table
-        isin and face; and any of rating, currency, issuer, book_price, spread, level and recovery.
+    holdings : table, optional
+        isin and face; and any of rating, currency, issuer, book_price, spread, level and recovery. With `deals` they
+        are the opening position, and may be left out.
     events : table, optional
         Each bond's payments: isin, date, interest, amortization. Not needed if the bonds' terms are given.
     curve : table, optional
@@ -262,6 +268,17 @@ def fair_value(
         Fixings and price indexes: name, date and value; or a publisher's single series.
     quotes : table, optional
         A vendor's or dealers' prices: date, isin, and a price or a yield; and any of source, bid and ask.
+    deals : table, optional
+        trade_date, isin, face (negative for a sale) and clean_price; and any of settlement_date, side, fees,
+        classification and lot.
+    ratings : table, optional
+        date, isin or issuer, and rating; and for a default, any recovery.
+    exchange_rates : table, optional
+        date, currency and rate: what one unit is worth in the reporting currency.
+    default_rates : table, optional
+        rating, years and cumulative_pd, or a matrix with the years across; for expected credit losses.
+    chart_of_accounts : table, optional
+        account and number: your own number for each account of the journal.
     **settings
         Such as `shift_bp=50`. docs/settings.md lists them all.
 
@@ -297,10 +314,16 @@ def fair_value(
         "liabilities": liabilities,
         "quotes": quotes,
         "indexes": indexes,
+        "deals": deals,
+        "ratings": ratings,
+        "exchange_rates": exchange_rates,
+        "default_rates": default_rates,
+        "chart_of_accounts": chart_of_accounts,
     }
     given: dict[str, object] = {**settings, "valuation_date": valuation_date}
     if since is not None:
         opening = resolve_name("xlcurves.reports.since:opening_of")(since)
+        opening.check_date(settings.get("opening_date"))
         tables |= opening.tables
         given = opening.settings | given | {"opening_date": opening.settings["opening_date"]}
     if settings.get("price_source") != "curve":

@@ -9,6 +9,9 @@ SYNONYMS = {
     "all": "todo, todos, todas, tudo",
     "anchors": "anclas, anclajes, ancoras",
     "auto": "automatico, automatica",
+    "average": "promedio, media, medio",
+    "fifo": "peps",
+    "lot": "lote",
     "best": "mejor, melhor",
     "business days": "dias habiles, dias uteis",
     "clean": "limpio, limpo",
@@ -53,6 +56,12 @@ SYNONYMS = {
     # Tables
     "accounts": "contabilidad, cuentas, contabilidade, contas",
     "account totals": "totales contables, totais contabeis",
+    "allowance movement": "movimiento de la prevision, movimiento del deterioro, movimentacao da provisao",
+    "balances": "saldos",
+    "impairment": "deterioro, perda por reducao",
+    "journal": "diario, libro diario, asientos, lancamentos",
+    "postings": "asiento resumen, lancamento resumo",
+    "result": "resultado, resultados",
     "averages": "promedios, medias",
     "bond effects": "efectos de los bonos, efectos por bono, efeitos por titulo",
     "bonds": "bonos, titulos",
@@ -122,6 +131,16 @@ SYNONYMS = {
     "warnings": "advertencias, avisos",
     "weights": "pesos, ponderaciones",
     "yield map": "mapa de rendimientos, mapa de rendimentos",
+    # Accounts
+    "allowance": "prevision, correccion de valor, provisao",
+    "cash": "efectivo, caja, bancos, caixa",
+    "exchange gain": "diferencias de cambio, variacao cambial",
+    "fair value gain": "cambios en el valor razonable, ajuste a valor justo",
+    "interest income": "ingresos por intereses, receita de juros",
+    "investment": "inversion, inversiones, investimento",
+    "oci": "ori, otro resultado integral, ora",
+    "payable": "por pagar, cuentas por pagar, a pagar",
+    "realised gain": "ganancia realizada, ganho realizado",
 }
 
 

@@ -1,7 +1,7 @@
 import numpy as np
 
 from tests.markets import reading, sheet
-from xlcurves.inputs.readers.holdings import read_book
+from xlcurves.inputs.readers.book.tables import BookTables
 
 
 def test_holdings_get_their_payments_from_events_or_terms():
@@ -14,7 +14,8 @@ def test_holdings_get_their_payments_from_events_or_terms():
     """
     events = "isin|date|interest|amortization\nA|2025-01-01|10|50\nA|2026-01-01|5|50"
     sheets = {"holdings": sheet(holdings, "Holdings"), "events": sheet(events, "Events")}
-    book, _ = read_book(sheets, reading(), np.datetime64("2025-03-15"))
+    day = np.datetime64("2025-03-15")
+    book = BookTables.read(sheets, reading(), day).on(day)
     positions = book.positions
     np.testing.assert_allclose([book.face[:2], book.judgements.spread[:2]], [[1e6, 500_000.5], [0.0025, np.nan]])
     np.testing.assert_allclose(positions.flows.amounts[:2], [110, 105])

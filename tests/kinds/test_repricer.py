@@ -13,7 +13,7 @@ from xlcurves.curves.curve import TableCurve
 from xlcurves.curves.given import GivenCurve
 from xlcurves.inputs.loading.settings import ReadingSettings
 from xlcurves.inputs.loading.sources import as_sheet
-from xlcurves.inputs.readers.holdings import read_book
+from xlcurves.inputs.readers.book.tables import BookTables
 from xlcurves.market.market import Market
 from xlcurves.market.scenarios import parallel, steepening
 from xlcurves.pricing.repricer import implied, present_values, price
@@ -71,7 +71,7 @@ class Bonus(Kind):
 def test_a_new_kind_is_priced_with_no_other_code_even_where_its_bonds_float():
     terms = [{"isin": "FIXED", "coupon": 5}, {"isin": "FLOATS", "index": "TERM3M", "margin_bp": 100}]
     holdings = [{"face": 100, "frequency": 1, "maturity": "2026-03-31", "day_count": "act/365"} | own for own in terms]
-    bonds = read_book({"holdings": as_sheet(holdings, "Holdings")}, ReadingSettings(), TODAY)[0].bonds
+    bonds = BookTables.read({"holdings": as_sheet(holdings, "Holdings")}, ReadingSettings(), TODAY).on(TODAY).bonds
     bonds = replace(bonds, kinds=(*bonds.kinds, Bonus(np.ones(2, dtype=bool), np.full(2, 3.0))))
     positions, curves = bonds.settle(np.full(2, TODAY)), np.array([CURVE] * 2)
     spreads = replace(Spreads.over(curves), index_curves=curves)

@@ -1,19 +1,24 @@
 """IFRS 9 for each lot, in money: its amortised cost and income from its purchase, and its carrying amount."""
 
+import functools
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from xlcurves.accounting.amortised import Life
+from xlcurves.accounting.balances import Balances, Movement
 from xlcurves.accounting.effective_rate import EffectiveRate
+from xlcurves.accounting.ledger import State, Stretch
 from xlcurves.accounting.period import Period
 from xlcurves.arrays import DAYS_A_YEAR, Bools, Dates, Floats, Ints, Objects, Record, only_where
 from xlcurves.bonds.calendars import days_between
 from xlcurves.bonds.flows import runs
-from xlcurves.book.book import Book
+from xlcurves.messages.book.month_end import LotNotes
 from xlcurves.messages.kinds import KindRemarks
-from xlcurves.messages.month_end import LotNotes
-from xlcurves.remarks import all_remarks, first_remark, has_remark, only_for, remark
-from xlcurves.valuation.appraisal import Appraisal
+from xlcurves.remarks import all_remarks, first_remark, only_for, remark
+
+_HALF_A_CENT = 0.005
 
 
 @dataclass(frozen=True)
@@ -38,6 +43,7 @@ class Accounts(Record):
     cost: Floats
     effective_rate: Floats  # yearly
     amounts: Amounts
+    profit: Floats  # what is in profit or loss, unless it is FVTPL
     message: Objects
 
 
@@ -55,64 +61,64 @@ class LotPayments(Record):
     present_value: Floats  # of that, on the valuation date
 
 
-def accounts_of(appraisal: Appraisal, period: Period, messages: Objects) -> tuple[Accounts, LotPayments]:
+def accounts_of(state: State, stretches: Sequence[Stretch], messages: Objects) -> tuple[Accounts, LotPayments]:
     """Keep each lot's accounts. `messages` are those of the valuation, which explain a missing fair value."""
-    book, lots, in_default = appraisal.book, appraisal.book.lots, appraisal.evidence.credit.in_default
-    kind, start, end = lots.classification, period.start, period.end
-    bought = book.on(np.where(np.isnat(lots.purchase_date), start.dates, lots.purchase_date))
-    cost = bought.at_price(lots.purchase_price) + np.where(kind == "FVTPL", 0, np.nan_to_num(lots.fees))
-    cost = only_where(_has_purchase(book) & ~has_remark(lots.problem) & ~book.doubts.own_price_serves, cost)
-    opening_rate = EffectiveRate.at_cost(bought, cost).until(book, start.dates)
-    closing_rate = opening_rate.until(book, end.dates)
-    at_start, at_end = opening_rate.amortised_cost(start), closing_rate.amortised_cost(end)
-
-    is_gone = period.sold | (end.repaid & ~in_default)
-    amortised = np.where(is_gone, 0, only_where(~end.repaid, at_end))
-    fair_value = np.where(is_gone, 0, appraisal.fair_value)
-    allowance = np.where(is_gone | (kind == "FVTPL"), 0, np.nan_to_num(lots.loss_allowance))
-    in_period = start.dates <= book.date
-    if book.opening is not None:
-        in_period &= (end.dates > book.opening) & ~(start.repaid & is_gone & (start.dates == book.opening))
+    life, now, first, kind = state.life, state.balances, stretches[0].before, state.book.lots.classification
+    moved = functools.reduce(Movement.plus, (stretch.movement for stretch in stretches))
+    amortised, allowance = now.amortised_cost, only_where(~np.isnan(now.amortised_cost) | (kind != "AC"), now.allowance)
     amounts = Amounts(
         amortised_cost=amortised,
-        fair_value=fair_value,
-        carrying_amount=np.select([kind == "AC", kind != ""], [amortised - allowance, fair_value], np.nan),
-        interest_income=at_end + period.received - at_start,
-        unrealised_gain=fair_value - amortised,
+        fair_value=now.fair_value,
+        carrying_amount=now.carrying_amount(kind),
+        interest_income=moved.interest,
+        unrealised_gain=now.fair_value - amortised,
         loss_allowance=allowance,
         # The allowance on a FVOCI lot leaves its carrying amount alone, and is part of the reserve (IFRS 9.5.5.2).
-        fvoci_reserve=np.where(kind == "FVOCI", fair_value - amortised + allowance, 0),
-        realised_gain=np.where(period.sold, end.at_price(lots.sale_price) - at_end, 0),
+        fvoci_reserve=np.where(kind == "FVOCI", now.fair_value - amortised + allowance, 0),
+        realised_gain=np.where(now.is_sold, moved.realised_gain + moved.fair_value_gain, 0),
     )
-    message = all_remarks(_remarks(appraisal, period, closing_rate), only_for(is_gone | np.isnan(fair_value), messages))
-    accounts = Accounts(in_period, cost, np.expm1(closing_rate.rate), amounts, message)
-    still_held = np.flatnonzero(in_period & ~is_gone & ~np.isnan(amortised))
-    return accounts, _payments(closing_rate, period, still_held)
+    in_period = first.is_held | (now.is_bought & ~first.is_bought)
+    message = all_remarks(_remarks(life, first), only_for(~now.is_held | np.isnan(now.fair_value), messages))
+    profit = moved.interest + moved.realised_gain - moved.charge - moved.written_off
+    accounts = Accounts(in_period, life.cost, np.expm1(life.rate), amounts, profit, message)
+    # The others' accounts don't follow from their payments alone.
+    is_plain = np.isnat(state.book.credit.paid_until) & (moved.unwinding == 0) & (now.owed == 0)
+    still_held = np.flatnonzero(now.is_held & is_plain & ~np.isnan(amortised))
+    return accounts, _payments(life.effective, life.period, still_held)
 
 
-def _has_purchase(book: Book) -> Bools:
-    return ~np.isnat(book.lots.purchase_date) & ~np.isnan(book.lots.purchase_price)
-
-
-def _remarks(appraisal: Appraisal, period: Period, effective: EffectiveRate) -> Objects:
-    """Give each lot the first thing that it lacks, and say how its rate is to be read."""
-    book, lots, has_purchase = appraisal.book, appraisal.book.lots, _has_purchase(appraisal.book)
-    problem = first_remark(
+def problems_of(life: Life) -> Objects:
+    """Give each lot the first thing that its accounts lack."""
+    book, lots = life.book, life.book.lots
+    return first_remark(
         lots.problem,
         remark(book.doubts.own_price_serves, KindRemarks.LOT_PAYMENTS_UNKNOWN),
-        remark(~has_purchase, LotNotes.LOT_LACKS_PURCHASE),
-        effective.gaps,
-        period.gaps,
-        remark(np.isnan(effective.rate), LotNotes.LOT_HAS_NO_RATE),
-        remark(period.sold & np.isnan(lots.sale_price), LotNotes.LOT_LACKS_SALE_PRICE),
+        remark(~lots.has_purchase, LotNotes.LOT_LACKS_PURCHASE),
+        life.gaps,
+        remark(np.isnan(life.rate), LotNotes.LOT_HAS_NO_RATE),
+        remark(life.period.sold & np.isnan(lots.sale_price), LotNotes.LOT_LACKS_SALE_PRICE),
     )
+
+
+def _remarks(life: Life, first: Balances) -> Objects:
+    """Say what each lot lacks, and how its figures are to be read."""
+    book, lots, has_purchase = life.book, life.book.lots, life.book.lots.has_purchase
+    is_cured = life.written_off.between(book.opening, book.date).by_lot(len(book)) > _HALF_A_CENT
+    has_recovery, sold_from_value = ~np.isnan(book.credit.recovery_at_purchase), life.period.sold & first.is_held
     return all_remarks(
-        problem,
+        problems_of(life),
         first_remark(lots.class_problem, remark(lots.classification == "", LotNotes.LOT_LACKS_CLASS)),
-        remark(has_purchase & effective.base.positions.resets, LotNotes.RATE_RESETS_WITH_COUPON),
+        remark(has_purchase & life.effective.base.positions.resets, LotNotes.RATE_RESETS_WITH_COUPON),
         remark(has_purchase & book.names.real, KindRemarks.RATE_IS_REAL),
         remark(has_purchase & book.positions.has_options, KindRemarks.RATE_IS_TO_MATURITY),
-        remark(appraisal.evidence.credit.in_default, LotNotes.DEFAULT_NEEDS_ALLOWANCE),
+        remark(life.is_held & (lots.purchase_date > book.date), LotNotes.LOT_NOT_SETTLED, date=lots.purchase_date),
+        remark(sold_from_value & (lots.classification == "FVTPL"), LotNotes.GAIN_FROM_OPENING_VALUE),
+        first_remark(
+            remark(life.is_bought_in_default & has_recovery, LotNotes.RATE_ON_RECOVERY),
+            remark(life.is_bought_in_default, LotNotes.NO_RATE_WITHOUT_RECOVERY),
+            remark(book.in_default, LotNotes.INTEREST_ON_NET_AMOUNT, date=book.credit.paid_until),
+        ),
+        remark(is_cured, LotNotes.ARREARS_WRITTEN_OFF, date=book.credit.cured_on),
     )
 
 

@@ -6,14 +6,15 @@ import numpy as np
 import pandas as pd
 
 from xlcurves.accounting.opening import Opening, Signed
-from xlcurves.accounting.period import Period
-from xlcurves.arrays import Floats, Ints, Objects, Record, mapped, only_where
+from xlcurves.accounting.period import Period, forgone
+from xlcurves.arrays import Bools, Floats, Ints, Objects, Record, mapped, only_where
+from xlcurves.book.book import Book
 from xlcurves.book.holdings import Holdings
 from xlcurves.market.curves import has_curve, no_curves
 from xlcurves.market.market import Market
 from xlcurves.market.names import Names
+from xlcurves.messages.book.month_end import LotNotes
 from xlcurves.messages.kinds import KindRemarks
-from xlcurves.messages.month_end import LotNotes
 from xlcurves.names.keys import currency_key
 from xlcurves.pricing.repricer import best_ends
 from xlcurves.pricing.spreads import Spreads
@@ -50,25 +51,30 @@ class Bridge(Record):
         return self.carry + self.curve + self.spread
 
 
-def bridge_of(closing: Appraisal, opening: Opening, period: Period, messages: Objects) -> Bridge:
-    """Explain each lot's change in value. `messages` are those of the closing valuation."""
-    book, lots, start, end = closing.book, closing.book.lots, period.start, period.end
+def bridge_of(closing: Appraisal, opening: Opening, in_period: Bools, messages: Objects) -> Bridge:
+    """Explain the change in value of each lot that was held. `messages` are those of the closing valuation."""
+    book, lots = closing.book, closing.book.lots
     assert book.opening is not None
-    in_default, bought = closing.evidence.credit.in_default, lots.purchase_date > book.opening
-    began = np.where(bought, start.at_price(lots.purchase_price), opening.value)
-    proceeds = np.where(period.sold, end.at_price(lots.sale_price), 0)
-    ended = np.where(period.sold | (end.repaid & ~in_default), 0, closing.fair_value)
-    received = np.where(in_default, 0, period.received)
-    curves = closing.market.curves.pick_all(book.names)
-    on_old, on_new = _rolled(opening, period, began, received, closing.market, curves)
+    period, bought = Period.of(book, book.first_days, book.last_days), lots.trade_date > book.opening
+    is_gone, received = period.sold | period.last.repaid, period.received
+    # A value holds the payments that come before a purchase settles, and those are the seller's.
+    kept_then, kept_now = forgone(book, book.opening), np.where(is_gone, 0, forgone(book, book.date))
+    began = np.where(
+        bought, period.first.at_price(lots.purchase_price, lots.is_purchase_dirty), opening.value - kept_then
+    )
+    proceeds = np.where(period.sold, period.last.at_price(lots.sale_price, lots.is_sale_dirty), 0)
+    ended = np.where(is_gone, 0, closing.fair_value)
+    # On the curve of the rating that it had, so that a change of rating comes under spread.
+    curves = closing.market.curves.pick_all(opening.names)
+    on_old, on_new = _through_default(book, period, began, _rolled(opening, period, began, closing.market, curves))
     parts = {
-        "opening": np.where(bought, 0, began),
-        "purchases": np.where(bought, began, 0),
+        "opening": np.where(bought, 0, opening.value),
+        "purchases": np.where(bought, began, 0 - kept_then) + kept_now,
         "sales": 0 - proceeds,
         "received": 0 - received,
         "carry": on_old + received - began,
         "curve": on_new - on_old,
-        "spread": ended + proceeds - on_new,
+        "spread": ended - kept_now + proceeds - on_new,
         "closing": ended,
     }
 
@@ -83,8 +89,9 @@ def bridge_of(closing: Appraisal, opening: Opening, period: Period, messages: Ob
         remark(np.isnan(sum(parts.values())), LotNotes.LOT_HAS_NO_RATE),
     )
     remarks = all_remarks(
-        remark(in_default, LotNotes.DEFAULT_PAYS_NOTHING),
-        remark((has_curve(opening.curves) != has_curve(curves)) & ~end.repaid, LotNotes.NO_CURVE_TO_COMPARE),
+        remark(book.in_default, LotNotes.DEFAULT_PAYS_NOTHING),
+        remark((has_curve(opening.curves) != has_curve(curves)) & ~period.end.repaid, LotNotes.NO_CURVE_TO_COMPARE),
+        remark(opening.names.rating != book.names.rating, LotNotes.RATING_MOVED_SPREAD),
     )
     bridge = Bridge(
         **{name: only_where(~has_remark(problem), part) for name, part in parts.items()},
@@ -95,11 +102,21 @@ def bridge_of(closing: Appraisal, opening: Opening, period: Period, messages: Ob
         issuer=book.names.issuer,
         opening_level=only_where(~bought, opening.level),
     )
-    return bridge.take((start.dates <= book.date) & (end.dates > book.opening) & ~(start.repaid & ~in_default))
+    return bridge.take(in_period & ~period.first.repaid)
+
+
+def _through_default(book: Book, period: Period, began: Floats, rolled: tuple[Floats, Floats]) -> tuple[Floats, Floats]:
+    """A bond that began sound carries what it promised, and what it didn't pay is spread. One in default has no carry."""
+    if not (has_failed := book.credit.paid_until < period.end.dates).any():
+        return rolled
+    missed = book.paid(period.start, period.end.dates).by_lot(len(book)) - period.received
+    is_flat = has_failed & ((book.credit.paid_until <= period.start.dates) | np.isnan(sum(rolled) + missed))
+    old, new = (np.select([is_flat, has_failed], [began - period.received, own + missed], own) for own in rolled)
+    return old, new
 
 
 def _rolled(
-    opening: Opening, period: Period, began: Floats, received: Floats, market: Market, closing_curves: Objects
+    opening: Opening, period: Period, began: Floats, market: Market, closing_curves: Objects
 ) -> tuple[Floats, Floats]:
     """Value each lot at the end of its period, at the spread that it began with: on its old curve, and on its new.
 
@@ -118,7 +135,7 @@ def _rolled(
     ends = best_ends(at_start.positions, market, opening_spreads)
     to_end = replace(at_start, positions=at_start.positions.ended(ends))
     was_to_end = ends.early & (to_end.positions.last_payment <= period.end.dates)
-    repaid = opening.book.paid(to_end, period.end.dates) - received
+    repaid = opening.book.paid(to_end, period.end.dates).by_lot(len(began)) - period.received
     on_old, on_new = (np.select([began == 0, was_to_end], [0, repaid], value) for value in values)
     return on_old, on_new
 

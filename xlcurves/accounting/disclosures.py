@@ -1,4 +1,7 @@
-"""The tables of IFRS 13.93 on Level 3 and on transfers. A transfer is deemed to occur at the period's start."""
+"""The tables of IFRS 13.93 on Level 3 and on transfers. A transfer is deemed to occur at the period's start.
+
+Paragraphs (c), (e) and (f) are for what is carried at fair value, and so leave out the lots at amortised cost.
+"""
 
 import numpy as np
 import pandas as pd
@@ -21,7 +24,8 @@ def level_3_inputs(appraisal: Appraisal, risk: Risk, shift_bp: float) -> pd.Data
     sums = groups.sums({"fair_value": value, "rise_value": np.nan_to_num(wider), "fall_value": np.nan_to_num(tighter)})
     each = pd.DataFrame({"currency": groups.currency, "holdings": groups.sizes, "shift_bp": shift_bp, **sums})
     inputs = {"effective yield": np.expm1(risk.at_yield.continuous_yield), "spread": appraisal.ends.figure}
-    tables = [each.assign(input=name, **_summary(groups, rates, np.abs(value))) for name, rates in inputs.items()]
+    sound = groups.among(~appraisal.evidence.credit.in_default)
+    tables = [each.assign(input=name, **_summary(sound, rates, np.abs(value))) for name, rates in inputs.items()]
     return pd.concat(tables).sort_index(kind="stable").reset_index(drop=True)
 
 
@@ -44,7 +48,8 @@ def of_lot(bridge: Bridge, values: np.ndarray, blank: object = np.nan) -> np.nda
 
 def transfers(bridge: Bridge, closing: Appraisal) -> pd.DataFrame:
     """List the lots whose level has changed: (c) and (e)(iv)."""
-    moved = bridge.take(np.abs(of_lot(bridge, closing.levels.level) - bridge.opening_level) > 0)
+    has_moved = np.abs(of_lot(bridge, closing.levels.level) - bridge.opening_level) > 0
+    moved = bridge.take(has_moved & (of_lot(bridge, closing.book.lots.classification, "") != "AC"))
     moved = moved.take(np.lexsort((moved.isin, -moved.closing, moved.currency)))
     return pd.DataFrame(moved.columns()).assign(
         from_level=moved.opening_level.astype(int),
@@ -61,9 +66,7 @@ def level_3_movement(bridge: Bridge, closing: Appraisal, accounts: Accounts) -> 
     was = bridge.opening_level == 3
     stays = first_known(of_lot(bridge, closing.levels.level), bridge.opening_level) == 3
     kind, gains = of_lot(bridge, closing.book.lots.classification, ""), bridge.gains * stays
-    # At amortised cost or FVOCI, only interest and realised gains reach profit or loss.
-    income = of_lot(bridge, np.nan_to_num(accounts.amounts.interest_income + accounts.amounts.realised_gain))
-    profit = np.where((kind == "AC") | (kind == "FVOCI"), income * stays, gains)
+    profit = np.where(kind == "FVOCI", of_lot(bridge, np.nan_to_num(accounts.profit)) * stays, gains)
     figures = {
         "opening": bridge.opening * was,
         "transfers_in": bridge.opening * (stays & ~was),
@@ -76,7 +79,7 @@ def level_3_movement(bridge: Bridge, closing: Appraisal, accounts: Accounts) -> 
         "unrealised_gain": gains * (bridge.closing != 0),
         "in_profit_or_loss": profit,
         "in_oci": np.where(kind == "FVOCI", gains - profit, 0),
-        "not_recognised": np.where(kind == "AC", gains - profit, 0),
+        "not_recognised": gains * 0,
     }
-    groups = Groups.of(was | stays, bridge.currency)
+    groups = Groups.of((was | stays) & (kind != "AC"), bridge.currency)
     return pd.DataFrame(of_lots(groups, np.isnan(gains)) | groups.among(~np.isnan(gains)).sums(figures))

@@ -14,10 +14,10 @@ from xlcurves.arrays import Floats, Objects, first_known, mapped
 from xlcurves.book.book import Book
 from xlcurves.columns.valuation import BRIDGE_PARTS
 from xlcurves.messages import Catalogue, Text, joined, listed
-from xlcurves.messages.month_end import MonthEnds
+from xlcurves.messages.book.month_end import MonthEnds
 from xlcurves.names.keys import currency_key
 from xlcurves.risk.measures import Risk
-from xlcurves.valuation.settings import Amounts, MonthEndSettings
+from xlcurves.valuation.settings import Amounts
 
 
 @dataclass(frozen=True)
@@ -30,18 +30,12 @@ class Rates:
     if_lacking: Catalogue
 
     @classmethod
-    def closing(cls, rules: MonthEndSettings) -> "Rates":
-        return cls._of(rules, rules.fx, "fx", MonthEnds.NO_EXCHANGE_RATE)
+    def closing(cls, reporting: str, rates: Mapping[str, float]) -> "Rates":
+        return cls(reporting, _with_own(reporting, rates), "fx", MonthEnds.NO_EXCHANGE_RATE)
 
     @classmethod
-    def opening(cls, rules: MonthEndSettings) -> "Rates":
-        return cls._of(rules, rules.opening_fx, "opening_fx", MonthEnds.NO_OPENING_RATE)
-
-    @classmethod
-    def _of(cls, rules: MonthEndSettings, written: str | None, setting: str, if_lacking: Catalogue) -> "Rates":
-        reporting = str(rules.reporting_currency or "")
-        given = {**(Amounts.by_currency(written) if written else {}), reporting: 1.0}
-        return cls(reporting, {currency_key(name): rate for name, rate in given.items() if name}, setting, if_lacking)
+    def opening(cls, reporting: str, rates: Mapping[str, float]) -> "Rates":
+        return cls(reporting, _with_own(reporting, rates), "opening_fx", MonthEnds.NO_OPENING_RATE)
 
     def of(self, currency: Objects) -> Floats:
         """Give each currency's rate, or NaN."""
@@ -57,6 +51,10 @@ class Rates:
         """Add up some currencies' sums. There is no total while any of them lacks a rate."""
         rates = self.of(currency)
         return np.nan if np.isnan(rates).any() or np.isnan(sums).all() else float(np.nansum(sums * rates))
+
+
+def _with_own(reporting: str, rates: Mapping[str, float]) -> dict[str, float]:
+    return {currency_key(name): rate for name, rate in {**rates, reporting: 1.0}.items() if name}
 
 
 def materiality_of(written: float | str, currency: Objects, rates: Rates) -> Floats:
@@ -82,22 +80,34 @@ def reporting_table(book: Book, values: Values, risk: Risk, rates: Rates) -> pd.
     )
 
 
-def bridge_totals(bridge: Bridge, closing: Rates, opening: Rates) -> pd.DataFrame:
+def bridge_totals(bridge: Bridge, kind: Objects, net_cost: Floats, closing: Rates, opening: Rates) -> pd.DataFrame:
     """Give each currency in its own money, and then all of them in the reporting currency.
 
     There the opening value is at the opening rates and all else at the closing ones, so `exchange` is what the rates'
-    change did to the opening value.
+    change did to the opening value. Its part on the `net_cost`, or on a FVTPL lot, is profit (IFRS 9 B5.7.2A).
     """
     every, missing = np.ones(len(bridge), dtype=bool), np.isnan(bridge.spread)
     groups = Groups.of(every, bridge.currency)
     sums, currency = groups.sums({name: getattr(bridge, name) for name in (*BRIDGE_PARTS, "closing")}), groups.currency
-    each = pd.DataFrame(of_lots(groups, missing) | sums).assign(exchange=0.0, unit=currency)
+    each = pd.DataFrame(of_lots(groups, missing) | sums).assign(
+        exchange=0.0, unit=currency, exchange_in_profit=0.0, exchange_in_oci=0.0
+    )
     if not closing.reporting or not len(bridge):
         return each
-    then, now = (rates.total(currency, groups.sum(bridge.opening)) for rates in (opening, closing))
+    then = opening.total(currency, groups.sum(bridge.opening))
+    in_profit = np.where(((kind == "AC") | (kind == "FVOCI")) & (np.abs(bridge.opening) > 0), net_cost, bridge.opening)
+    bases = {
+        "exchange": bridge.opening,
+        "exchange_in_profit": in_profit,
+        "exchange_in_oci": (bridge.opening - in_profit) * (kind == "FVOCI"),
+    }
+    exchange = {
+        name: closing.total(currency, groups.sum(base)) - opening.total(currency, groups.sum(base))
+        for name, base in bases.items()
+    }
     whole = pd.DataFrame(of_lots(Groups.whole(every), missing))
     whole = whole.assign(**{name: closing.total(currency, own) for name, own in sums.items()})
-    whole = whole.assign(opening=then, exchange=now - then, unit=closing.reporting)
+    whole = whole.assign(opening=then, unit=closing.reporting, **exchange)
     return _with_whole(each, whole, closing.lacking(currency), opening.lacking(currency))
 
 

@@ -12,7 +12,7 @@ from xlcurves.arrays import BP, Objects, mapped
 from xlcurves.errors import NotFoundError
 from xlcurves.market.market import Market
 from xlcurves.messages import Text, joined, listed
-from xlcurves.messages.month_end import MonthEnds
+from xlcurves.messages.book.month_end import MonthEnds
 from xlcurves.messages.valuation import Valuations
 from xlcurves.names.keys import currency_key
 from xlcurves.risk.liabilities import Liabilities, discounted

@@ -9,7 +9,9 @@ from xlcurves.arrays import Floats, Ints, Objects, Record, mapped, only_where
 from xlcurves.book.book import Book
 from xlcurves.curves.given import GivenCurve
 from xlcurves.market.curves import no_curves
+from xlcurves.market.names import Names
 from xlcurves.messages import Text
+from xlcurves.names.ratings import GRADES
 from xlcurves.remarks import only_for
 from xlcurves.valuation.appraisal import Appraisal
 from xlcurves.valuation.reasons import why_unvalued
@@ -24,6 +26,8 @@ class Signed(Record):
     currency: Objects
     issuer: Objects
     curve: Objects  # its name
+    rating: Objects
+    spread_source: Objects
     face: Floats
     dirty_price: Floats
     fair_value: Floats
@@ -48,6 +52,7 @@ class Opening:
     level: Floats
     why_unvalued: Objects
     curves: Objects
+    names: Names  # with the ratings that they had
     book: Book  # the lots, with their bonds as they were known then
 
     @classmethod
@@ -55,22 +60,31 @@ class Opening:
         """Take the prices of the same lots on the opening date. `money` is what 1 of price was worth to each."""
         value = then.prices.dirty_price * money
         level, why = only_where(~np.isnan(value), then.levels.level), why_unvalued(then, np.isnan(value))
+        names, curves = then.book.names, then.market.curves.pick_all(then.book.names)
         return cls(
-            value, level, why, then.market.curves.pick_all(then.book.names), replace(book, bonds=then.book.bonds)
+            value,
+            level,
+            why,
+            curves,
+            _rated(book.names, names.rating, names.rating_text),
+            replace(book, bonds=then.book.bonds),
         )
 
     @classmethod
     def unknown(cls, book: Book, why: Text) -> "Opening":
         blank = np.full(len(book), np.nan)
-        return cls(blank, blank, np.full(len(book), why, dtype=object), no_curves(len(book)), book)
+        return cls(blank, blank, np.full(len(book), why, dtype=object), no_curves(len(book)), book.names, book)
 
     @classmethod
     def as_signed(cls, book: Book, money: Floats, signed: Signed, curves: Mapping[str, GivenCurve]) -> "Opening":
         """Take the signed prices, levels and curves. They are blank for a bond that was not signed."""
         rows = signed.rows_for(book)
         dirty_price, level = (np.append(column, np.nan)[rows] for column in (signed.dirty_price, signed.level))
-        names = np.append(signed.curve, "")[rows]
-        return replace(cls.unknown(book, ""), value=dirty_price * money, level=level, curves=mapped(curves.get, names))
+        curve, rating = (np.append(column, "")[rows] for column in (signed.curve, signed.rating))
+        names = _rated(book.names, rating, rating)
+        return replace(
+            cls.unknown(book, ""), value=dirty_price * money, level=level, curves=mapped(curves.get, curve), names=names
+        )
 
     def completed(self, again: "Opening", signed_curves: Mapping[str, GivenCurve] | None) -> "Opening":
         """Value again the bonds that were not signed, which have no opening level; and prefer any signed curve."""
@@ -80,4 +94,13 @@ class Opening:
             by_name = mapped(lambda curve: curve and signed_curves.get(curve.name, curve), curves)
             curves = np.where(is_signed, self.curves, by_name)
         value, level = np.where(is_signed, self.value, again.value), only_where(is_signed, self.level)
-        return Opening(value, level, only_for(~is_signed, again.why_unvalued), curves, again.book)
+        names = self.names.replaced(np.flatnonzero(~is_signed), again.names.take(~is_signed))
+        return Opening(value, level, only_for(~is_signed, again.why_unvalued), curves, names, again.book)
+
+
+def _rated(names: Names, grade: Objects, text: Objects) -> Names:
+    """Give lots their earlier ratings, where those were of another grade."""
+    differs = np.isin(grade, GRADES) & (grade != names.rating)
+    return replace(
+        names, rating=np.where(differs, grade, names.rating), rating_text=np.where(differs, text, names.rating_text)
+    )

@@ -4,49 +4,94 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlcurves.arrays import Bools, Floats, Objects
-from xlcurves.bonds.calendars import A_DAY
+from xlcurves.arrays import Bools, Dates, Floats, Objects, only_where
+from xlcurves.bonds.calendars import A_DAY, NO_DATE
 from xlcurves.bonds.faults import Fault
 from xlcurves.book.book import Book
+from xlcurves.book.cash import Cash
 from xlcurves.book.holdings import Holdings
-from xlcurves.remarks import first_remark
+from xlcurves.remarks import first_remark, only_for
 
 
 @dataclass(frozen=True)
 class Period:
-    start: Holdings
+    start: Holdings  # as they were promised
     end: Holdings
+    first: Holdings  # as they were held, which differs in default
+    last: Holdings
     sold: Bools
-    received: Floats  # money
+    payments: Cash  # all that are the lot's. A coupon that it has gone ex of is dated after the end.
+    recovered: Cash  # those of them that were recorded in default
     gaps: Objects  # the first thing that is not known of its payments
 
     @classmethod
-    def of(cls, book: Book) -> "Period":
-        start, end = book.on(book.first_days), book.on(book.last_days)
-        as_reset, gaps = _reset_coupons(book, start, end)
-        received = np.where(start.positions.resets, as_reset, _scheduled(book, start, end))
-        return cls(
-            start, end, (book.lots.sale_date <= book.date) & ~end.repaid, received, first_remark(gaps, end.faults())
-        )
+    def of(cls, book: Book, first_days: Dates, last_days: Dates) -> "Period":
+        start, end = book.on(first_days), book.on(last_days)
+        first, last = book.as_held(start), book.as_held(end)
+        is_unpaid = book.credit.is_unpaid_on(last_days)
+        until = np.where(is_unpaid, book.credit.paid_until, last_days)
+        as_reset, gaps = _reset_coupons(book, start, until)
+        scheduled = _scheduled(book, start, last, until)
+        promised = scheduled.take(~start.positions.resets[scheduled.lot]).followed_by(as_reset)
+        recovered = _recovered(book, first_days, last_days)
+        payments = promised.take(~book.credit.is_unpaid_on(promised.date, promised.lot)).followed_by(recovered)
+        sold = (book.lots.sale_trade_date <= book.date) & ~last.repaid
+        gaps = first_remark(only_for(first_days <= until, gaps), last.faults())
+        return cls(start, end, first, last, sold, payments, recovered, gaps)
+
+    @property
+    def received(self) -> Floats:
+        is_known = ~np.isnan(self.first.money) | self.first.repaid
+        return only_where(is_known, self.payments.by_lot(len(self.sold)))
 
 
-def _scheduled(book: Book, start: Holdings, end: Holdings) -> Floats:
-    """Add up the payments between two days. Once a bond is ex-dividend, the coming coupon is as good as cash."""
+def forgone(book: Book, date: np.datetime64) -> Floats:
+    """Give what a purchase that has yet to settle on a date is paid before it does, which stays with the seller."""
+    settles = book.purchase_days
+    is_unsettled = (book.lots.trade_date <= date) & (settles > date)
+    if not is_unsettled.any():
+        return np.zeros(len(book))
+    days = np.full(len(book), date)
+    return np.where(is_unsettled, Period.of(book, days, np.where(is_unsettled, settles, days)).received, 0)
+
+
+def _scheduled(book: Book, start: Holdings, end: Holdings, until: Dates) -> Cash:
+    """List the payments up to a day. Once a bond is ex-dividend, the coming coupon is its holder's too."""
+    paid, is_ex = book.paid(start, until), (end.positions.accrued < 0) & ~start.repaid
+    if not is_ex.any():
+        return paid
     payments = start.positions.payments
-    later = payments.take(payments.date > end.dates[payments.buyer])
+    later = payments.take(payments.date > until[payments.buyer])
     still_due = np.bincount(later.buyer, start.in_money(later, end.index_ratio[later.buyer]), len(book))
-    left_behind = still_due - end.positions.flows.worth() * end.money
-    received = book.paid(start, end.dates) + np.where(end.positions.accrued < 0, left_behind, 0)
-    return np.where(start.repaid, 0, received)
+    left_behind, days = still_due - end.positions.flows.worth() * end.money, np.full(len(book), NO_DATE)
+    np.fmin.at(days, later.buyer, later.date)
+    return paid.followed_by(Cash.of_lots(is_ex, days, left_behind))
 
 
-def _reset_coupons(book: Book, start: Holdings, end: Holdings) -> tuple[Floats, Objects]:
-    """Add up the payments that an index sets, each as it was known on its eve; and find any gap on the way."""
-    received, gaps, holdings = np.zeros(len(book)), start.faults(), start
-    while (due := start.positions.resets & (holdings.positions.next_payment.date <= end.dates)).any():
+def _reset_coupons(book: Book, start: Holdings, until: Dates) -> tuple[Cash, Objects]:
+    """List the payments that an index sets, each as it was known on its eve; and find any gap on the way."""
+    resets, gaps, holdings = start.positions.resets, start.faults(), start
+    paid = Cash.of_lots(resets & (start.positions.fault == Fault.UNKNOWN_COUPON), until, np.full(len(book), np.nan))
+    while (due := resets & (holdings.positions.next_payment.date <= until)).any():
         days = np.where(due, holdings.positions.next_payment.date, holdings.dates)
         eve, holdings = book.on(np.where(due, days - A_DAY, days)), book.on(days)
-        received[due] += (eve.positions.next_payment.amount * eve.money)[due]
-        received[due & (holdings.positions.fault == Fault.UNKNOWN_COUPON) & (days < end.dates)] = np.nan
+        is_lost = (holdings.positions.fault == Fault.UNKNOWN_COUPON) & (days < until)
+        paid = paid.followed_by(
+            Cash.of_lots(due, days, only_where(~is_lost, eve.positions.next_payment.amount * eve.money))
+        )
         gaps = first_remark(gaps, holdings.faults())
-    return received, gaps
+    return paid, gaps
+
+
+def _recovered(book: Book, first_days: Dates, last_days: Dates) -> Cash:
+    """Share what was recorded from each bond in default among the lots that held it on that day, by their faces."""
+    credit, lots, receipts = book.credit, book.lots, book.receipts
+    found = Cash.of_lots(np.zeros(len(book), dtype=bool), first_days, book.face)
+    has_failed = ~np.isnat(credit.paid_until)
+    for at in np.flatnonzero(np.isin(receipts.key, book.names.key[has_failed]) & (receipts.date <= book.date)):
+        day = receipts.date[at]
+        holds = (book.names.key == receipts.key[at]) & ~(lots.purchase_date >= day) & ~(lots.sale_date < day)
+        counts = holds & (day > credit.paid_until) & ~(day > credit.cured_on) & (day > first_days) & (day <= last_days)
+        shares = receipts.amount[at] * book.face / book.face[holds].sum()
+        found = found.followed_by(Cash.of_lots(counts, np.full(len(book), day), shares))
+    return found

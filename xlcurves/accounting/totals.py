@@ -8,7 +8,7 @@ from xlcurves.accounting.groups import Groups
 from xlcurves.accounting.values import Exposures, Values, rate_columns
 from xlcurves.arrays import Bools, Floats, Objects, mapped, only_where
 from xlcurves.messages import Catalogue, listed
-from xlcurves.messages.month_end import LotNotes
+from xlcurves.messages.book.month_end import LotNotes
 from xlcurves.messages.valuation import Valuations
 from xlcurves.names.ratings import GRADES
 from xlcurves.remarks import all_remarks, remark
@@ -16,7 +16,7 @@ from xlcurves.risk.measures import Risk
 from xlcurves.valuation.appraisal import Appraisal
 
 _NOT_VALUED = "not valued"
-_CLASSES = ("", "AC", "FVOCI", "FVTPL")
+CLASSES = ("", "AC", "FVOCI", "FVTPL")
 
 
 def counted(groups: Groups, rows: Bools, kind: Catalogue) -> Objects:
@@ -51,6 +51,12 @@ def value_with_risk(groups: Groups, appraisal: Appraisal) -> Floats:
     return groups.sum(only_where(~appraisal.prices.has_no_spread, appraisal.fair_value))
 
 
+def average_yield(groups: Groups, appraisal: Appraisal, risk: Risk, value: Floats) -> Floats:
+    """Weigh the holdings' yields by value. A bond in default has none, since it won't pay what it promised."""
+    groups = groups.among(~appraisal.evidence.credit.in_default & ~appraisal.prices.has_no_spread)
+    return groups.sum(np.expm1(risk.at_yield.continuous_yield) * value) / groups.sum(value)
+
+
 def by_rating(appraisal: Appraisal, values: Values, risk: Risk) -> pd.DataFrame:
     """Add up value and risk by currency and rating."""
     book, value, exposures = appraisal.book, values.fair_value, Exposures.of(risk, appraisal.book.money)
@@ -58,15 +64,17 @@ def by_rating(appraisal: Appraisal, values: Values, risk: Risk) -> pd.DataFrame:
     # Long and short holdings together have no average: their net value may be near nothing.
     is_one_sided = (groups.count(value > 0) > 0) != (groups.count(value < 0) > 0)
     weights = only_where(is_one_sided, value_with_risk(groups, appraisal))
+    in_default = appraisal.evidence.credit.in_default
     message = all_remarks(
         counted(groups, np.isnan(value), Valuations.MISSING_FROM_TOTAL),
         counted(groups, ~np.isnan(value) & np.isnan(exposures.downgrade_value), Valuations.MISSING_FROM_DOWNGRADE),
         without_risk(groups, appraisal),
+        counted(groups, in_default & ~np.isnan(value), Valuations.DEFAULTS_HAVE_NO_YIELD),
     )
     sums = groups.sums(values.columns() | exposures.columns() | rate_columns(risk.rates, book.money))
     return pd.DataFrame(of_holdings(groups, value) | sums).assign(
         rating=groups.name,
-        effective_yield=groups.sum(np.expm1(risk.at_yield.continuous_yield) * value) / weights,
+        effective_yield=only_where(is_one_sided, average_yield(groups, appraisal, risk, value)),
         modified=groups.sum(risk.at_yield.modified * value) / weights,
         message=message,
     )
@@ -84,7 +92,7 @@ def by_level(appraisal: Appraisal, values: Values) -> pd.DataFrame:
 
 def by_classification(accounts: Accounts, currency: Objects, classification: Objects) -> pd.DataFrame:
     """Add up the accounts by currency and class. Each sum takes the figures that there are."""
-    groups = Groups.of(accounts.in_period, currency, classification, _CLASSES)
+    groups = Groups.of(accounts.in_period, currency, classification, CLASSES)
     amounts = accounts.amounts.columns()
     missing = np.isnan(sum(amounts.values()))
     return pd.DataFrame(of_lots(groups, missing) | groups.sums(amounts)).assign(classification=groups.name)

@@ -57,8 +57,10 @@ def suspect_inputs(appraisal: Appraisal, rules: ExceptionSettings) -> Objects:
 
 def of_rating_conflict(appraisal: Appraisal) -> Objects:
     credit, used = appraisal.evidence.credit, appraisal.book.names.rating
-    return remark(
-        credit.conflict, HoldingWarnings.RATINGS_DIFFER, stated=credit.stated, traded=credit.traded, used=used
+    other = appraisal.book.credit.overruled
+    return all_remarks(
+        remark(credit.conflict, HoldingWarnings.RATINGS_DIFFER, stated=credit.stated, traded=credit.traded, used=used),
+        remark(other != "", HoldingWarnings.DATED_RATING_DIFFERS, other=other, used=used),
     )
 
 

@@ -9,7 +9,7 @@ from xlcurves.bonds.faults import Fault
 from xlcurves.bonds.kinds.indexed import shortfall
 from xlcurves.bonds.positions import Payments, Positions
 from xlcurves.market.market import Market
-from xlcurves.messages.month_end import LotNotes
+from xlcurves.messages.book.month_end import LotNotes
 from xlcurves.pricing.repricer import implied, price
 from xlcurves.pricing.spreads import Spreads
 from xlcurves.remarks import has_remark, no_remarks, remark
@@ -37,9 +37,9 @@ class Holdings:
     def repaid(self) -> Bools:
         return self.positions.repaid
 
-    def at_price(self, clean_price: Floats) -> Floats:
+    def at_price(self, written: Floats, is_dirty: Bools) -> Floats:
         """Give the money that is paid at a written price, with accrued interest."""
-        return (clean_price * self.price_unit + self.positions.accrued) * self.money
+        return (written * self.price_unit + np.where(is_dirty, 0, self.positions.accrued)) * self.money
 
     def in_money(self, payments: Payments, ratio: Floats) -> Floats:
         """Give the money that some of their payments come to, each at an index ratio of its own."""

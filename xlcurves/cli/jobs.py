@@ -9,7 +9,10 @@ import click
 from xlcurves.messages.results import JobCommands
 
 NOTHING_FITTED = 1
-_FILES = {"since": "Last period's audit pack, for the opening values and levels."}
+_FILES = {
+    "since": "Last period's audit pack, for the opening values and levels.",
+    "deals": "Purchases and sales. With them, HOLDINGS is the opening position, and may be left out.",
+}
 REPORTS: dict[str, str] = {}  # the import path of each command's Report
 
 
@@ -32,6 +35,10 @@ def job_command(
         if len(files) > len(tables):
             raise click.UsageError(str(JobCommands.TOO_MANY_FILES_GIVEN(count=len(files))))
         named = {table: _last_of(table, options.pop(table)) for table in (*more_tables, "settings")}
+        if not files:  # deals may stand in for holdings
+            if not named.get("deals"):
+                raise click.MissingParameter(param=parameters[0])
+            named = {"deals": None} | named
         paths = {table: path for table, path in (*zip(tables, files, strict=False), *named.items()) if path}
         overrides += tuple(f"{setting}={value}" for word, setting in shortcuts.items() if (value := options.pop(word)))
         run_job = resolve_name("xlcurves.cli.running:run_job")
@@ -43,7 +50,7 @@ def job_command(
 
     usage = " ".join([tables[0].upper(), *(f"[{table.upper()}]" for table in tables[1:])])
     parameters = [
-        click.Argument(["files"], nargs=-1, required=True, metavar=usage),
+        click.Argument(["files"], nargs=-1, required="deals" not in more_tables, metavar=usage),
         *(
             option(
                 f"--{table.replace('_', '-')}",
@@ -100,9 +107,14 @@ JOB_COMMANDS = [
             "liabilities",
             "indexes",
             "quotes",
+            "deals",
+            "ratings",
+            "exchange_rates",
+            "default_rates",
+            "chart_of_accounts",
         ],
         "values",
-        "Value holdings from quotes, their own trades or curves, and write an audit pack.",
+        "Value holdings or deals from quotes, their own trades or curves, keep their accounts, and write an audit pack.",
         date="valuation_date",
     ),
     job_command(

@@ -74,11 +74,14 @@ def run_job(
 
     written = overridden(written_settings(_settings_sheet(paths, job)), list(map(given_setting, overrides)))
     opening = opening_of(paths["since"]) if "since" in paths else LastPeriod({}, {})
+    opening.check_date(
+        next((given.value or None for given in map(given_setting, overrides) if given.name == "opening_date"), None)
+    )
     written = _since(opening, written)
     if language := language_given(written) or language_of_environment():
         speak(language)
         written += [] if language_given(written) else [Given("language", language)]
-    sheets = _read(paths, (*job.needed, *job.optional), SheetChoice.of(job.check_settings(written)))
+    sheets = _read(paths, job.tables, SheetChoice.of(job.check_settings(written)))
     sheets |= opening.tables
     result = job.run(sheets, written, PROGRESS)
 

@@ -36,6 +36,8 @@ HOLDINGS = COMMON.plus(
     Column("curve_as_of", DATE, "", "The day of the last trade that the curve rests on."),
     Column("spread_bp", BP, "Spread, bp", "The spread over the curve's zero rates that gives the price."),
     Column("spread_source", TEXT, "Spread from", "Where the spread came from."),
+    Column("lot", TEXT, "Lot", "The lot's name: yours, or else the day on which it was bought."),
+    Column("valuation_date", DATE, "", "The day of the valuation."),
     # Range, and the book's price
     Column("low_price", PRICE, "Low price", "The clean price at the bottom of the range."),
     Column("high_price", PRICE, "High price", "The clean price at the top of the range."),
@@ -144,6 +146,8 @@ BRIDGE = HOLDINGS.plus(
     Column("curve", MONEY, "Curve", "What the change of curve then added."),
     Column("spread", MONEY, "Spread", "The rest of the change, which the spread made."),
     Column("exchange", MONEY, "Exchange differences", "What the change in exchange rates did to the opening value."),
+    Column("exchange_in_profit", MONEY, "", "Its part on FVTPL lots, and on the amortised cost of the others."),
+    Column("exchange_in_oci", MONEY, "", "Its part on the rest of the value of FVOCI lots."),
     Column("closing", MONEY, "Closing value", "The fair value on the valuation date."),
     Column("unit", TEXT, "Amounts in", "The currency of the row's amounts."),
     # IFRS 13.93
@@ -156,7 +160,7 @@ BRIDGE = HOLDINGS.plus(
     Column("unrealised_gain", MONEY, "Unrealised gain", "The part of the gains on lots that are still held."),
     Column("in_profit_or_loss", MONEY, "In profit or loss", "The part of the gains in profit or loss."),
     Column("in_oci", MONEY, "In OCI", "The part of the gains in other comprehensive income."),
-    Column("not_recognised", MONEY, "Not recognised", "The part of the gains that lots at amortised cost leave out."),
+    Column("not_recognised", MONEY, "Not recognised", "Always 0, since lots at amortised cost are left out."),
 )
 ACCOUNTS = HOLDINGS.plus(
     Column("classification", TEXT, "Class", "AC, FVOCI or FVTPL."),
@@ -166,14 +170,20 @@ ACCOUNTS = HOLDINGS.plus(
     Column("effective_rate", RATE, "Effective rate", "The yearly rate that equates the lot's cost to its payments."),
     Column("amortised_cost", MONEY, "Amortised cost", "The payments still due, discounted at the effective rate."),
     Column("carrying_amount", MONEY, "Carrying amount", "For AC, amortised cost less the allowance; else fair value."),
-    Column("interest_income", MONEY, "Interest income", "The change in amortised cost, plus the cash received."),
+    Column(
+        "interest_income", MONEY, "Interest income", "Interest at the effective rate; in default, on the net amount."
+    ),
     Column("unrealised_gain", MONEY, "Unrealised gain", "Fair value less amortised cost."),
-    Column("loss_allowance", MONEY, "Loss allowance", "Your allowance for credit losses."),
+    Column("loss_allowance", MONEY, "Loss allowance", "The allowance for credit losses: yours, or else ours."),
     Column("fvoci_reserve", MONEY, "FVOCI reserve", "For FVOCI, the unrealised gain plus the allowance."),
-    Column("realised_gain", MONEY, "Realised gain", "For a lot that was sold, the proceeds less amortised cost."),
+    Column(
+        "realised_gain",
+        MONEY,
+        "Realised gain",
+        "A sale's gain over the net amortised cost; at FVTPL, since the opening.",
+    ),
     # A lot's payments
     Column("rate_date", DATE, "", "The day on which the effective rate was set."),
-    Column("valuation_date", DATE, "", "The day of the valuation."),
     Column("due_amount", MONEY, "", "The payment, if it is still due on the valuation date."),
     Column("cost_value", MONEY, "", "The payment, discounted to the rate's date."),
     Column("base_value", MONEY, "", "The lot's amortised cost on the rate's date."),

@@ -8,9 +8,9 @@ from typing import NamedTuple
 from xlcurves.jobs.result import Result
 from xlcurves.messages import Catalogue
 from xlcurves.messages.bonds import Payments
+from xlcurves.messages.book.month_end import LotNotes
 from xlcurves.messages.curves import GivenCurves
 from xlcurves.messages.kinds import Corrected, KindRemarks, Kinds
-from xlcurves.messages.month_end import LotNotes
 from xlcurves.messages.trades import Trading
 from xlcurves.messages.valuation import HoldingWarnings, RangeBasis, Unvalued, Valuations
 

@@ -234,6 +234,10 @@ class Job(Generic[Outcome]):
     check_own: Callable[[Sequence[Given]], Settings]
     work: Callable[[Mapping[str, Sheet], Settings, Runtime], Outcome]
 
+    @property
+    def tables(self) -> tuple[str, ...]:
+        return (*self.needed, *self.optional)
+
     @staticmethod
     def title_of(table: str) -> str:
         title = table.replace("_", " ").capitalize()

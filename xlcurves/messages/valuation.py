@@ -88,6 +88,10 @@ class Valuations(Catalogue):
         "{count} holdings could not be valued, and are missing from it.",
     )
     WITHOUT_RISK = "Its averages and its risk leave out {bonds}, whose payments are not known."
+    DEFAULTS_HAVE_NO_YIELD = (
+        "{count:,} holding is in default, and is left out of the average yield.",
+        "{count:,} holdings are in default, and are left out of the average yield.",
+    )
     MISSING_FROM_DOWNGRADE = (
         "The downgrade leaves out {count} with no curve one step down.",
         "The downgrade leaves out {count} with no curve one step down.",
@@ -158,6 +162,9 @@ class HoldingWarnings(Catalogue):
     HELD_AT_LAST_YIELD = "It has no curve, so it is held at the yield of its last trade."
     LEVEL_1_WITHOUT_QUOTE = "Level 1 takes a quoted price, but the trades have none for it."
     RATINGS_DIFFER = "The holdings rate it {stated}, but its latest trade rates it {traded}. It was valued as {used}."
+    DATED_RATING_DIFFERS = (
+        "Its rating in the holdings is not its latest dated one. It was valued as {used}, and not as {other}."
+    )
     DEFAULT_UNPRICED = (
         "It is in default, so no curve can price it, and it has no price from after the default. "
         "Give one in the trades, or a recovery per 100 in the holdings."

@@ -1,8 +1,9 @@
 """Where a rating stands within its letter grade."""
 
+import math
 import re
 
-from xlcurves.names.ratings import letter_grade
+from xlcurves.names.ratings import GRADES, letter_grade
 
 
 def notch_of(text: str) -> int:
@@ -16,3 +17,9 @@ def notch_of(text: str) -> int:
         if letter_grade(part) == grade
     )
     return min(notches, default=0)
+
+
+def notches_below_best(text: str) -> float:
+    """0 for AAA, 1 for AA+, 2 for AA, and so on down; NaN for no rating."""
+    grade = letter_grade(text)
+    return max(3 * GRADES.index(grade) - 1 - notch_of(text), 0) if grade else math.nan

@@ -27,7 +27,7 @@ def _formulas(template: str, values: "pd.Series[float]", places: list[dict[str, 
 
 
 def add_accounts_check(book: Book, result: Valuation) -> None:
-    payments, keys = result.lot_payments, ["row", "isin"]
+    payments, keys = result.lot_payments, ["row", "isin", "lot"]
     if payments.empty:
         return
     opening = opening_date(result.settings, valuation_date(result.settings))
@@ -54,7 +54,7 @@ def add_accounts_check(book: Book, result: Valuation) -> None:
         {"row": row, **{letter: f"'{_PAYMENTS}'!{letter}{top}:{letter}{end}" for letter in "EFGHIJ"}}
         for row, (top, end) in enumerate(runs, 2)
     ]
-    table = lots[[*keys, "currency", "classification"]].assign(start_date=start)
+    table = lots[["row", "isin", "currency", "classification"]].assign(start_date=start)
 
     def add(name: str, template: str, theirs: "pd.Series[float]", ours: "pd.Series[float]") -> None:
         left, right = (chr(ord("A") + len(table.columns) + at) for at in (0, 1))

@@ -5,22 +5,34 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from xlcurves.errors import InputError
+from xlcurves.inputs.readers.book.opening import SIGNED
 from xlcurves.inputs.sheets.sheet import Sheet
+from xlcurves.inputs.values.cells import date_from
 from xlcurves.inputs.values.raw import text_of
 from xlcurves.jobs.result import Job
 from xlcurves.jobs.valuation.job import VALUATION
-from xlcurves.messages.month_end import MonthEnds
+from xlcurves.messages.book.month_end import MonthEnds
 from xlcurves.reports.pack import FINGERPRINT, PACK_SHEET, SETTINGS_SHEET, fingerprint_of, open_workbook
 from xlcurves.reports.seal import seal_of
 from xlcurves.xlsx.formulas import value_of
 from xlcurves.xlsx.reading import Rows
 
-_TABLES = {"opening": Job.title_of("values"), "opening_curves": Job.title_of("curves")}
+_TABLES = {table: Job.title_of(output) for table, output in SIGNED.items()}
 
 
 class LastPeriod(NamedTuple):
     tables: dict[str, Sheet]
     settings: dict[str, Any]
+    fingerprint: str = ""
+
+    def check_date(self, written: object) -> None:
+        """Refuse an opening date that is not the pack's."""
+        if written is not None and self.tables:
+            own, other = (date_from(day, "opening_date") for day in (self.settings["opening_date"], written))
+            if own != other:
+                raise InputError(
+                    MonthEnds.OPENING_OF_ANOTHER_DATE(table=self.tables["opening"].name, found=own, opening=other)
+                )
 
 
 def opening_of(source: str | os.PathLike[str]) -> LastPeriod:
@@ -48,7 +60,9 @@ def opening_of(source: str | os.PathLike[str]) -> LastPeriod:
         "reporting_currency": settings.get("reporting_currency"),
         "opening_fx": settings.get("fx"),
     }
-    return LastPeriod(tables, {name: value for name, value in carried.items() if text_of(value)})
+    return LastPeriod(
+        tables, {name: value for name, value in carried.items() if text_of(value)}, text_of(facts.get(FINGERPRINT))
+    )
 
 
 def _by_name(rows: Rows) -> dict[str, object]:

@@ -12,7 +12,7 @@ from xlcurves.columns.lookup import heading_of
 from xlcurves.columns.valuation import BRIDGE, BRIDGE_PARTS
 from xlcurves.jobs.valuation.job import VALUATION
 from xlcurves.messages import Text
-from xlcurves.messages.month_end import MonthEnds
+from xlcurves.messages.book.month_end import MonthEnds
 from xlcurves.messages.pages.headings import shift_headings, word_for
 from xlcurves.messages.pages.holdings_workbooks import BookOfBonds
 from xlcurves.messages.pages.month_end_pages import BridgePages, FirstPage

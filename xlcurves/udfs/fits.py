@@ -48,14 +48,14 @@ def in_cells(job: Job[Any]) -> Callable[..., Answer]:
 
     @cached_on_content(4)
     def run(settings: Cells, *ranges: Cells) -> Result:
-        names = (*job.needed, *job.optional)
+        names = job.tables
         sheets = {name: sheet_of(cells, job.title_of(name)) for name, cells in zip(names, ranges, strict=True)}
         result: Result = job.run(sheets, settings_of(settings), _RUNTIME)
         return result
 
     def answer(settings: Cells, output: Cells, which: Cells, **ranges: Cells) -> Answer:
         name = job.result.output_named(single(output, "output"))
-        result = run(settings, *(ranges.get(table) for table in (*job.needed, *job.optional)))
+        result = run(settings, *(ranges.get(table) for table in job.tables))
         if cause := result.why_empty(name):
             raise NotFoundError(cause)
         return table_cells(result.table(name, which_from(single(which, "which"))))

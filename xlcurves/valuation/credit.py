@@ -5,9 +5,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from xlcurves.arrays import Bools, Objects, Record, mapped
+from xlcurves.book.ratings import CreditHistory
 from xlcurves.market.names import Names
 from xlcurves.names.ratings import GRADES
-from xlcurves.remarks import no_remarks
+from xlcurves.remarks import no_remarks, only_for
 
 
 @dataclass(frozen=True)
@@ -22,12 +23,15 @@ class Credit(Record):
         return np.asarray((self.stated != "") & (self.traded != "") & (self.stated != self.traded))
 
 
-def completed(names: Names, others: Names | None, *, take_lower: bool, see_defaults: bool) -> tuple[Names, Credit]:
+def completed(
+    names: Names, others: Names | None, history: CreditHistory, *, take_lower: bool, see_defaults: bool
+) -> tuple[Names, Credit]:
     """Fill blank names from those of the trades. Where two ratings differ the lower holds, as for a split rating."""
     currency = issuer = sector = traded = paper = no_remarks(len(names))
     if others is not None:
         columns = (others.currency, others.issuer, others.sector, others.rating, others.paper)
         currency, issuer, sector, traded, paper = (_latest(column, others.key, names.key) for column in columns)
+    traded = only_for(~history.outranks_trades, traded)
     stated = np.where(names.rating_text != "", names.rating, traded)
     is_lower = mapped(_is_lower, traded, stated).astype(bool) & take_lower
     filled = replace(

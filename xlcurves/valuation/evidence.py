@@ -69,7 +69,8 @@ def gather(book: Book, market: Market, settings: Settings) -> tuple[Book, Positi
     see_defaults = is_best or settings[ScreenSettings].screen_inputs
     every = _in_turn([each for each in (official, quotes, trades) if each is not None])
     named = None if every is None else every.names.take(np.argsort(-every.age, kind="stable"))
-    names, credit = completed(book.names, named, take_lower=is_best, see_defaults=see_defaults)
+    names, credit = completed(book.names, named, book.credit, take_lower=is_best, see_defaults=see_defaults)
+    book = book.with_defaults(credit.in_default)
     # Nobody calls a bond in default, honours its put or resets its coupon; and no curve prices it.
     is_sound = book.can_be_priced & ~credit.in_default
     positions, choice = (

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlcurves.arrays import BP, Bools, Floats, Objects, Record, first_known, only_where
-from xlcurves.book.book import Judgements
+from xlcurves.book.lots import Judgements
 from xlcurves.messages.kinds import KindRemarks
 from xlcurves.messages.valuation import LevelReasons
 from xlcurves.remarks import all_remarks, first_remark, has_remark, only_for, remark

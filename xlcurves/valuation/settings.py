@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from xlcurves.market.market import MEAN_REVERSION, MOST_VOLATILITY
 from xlcurves.messages import Text
-from xlcurves.messages.month_end import MonthEnds
+from xlcurves.messages.book.month_end import MonthEnds
 from xlcurves.messages.valuation import Valuations
 from xlcurves.settings import AsGiven, Choice, Flag, Number, setting
 
@@ -99,6 +99,19 @@ class MonthEndSettings:
     )
     opening_fx: str | None = setting(None, Rates(), "The same rates on the opening date. opening_fx.USD sets one.")
     client: object = setting(None, AsGiven(MonthEnds.A_NAME()), "Whose book it is, for the first page of the pack.")
+
+
+@dataclass(frozen=True)
+class AccountSettings:
+    cost_method: str = setting(
+        "fifo",
+        Choice("fifo", "average", "lot"),
+        "A sale closes the oldest lots first, all in proportion, or only the lot that it names.",
+    )
+    lgd: float = setting(0.6, Number(0, 1), "The loss given default, as a share of the gross carrying amount.")
+    stage2_notches: int = setting(
+        3, Number(1, whole=True), "A lot is in stage 2 if its rating has fallen this many notches since its purchase."
+    )
 
 
 @dataclass(frozen=True)

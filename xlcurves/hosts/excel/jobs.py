@@ -42,22 +42,22 @@ def _titles_by_table(word: str, contents: str) -> dict[str, str]:
     job, by_phrase = REPORTS[word][0].job, {phrase(title): title for title in _sheets(contents)}
     return {
         table: called[0]
-        for table in (*job.needed, *job.optional, "settings")
+        for table in (*job.tables, "settings")
         if (called := [by_phrase[known] for known in SHEET_TITLES.get(table, [phrase(table)]) if known in by_phrase])
     }
 
 
 def job_for(contents: str) -> str:
-    """A workbook with holdings is valued, and any other is fitted."""
-    return "Value" if "holdings" in _titles_by_table("Value", contents) else "Fit"
+    """A workbook with holdings or deals is valued, and any other is fitted."""
+    return "Value" if _titles_by_table("Value", contents).keys() & {"holdings", "deals"} else "Fit"
 
 
 def input_sheets(word: str, contents: str) -> str:
     """Which sheets `run` needs, in the order that it takes them."""
     job, found = REPORTS[word][0].job, _titles_by_table(word, contents)
-    if job.needed[0] not in found:
-        others = listed([*map(Job.title_of, job.optional[:3]), SETTINGS_SHEET])
-        raise InputError(Buttons.NO_SHEET_FOR_JOB(needed=Job.title_of(job.needed[0]), others=others))
+    if job.tables[0] not in found and "deals" not in found:
+        others = listed([*map(Job.title_of, job.tables[1:4]), SETTINGS_SHEET])
+        raise InputError(Buttons.NO_SHEET_FOR_JOB(needed=Job.title_of(job.tables[0]), others=others))
     return "\n".join(found.values())
 
 
@@ -73,7 +73,7 @@ def earlier_sheets(word: str, contents: str) -> str:
     ours = [SUMMARY_SHEET, CHARTS, CHART_DATA, SETTINGS_SHEET, PACK_SHEET]
     for report in REPORTS[word]:
         ours += [*report.pages, *map(Job.title_of, report.job.result.outputs())]
-        ours += map(input_title, (*report.job.needed, *report.job.optional))
+        ours += map(input_title, report.job.tables)
     names = {f"{word}{max(numbers)} {title}" for title in ours}
     return "\n".join(title for title in sheets if title in names)
 
@@ -100,7 +100,7 @@ def run(word: str, contents: str, date_system: int, target: str | None, *ranges:
     sheets = {table: as_sheet(rows, title, int(date_system)) for (table, title), rows in chosen}
     settings = written_settings(sheets.pop("settings", None))
     report = _report_for(word, settings)
-    sheets = {table: sheet for table, sheet in sheets.items() if table in (*report.job.needed, *report.job.optional)}
+    sheets = {table: sheet for table, sheet in sheets.items() if table in report.job.tables}
     result = report.job.run(sheets, settings)
     if target:
         fingerprint = report.write(Path(target), result, sheets)

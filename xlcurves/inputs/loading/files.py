@@ -155,6 +155,8 @@ def read_book(
     if paths != [Path(path).expanduser()]:
         return {main: read_table(path, main, choice)}
     file = _File(paths[0], choice)
+    if main == "holdings" and "deals" in file.titled and not file.has_holdings:
+        return {table: file.sheet(table) for table in file.titled}
     book = {main: file.sheet(main)}
     taken = {page.name for page in book[main].pages}
     others = [table for table, titles in file.titles_by_table.items() if taken.isdisjoint(titles)]
@@ -223,7 +225,7 @@ class _File:
         return filled if len(filled) == 1 else []
 
     def _remarks_on(self, table: str, titles: list[str]) -> Iterator[Message]:
-        if _table_called(titles[0]) != table and titles != [VECTOR_SHEET]:
+        if phrase(titles[0]) not in SHEET_TITLES.get(table, ()) and titles != [VECTOR_SHEET]:
             yield Opening.SHEET_CHOSEN_BY_HEADERS(file=self._name, table=table, chosen=listed(titles))
         if table in ("trades", "holdings", "events", "curve") and PACK_SHEET not in self._titles:
             headers = self._headers(titles[0])
@@ -247,7 +249,7 @@ class _File:
     def titled(self) -> dict[str, list[str]]:
         found: dict[str, list[str]] = {}
         for table, known in SHEET_TITLES.items():
-            if called := [title for title in self._titles if _table_called(title) == table]:
+            if called := [title for title in self._titles if phrase(title) in known]:
                 found[table] = [min(called, key=lambda title: known.index(phrase(title)))]
         return found
 
@@ -267,7 +269,7 @@ class _File:
         if "trades" not in found and "holdings" not in found:
             unnamed = [title for title in unnamed if title not in found["events"]]
             found["trades"] = self._suited(unnamed, TRADES)
-            for called in ("quotes", "bonds"):  # the only list of prices is often called so
+            for called in ("quotes", "bonds", "deals"):  # the only list of prices is often called so
                 if not found["trades"] and self._suited(found.get(called, []), TRADES):
                     found["trades"] = found.pop(called)
             found["trades"] = found["trades"] or self._best_curve([*found.get("curve", []), *unnamed])
@@ -279,6 +281,10 @@ class _File:
     def has_trades(self) -> bool:
         """Beyond doubt, and not merely a sheet that is nearer to trades than the others are."""
         return "trades" in self.titled or bool(self._suited(self.titles_by_table.get("trades", []), TRADES))
+
+    @property
+    def has_holdings(self) -> bool:
+        return "holdings" in self.titled or bool(self._choice.among(self._titles))
 
     def _best_curve(self, titles: list[str]) -> list[str]:
         """Publishers give spot, par and forward rates a sheet each. Of like ones, that which reaches furthest."""

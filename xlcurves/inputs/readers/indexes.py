@@ -40,7 +40,10 @@ _YEAR_FIRST = re.compile(r"(\d{4})[ -]?(?:M(\d\d)|([^\W\d]{3,10}))\.?")
 _Row = tuple[int, dict[str, object]]
 
 
-def read_indexes(sheet: Sheet | None, settings: ReadingSettings) -> tuple[Indexes, list[Note]]:
+def read_indexes(
+    sheet: Sheet | None, settings: ReadingSettings, known_on: np.datetime64 | None = None
+) -> tuple[Indexes, list[Note]]:
+    """Values from after `known_on` have no say in the unit of the others."""
     if sheet is None or sheet.is_empty:
         return Indexes(), []
     rows = [row for page in sheet.pages for row in _rows(page.rows(), page.date_system)]
@@ -64,7 +67,8 @@ def read_indexes(sheet: Sheet | None, settings: ReadingSettings) -> tuple[Indexe
             raise InputError(
                 Kinds.INDEX_DATE_TWICE(table=sheet.name, name=name or Kinds.THE_INDEX(), date=str(twice.idxmax())[:10])
             )
-        unit = _unit(own["value"][~own["has_sign"]].to_numpy(), own["header"].min())
+        is_later = own["date"] > (own["date"].max() if known_on is None else max(known_on, own["date"].min()))
+        unit = _unit(own["value"][~own["has_sign"] & ~is_later].to_numpy(), own["header"].min())
         written = (own["value"] * np.where(own["has_sign"], np.nan_to_num(unit, nan=1), 1)).groupby(own["date"]).first()
         series[str(key)] = Series(name, written.index.to_numpy().astype("datetime64[D]"), written.to_numpy(), unit)
     return Indexes(series, len(series) == 1 and not is_named.any()), table.notes

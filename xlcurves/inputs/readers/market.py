@@ -43,7 +43,7 @@ from xlcurves.remarks import as_remarks
 
 _WORDS = ("currency", "issuer", "sector", "market", "instrument")
 _REPOS = re.compile(r"\b(?:repos?|reportos?|repurchases?|recompras?|compromissadas?)\b")
-_UNDONE = re.compile(r"cancell?ed|cancel$|void|revers|reject|anulad|rechazad|rejeitad|estornad")
+UNDONE = re.compile(r"cancell?ed|cancel$|void|revers|reject|anulad|rechazad|rejeitad|estornad")
 _LONGEST_EX_PERIOD = np.timedelta64(45, "D")
 
 
@@ -242,7 +242,7 @@ def _repos(table: Table) -> Faults:
 def _cancelled(table: Table) -> Faults:
     """In Spanish, "cancelada" may mean paid, so it is not among the words."""
     status = table.if_readable("status")
-    undone = status.map(lambda text: _UNDONE.match(fold(text)) is not None, bool)
+    undone = status.map(lambda text: UNDONE.match(fold(text)) is not None, bool)
     return table.faults("status", undone, Trading.TRADE_UNDONE())
 
 

@@ -326,6 +326,10 @@ EVENTS = TableKind(
     needs=(("date",), ("interest", "type"), ("amortization", "amount")),
 )
 
+RECOVERY = Column(
+    "recovery", "number", "recovery price, recovery value, recuperacion, precio recuperacion, recuperacao"
+)
+
 BONDS = TableKind(
     "bonds",
     (
@@ -338,8 +342,9 @@ BONDS = TableKind(
         ),
         *BOND_COLUMNS,
         GUARANTEED,
+        RECOVERY,
     ),
-    needs=(("isin", "issuer"), tuple(column.name for column in (*BOND_COLUMNS, GUARANTEED))),
+    needs=(("isin", "issuer"), tuple(column.name for column in (*BOND_COLUMNS, GUARANTEED, RECOVERY))),
 )
 
 # Given in place of events.
@@ -387,7 +392,7 @@ HOLDINGS = TableKind(
             "clean price, price, cotizacion, cotacao, precio, preco",
         ),
         Column("spread", "number", "spread pb, z spread, diferencial, sobretasa"),
-        Column("recovery", "number", "recovery price, recovery value, recuperacion, precio recuperacion, recuperacao"),
+        RECOVERY,
         Column("level", "text", "fair value level, ifrs level, hierarchy, nivel, nivel jerarquia, nivel hierarquia"),
         Column(
             "purchase_date",
@@ -409,8 +414,86 @@ HOLDINGS = TableKind(
         ),
         Column("loss_allowance", "number", "ecl, expected credit loss, impairment, deterioro, prevision, provisao"),
         *BOND_COLUMNS,
+        Column("trade_date", "date", "deal date, fecha operacion, fecha concertacion, data operacao"),
+        Column("lot", "text", "lot id, lot number, lot name, tax lot, lote, numero lote"),
+        Column("stage", "text", "ifrs 9 stage, ecl stage, etapa, fase, estagio"),
+        Column("lgd", "number", "loss given default, perdida dado incumplimiento, perda dado inadimplencia"),
     ),
     needs=(("isin",), ("face", "outstanding_face")),
+)
+
+_NO_TERM_OF_A_DEAL = ("tasa", "rate")  # in a list of deals, these are yields
+
+DEALS = TableKind(
+    "deals",
+    (
+        TRADES["trade_date"],
+        TRADES["settlement_date"],
+        ISIN,
+        Column(
+            "side",
+            "text",
+            "buy sell, b s, buy or sell, direction, compra venta, compra venda, c v, sentido, lado, transaction type, "
+            "trade type, deal type, tipo operacion, tipo operacao, tipo transaccion, tipo movimiento, action, activity, "
+            "transaction, operation, operacion, operacao, movimiento, movimento, natureza, txn type, tran type, "
+            "type, tipo",
+        ),
+        Column(
+            "face",
+            "number",
+            f"{HOLDINGS['face'].headers.partition(', principal')[0]}, quantity, qty, cantidad, cant, quantidade, qtd, "
+            "units, unidades, titulos, size, principal",
+        ),
+        replace(TRADES["clean_price"], headers=f"{TRADES['clean_price'].headers}, execution price, unit price"),
+        TRADES["dirty_price"],
+        Column(
+            "fees",
+            "number",
+            f"{HOLDINGS['fees'].headers}, fee, total fees, commission, commissions, brokerage, comision, corretaje, "
+            "corretagem, comissao, aranceles, arancel",
+        ),
+        Column(
+            "taxes",
+            "number",
+            "tax, stamp duty, vat, iva, impuestos, impostos, other charges, charges, gastos, emolumentos",
+        ),
+        Column(
+            "amount",
+            "number",
+            "net amount, settlement amount, net money, consideration, total consideration, cash amount, net proceeds, "
+            "total amount, monto liquidacion, monto liquidado, monto neto, importe neto, monto efectivo, "
+            "valor efectivo, monto total, importe total, valor liquidacao, valor liquido, valor financeiro, monto, "
+            "importe",
+        ),
+        Column(
+            "reference",
+            "text",
+            "ref, deal id, trade id, deal number, trade number, trade reference, deal reference, transaction id, "
+            "transaction reference, ticket, ticket number, referencia, numero operacion, nro operacion, boleta, folio",
+        ),
+        TRADES["status"],
+        replace(
+            HOLDINGS["classification"], headers=f"{HOLDINGS['classification'].headers}, class, category, categoria"
+        ),
+        *(HOLDINGS[name] for name in ("lot", "spread", "recovery", "level", "loss_allowance", "stage", "lgd")),
+        *(
+            replace(each, headers=", ".join(own for own in each.headers.split(", ") if own not in _NO_TERM_OF_A_DEAL))
+            for each in BOND_COLUMNS
+        ),
+    ),
+    needs=(("isin",), ("face", "amount"), (*PRICES, "amount")),
+)
+
+RATINGS = TableKind(
+    "ratings",
+    (
+        Column("date", "date", f"from date, {BONDS['from_date'].headers}, action date, as of, fecha, data"),
+        ISIN,
+        ISSUER,
+        replace(BONDS["rating"], headers=f"new rating, {BONDS['rating'].headers}"),
+        RECOVERY,
+    ),
+    needs=(("date",), ("isin", "issuer"), ("rating", "recovery")),
 )
 
 # Figures of the table's own that are never used, but that show which conventions its prices follow.
@@ -528,7 +611,7 @@ CURVES = TableKind(
 )
 
 # A new kind of table goes here too, so that `column.NAME` settings exist for its columns.
-KINDS = (TRADES, EVENTS, BONDS, HOLDINGS, SPREAD_TRADES, DYNAMIC_TRADES, YIELDS)
+KINDS = (TRADES, EVENTS, BONDS, HOLDINGS, SPREAD_TRADES, DYNAMIC_TRADES, YIELDS, DEALS)
 
 SHEET_TITLES = {
     table: titles.split(", ")
@@ -551,5 +634,10 @@ SHEET_TITLES = {
         "opening": "opening, opening values, apertura",
         "liabilities": "liabilities, pasivos, passivos",
         "errors": "held out errors, by rating",
+        "deals": "deals, compras y ventas, compras e vendas",
+        "ratings": "ratings, calificaciones, classificacoes",
+        "exchange_rates": "exchange rates by date, exchange rates, tipos de cambio, taxas de cambio",
+        "default_rates": "default rates, tasas de incumplimiento, taxas de inadimplencia",
+        "chart_of_accounts": "chart of accounts, plan de cuentas, plano de contas",
     }.items()
 }

@@ -1,7 +1,8 @@
 """The valuation job: read the book and the market, price the one in the other, and lay out the tables."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from typing import TypeVar
 
 import numpy as np
 import pandas as pd
@@ -10,17 +11,30 @@ from xlcurves.accounting import totals
 from xlcurves.accounting.disclosures import level_3_inputs
 from xlcurves.accounting.exchange import Rates, materiality_of, reporting_table
 from xlcurves.accounting.gap import gap_table
+from xlcurves.accounting.statements import ChartOfAccounts
 from xlcurves.accounting.values import Values
 from xlcurves.arrays import Objects
 from xlcurves.audit.comparison import Comparison, compare
 from xlcurves.audit.exceptions import findings_of
 from xlcurves.audit.warnings import messages_of
 from xlcurves.book.book import Book
+from xlcurves.book.ratings import Dated, Ratings
 from xlcurves.errors import InputError, NotFoundError
 from xlcurves.inputs.loading.settings import ReadingSettings
 from xlcurves.inputs.loading.table import Table
-from xlcurves.inputs.readers.holdings import read_book
-from xlcurves.inputs.readers.liabilities import read_liabilities
+from xlcurves.inputs.readers.book.chart_of_accounts import read_chart_of_accounts
+from xlcurves.inputs.readers.book.default_rates import read_default_rates
+from xlcurves.inputs.readers.book.liabilities import read_liabilities
+from xlcurves.inputs.readers.book.opening import with_closed_month
+from xlcurves.inputs.readers.book.ratings import (
+    as_bonds,
+    dated,
+    issuers_of,
+    read_ratings,
+    traded_ratings,
+    with_ratings_apart,
+)
+from xlcurves.inputs.readers.book.tables import BookTables
 from xlcurves.inputs.samples.evidence import with_papers
 from xlcurves.inputs.samples.filters import FilterSettings
 from xlcurves.inputs.sheets.sheet import Sheet
@@ -30,28 +44,33 @@ from xlcurves.inputs.values.raw import text_of
 from xlcurves.jobs.ratings.job import SETTING_GROUPS, with_method_defaults
 from xlcurves.jobs.result import Job, notes_table
 from xlcurves.jobs.valuation import tables, workings
+from xlcurves.jobs.valuation.exchange import Exchange
+from xlcurves.jobs.valuation.journal import journal_tables
 from xlcurves.jobs.valuation.market import InputNotes, market_from, market_sheets, with_vector_as_quotes
-from xlcurves.jobs.valuation.month_end import month_end_tables
+from xlcurves.jobs.valuation.month_end import has_lots, month_end_tables, with_every_currency
+from xlcurves.jobs.valuation.months import Months, SignedOpening
 from xlcurves.jobs.valuation.observed import Observed, read_observed
 from xlcurves.jobs.valuation.outputs import Valuation
 from xlcurves.jobs.valuation.quotes import traded_terms
 from xlcurves.market.curves import currency_of
 from xlcurves.messages import listed
-from xlcurves.messages.month_end import MonthEnds
+from xlcurves.messages.book.month_end import MonthEnds
 from xlcurves.messages.valuation import Valuations
-from xlcurves.remarks import no_remarks
 from xlcurves.risk.measures import Risk, risk_of
 from xlcurves.runtime import Runtime, as_estimated
 from xlcurves.settings import Given, Settings
 from xlcurves.valuation.appraisal import Appraisal, appraise
 from xlcurves.valuation.comparables import comparables_of
 from xlcurves.valuation.settings import (
+    AccountSettings,
     ExceptionSettings,
     LevelSettings,
     MonthEndSettings,
     OptionSettings,
     ValuationSettings,
 )
+
+Read = TypeVar("Read")
 
 
 def valuation_date(settings: Settings) -> np.datetime64:
@@ -71,40 +90,112 @@ def opening_date(settings: Settings, date: np.datetime64) -> np.datetime64 | Non
 
 @np.errstate(all="ignore")
 def _value(sheets: Mapping[str, Sheet], settings: Settings, runtime: Runtime) -> Valuation:
-    date, reading, month_end = valuation_date(settings), settings[ReadingSettings], settings[MonthEndSettings]
-    sheets = with_vector_as_quotes(sheets)
-    book, notes = read_book(sheets, reading, date, opening_date(settings, date))
-    given = market_sheets(sheets)
-    observed = read_observed(given, date, settings)
-    if terms := runtime.revise("terms", _terms_lacking(book, given, observed, settings)):
-        book, notes = read_book(sheets, reading, date, book.opening, beside=terms)
-    appraisal, input_notes = _appraised(book, given, observed, settings, runtime)
-    input_notes.notes[:0], input_notes.doubts[:0] = notes, doubts_among(notes)
+    date, reading = valuation_date(settings), settings[ReadingSettings]
+    opening, sheets = opening_date(settings, date), with_ratings_apart(with_vector_as_quotes(sheets))
+    tables = BookTables.read(sheets, reading, date, opening, settings[AccountSettings].cost_method)
+    tables, book, given, observed, notes = _read(tables, sheets, settings, runtime)
+    signed = _signed_opening(given, opening, notes)
+    appraisal, input_notes = _appraised(signed.applied_to(book) if signed else book, given, observed, settings, runtime)
+    if tables.dealt:
+        tables.dealt.check_dates(appraisal.book)
 
-    def appraise_on(day: np.datetime64) -> Appraisal:
-        """Price every lot as it was known on another day. A pack stores the estimates of its closing date alone."""
-        then = replace(read_book(sheets, reading, day, stated_on=date, beside=terms)[0], absent=no_remarks(len(book)))
-        known = read_observed(given, day, settings)
-        return _appraised(then, given, known, settings, replace(runtime, revise=as_estimated))[0]
+    def appraise_earlier(book: Book) -> Appraisal:
+        """A pack stores the estimates of its closing date alone."""
+        known = read_observed(given, book.date, settings)
+        return _appraised(book, given, known, settings, replace(runtime, revise=as_estimated))[0]
 
-    appraisal = runtime.revise("judgements", appraisal)
+    book, reporting = with_every_currency(appraisal), settings[MonthEndSettings].reporting_currency
+    exchange = Exchange.read(given, book, signed.exchange_rates(reporting) if signed else {}, settings)
+    months = Months(
+        tables, appraise_earlier, _table(given, "default_rates", read_default_rates, reading, notes), signed, settings
+    )
+    book = months.walk(book, exchange)
+    appraisal = runtime.revise("judgements", replace(appraisal, book=replace(book, names=appraisal.book.names)))
     risk = runtime.revise("risk", risk_of(appraisal, settings[ValuationSettings]))
     comparison = compare(appraisal, risk, settings)
     messages = messages_of(appraisal, comparison.tolerance, settings)
-    found = month_end_tables(appraisal, messages, appraise_on, given, month_end, input_notes)
-    found |= _on_the_date(appraisal, risk, comparison, messages, settings)
-    if month_end.fx and not month_end.reporting_currency:
-        input_notes.doubts.append(Note("settings", MonthEnds.RATES_WITHOUT_CURRENCY()))
+    found = _on_the_date(appraisal, risk, comparison, messages, exchange.closing, settings)
+    if opening is not None or has_lots(book):
+        closing = replace(appraisal, book=book)
+        state, chart = (
+            months.close(closing, risk),
+            _table(given, "chart_of_accounts", read_chart_of_accounts, reading, notes),
+        )
+        of_journal, journal_notes = journal_tables(months, state, exchange, chart or ChartOfAccounts(), messages)
+        found |= month_end_tables(closing, state, months, exchange, messages) | of_journal
+        notes += [
+            *journal_notes,
+            *(tables.dealt.compare_amounts(book, state.life.outlay, state.life.proceeds) if tables.dealt else ()),
+        ]
+
+    notes += [*exchange.notes, *months.notes]
+    input_notes.notes[:0], input_notes.doubts[:0] = notes, doubts_among(notes)
     if "liabilities" in given:
         found["gap"] = _gap(appraisal, risk, given["liabilities"], reading, input_notes)
     input_notes.doubts += _one_curve_for_several_currencies(appraisal, found.get("gap"))
     found["notes"] = notes_table([*input_notes.doubts, *input_notes.notes])
 
-    first = int(np.argmax(book.is_held))
-    is_done = appraisal.prices.is_valued.any() or (not book.is_held.any() and len(found.get("bridge", ())))
-    return Valuation(
-        found, settings, "" if is_done else Valuations.NONE_VALUED(cause=messages[first]), input_notes.doubts
+    has_period = any(len(found.get(name, ())) for name in ("bridge", "journal"))
+    is_done = appraisal.prices.is_valued.any() or (not book.is_held.any() and (has_period or tables.dealt))
+    failure = "" if is_done else Valuations.NONE_VALUED(cause=messages[int(np.argmax(book.is_held))])
+    return Valuation(found, settings, failure, input_notes.doubts)
+
+
+def _read(
+    tables: BookTables, sheets: Mapping[str, Sheet], settings: Settings, runtime: Runtime
+) -> tuple[BookTables, Book, dict[str, Sheet], Observed, list[Note]]:
+    """Read the book and the market, each of which may have terms and ratings that the other lacks."""
+    date, dealt, (book, notes) = tables.date, tables.dealt, tables.as_typed(tables.date)
+    given, rated = market_sheets(sheets), read_ratings(sheets.get("ratings"), settings[ReadingSettings])
+    given.pop("ratings", None)
+    if rated:
+        given["ratings"] = as_bonds(rated)
+    if dealt and dealt.terms_page:
+        given["holdings"] = Sheet(
+            dealt.deals.name, (*(given["holdings"].pages if dealt.holdings else ()), *dealt.terms_page)
+        )
+    observed = read_observed(given, date, settings)
+    if terms := runtime.revise("terms", _terms_lacking(book, given, observed, settings)):
+        tables = tables.with_terms(terms)
+        book, notes = tables.as_typed(date)
+    if dealt:
+        dealt.check_bonds(book, tables.known_bonds)
+
+    traded, keys = observed.outright(date, settings[FilterSettings]), book.names.key
+    sources, issuers = [*tables.inputs.others, *filter(None, [rated])], issuers_of(book.names, traded)
+    ratings = Ratings(
+        given=dated("rating", sources, keys, issuers),
+        dealt=dealt.ratings if dealt else Dated(),
+        traded=traded_ratings(traded, keys),
+        recoveries=dated("recovery", sources, keys, issuers),
     )
+    tables = replace(tables, ratings=ratings)
+    return tables, tables.rated(book), given, observed, [*notes, *(rated.notes if rated else ())]
+
+
+def _signed_opening(sheets: Mapping[str, Sheet], date: np.datetime64 | None, notes: list[Note]) -> SignedOpening | None:
+    if "opening" not in sheets:
+        return None
+    if date is None:
+        raise InputError(MonthEnds.OPENING_WITHOUT_DATE())
+    sheets, of_choice = with_closed_month(sheets, date)
+    signed, of_values = SignedOpening.read(sheets, date) if "opening" in sheets else (None, [])
+    notes += [*of_choice, *of_values]
+    return signed
+
+
+def _table(
+    sheets: Mapping[str, Sheet],
+    name: str,
+    read: Callable[[Sheet, ReadingSettings], tuple[Read, list[Note]]],
+    reading: ReadingSettings,
+    notes: list[Note],
+) -> Read | None:
+    if name not in sheets:
+        return None
+    table, own = read(sheets[name], reading)
+    notes += own
+    return table
 
 
 def _terms_lacking(
@@ -133,10 +224,10 @@ def _appraised(
 
 
 def _on_the_date(
-    appraisal: Appraisal, risk: Risk, comparison: Comparison, messages: Objects, settings: Settings
+    appraisal: Appraisal, risk: Risk, comparison: Comparison, messages: Objects, rates: Rates, settings: Settings
 ) -> dict[str, pd.DataFrame]:
     """Lay out the tables that need no other date."""
-    book, values, rates = appraisal.book, Values.of(appraisal), Rates.closing(settings[MonthEndSettings])
+    book, values = appraisal.book, Values.of(appraisal)
     currency, trades, rules = book.names.currency, appraisal.evidence.trades, settings[LevelSettings]
     materiality = materiality_of(settings[ExceptionSettings].materiality, currency, rates)
     findings = findings_of(appraisal, comparison, messages, materiality, settings)
@@ -155,6 +246,8 @@ def _on_the_date(
         "warnings": workings.warnings_table(appraisal),
         "diagnostics": workings.diagnostics_table(appraisal, rules.evidence_days),
     }
+    for name in ("values", "evidence", "risk"):  # what the deals have closed is in the accounts
+        found[name] = found[name][book.is_held | ~book.lots.from_deals]
     if trades is not None:
         found["comparables"] = tables.comparables_table(book, comparables_of(book, trades, rules))
     if rates.reporting:
@@ -216,8 +309,16 @@ def _by_currency_as_one(written: Sequence[Given]) -> list[Given]:
     return others
 
 
-VALUATION_GROUPS = (ValuationSettings, LevelSettings, ExceptionSettings, MonthEndSettings, OptionSettings)
-_OPTIONAL = (
+VALUATION_GROUPS = (
+    ValuationSettings,
+    LevelSettings,
+    ExceptionSettings,
+    MonthEndSettings,
+    OptionSettings,
+    AccountSettings,
+)
+_TABLES = (
+    "holdings",
     "events",
     "curve",
     "trades",
@@ -232,5 +333,12 @@ _OPTIONAL = (
     "liabilities",
     "indexes",
     "quotes",
+    "deals",
+    "ratings",
+    "exchange_rates",
+    "default_rates",
+    "chart_of_accounts",
+    "opening_balances",
+    "opening_history",
 )
-VALUATION = Job("value", ("holdings",), _OPTIONAL, Valuation, check_valuation_settings, _value)
+VALUATION = Job("value", (), _TABLES, Valuation, check_valuation_settings, _value)

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 import numpy as np
+import pandas as pd
 
 from xlcurves.arrays import Dates
 from xlcurves.errors import InputError
@@ -35,10 +36,13 @@ class Observed:
     quotes: RatedTrades | None = None
     risk_free: RiskFree = field(default_factory=RiskFree)
 
+    def outright(self, until: np.datetime64, filters: FilterSettings) -> list[pd.DataFrame]:
+        """Give the trades and the quotes that count up to a day."""
+        return [rated.trades[outright(rated.trades, until, filters)] for rated in (self.trades, self.quotes) if rated]
+
     def days(self, until: np.datetime64, filters: FilterSettings) -> Dates:
         """List the days on which anything traded or was quoted."""
-        tables = [rated.trades for rated in (self.trades, self.quotes) if rated]
-        dates = [table["trade_date"][outright(table, until, filters)] for table in tables]
+        dates = [table["trade_date"] for table in self.outright(until, filters)]
         return np.unique(np.concatenate(dates)).astype("datetime64[D]")
 
 
@@ -57,15 +61,17 @@ def read_evidence(sheets: Mapping[str, Sheet], date: np.datetime64, settings: Se
         if not is_best or table.columns & {"trade_date", "settlement_date"} or table.settings.trade_date:
             raise
         later = np.zeros(len(table), dtype=bool)
-        settings = settings.with_defaults({"trade_date": date.item()})
+        settings = settings.with_defaults({"trade_date": settings[ValuationSettings].valuation_date or date.item()})
         doubts.append(Note("trades", Valuations.QUOTES_WITHOUT_DATES()))
     notes = [Note("trades", Valuations.LATER_TRADES(count=int(later.sum())))] if later.any() else []
     if later.any() and not later.all() and settings[ScreenSettings].screen_inputs:
         sheets = {**sheets, "trades": without_rows(sheets["trades"], table, later)}
+    if "rating" in table.columns:
+        sheets = {name: sheet for name, sheet in sheets.items() if name != "ratings"}
     if is_best:
         read = _completed(sheets, table, date, settings)
     else:
-        read = read_sample(sheets, settings, rated="curve" not in sheets, until=date)
+        read = _sample(sheets, settings, rated="curve" not in sheets, until=date)
     return replace(read, notes=(*doubts, *read.notes, *notes), doubts=(*doubts, *read.doubts))
 
 
@@ -73,12 +79,20 @@ def _completed(sheets: Mapping[str, Sheet], table: Table, date: np.datetime64, s
     """A list of quotes needs no ratings or terms: the holdings then serve as its table of bonds."""
     read = None
     with contextlib.suppress(InputError):
-        read = read_sample(sheets, settings, rated="curve" not in sheets, until=date)
+        read = _sample(sheets, settings, rated="curve" not in sheets, until=date)
     lacks_terms = read is None or ("maturity" not in table.columns and (read.trades["bond"] < 0).any())
     if lacks_terms and "bonds" not in sheets and "holdings" in sheets:
         with contextlib.suppress(InputError):
-            completed = read_sample({**sheets, "bonds": sheets["holdings"]}, settings, rated=False, until=date)
+            completed = _sample({**sheets, "bonds": sheets["holdings"]}, settings, rated=False, until=date)
             if read is None or (completed.trades["problem"] == "").sum() > (read.trades["problem"] == "").sum():
                 own = (note for note in completed.notes if note.table != "bonds")
                 return replace(completed, notes=(*own, Note("trades", Valuations.TERMS_FROM_HOLDINGS())))
-    return read or read_sample(sheets, settings, rated=False, until=date)
+    return read or _sample(sheets, settings, rated=False, until=date)
+
+
+def _sample(sheets: Mapping[str, Sheet], settings: Settings, *, rated: bool, until: np.datetime64) -> RatedTrades:
+    """Read the trades, with any dated ratings as more rows of their table of bonds."""
+    if ratings := sheets.get("ratings"):
+        bonds = sheets.get("bonds", replace(ratings, pages=()))
+        sheets = {**sheets, "bonds": replace(bonds, pages=(*bonds.pages, *ratings.pages))}
+    return read_sample(sheets, settings, rated=rated, until=until)

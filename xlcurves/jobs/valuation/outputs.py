@@ -1,5 +1,15 @@
 """The tables of a valuation."""
 
+from xlcurves.columns.accounts import (
+    ALLOWANCE,
+    ALLOWANCE_STEPS,
+    BALANCES,
+    CORRECTIONS,
+    GAINS,
+    IMPAIRMENT,
+    JOURNAL,
+    RESULT,
+)
 from xlcurves.columns.common import ALL, NOTES
 from xlcurves.columns.valuation import (
     ACCOUNTS,
@@ -32,7 +42,7 @@ class Valuation(Result):
             "spread_source low_price high_price low_value high_value range_basis book_price difference_price "
             "difference_value outside_tolerance suggested_level level_reason extrapolated floored borrowed "
             "quoted_value row source model_price last_price last_trade tolerance maturity discount_margin "
-            "index_ratio code level_code estimate_price estimate_yield government_spread_bp"
+            "index_ratio code level_code estimate_price estimate_yield government_spread_bp lot valuation_date"
         ),
     )
     levels = Output(
@@ -101,7 +111,7 @@ class Valuation(Result):
         "The bridge by currency, and in the reporting currency with exchange differences apart.",
         BRIDGE.pick(
             "currency opening purchases sales received carry curve spread exchange closing unit lots missing "
-            "message code"
+            "message code exchange_in_profit exchange_in_oci"
         ),
     )
     accounts = Output(
@@ -109,7 +119,7 @@ class Valuation(Result):
         ACCOUNTS.pick(
             "isin classification effective_rate amortised_cost fair_value carrying_amount interest_income "
             "unrealised_gain currency loss_allowance fvoci_reserve realised_gain cost purchase_date issuer maturity "
-            "message row code purchase_price"
+            "message row code purchase_price lot face"
         ),
     )
     account_totals = Output(
@@ -123,7 +133,7 @@ class Valuation(Result):
         "Each lot's payments, discounted at its effective rate.",
         ACCOUNTS.pick(
             "row isin rate_date valuation_date date amount due_amount effective_rate cost_value present_value "
-            "base_value"
+            "base_value lot"
         ),
     )
     transfers = Output(
@@ -164,6 +174,52 @@ class Valuation(Result):
     )
     weights = Output(
         "What each estimate rests on: days of trades, quotes and the model's spread, each with its weight.", WEIGHTS
+    )
+
+    journal = Output(
+        "The period's double entries by lot, month by month, in the reporting currency if there is one.",
+        JOURNAL.pick("date isin currency account debit credit number entry lot classification bond_currency"),
+    )
+    postings = Output(
+        "The journal, ready to post: one net line for each account and month.",
+        JOURNAL.pick("date currency account number debit credit"),
+    )
+    result = Output(
+        "The period's profit or loss and OCI, by classification. A gain is positive.",
+        RESULT.pick(f"currency classification {' '.join(GAINS)} corrections lots missing message code"),
+    )
+    impairment = Output(
+        "The stage and the loss allowance of each lot that is held at amortised cost or FVOCI, in its own currency.",
+        IMPAIRMENT.pick(
+            "isin stage reason pd lgd allowance currency classification amortised_cost rating purchase_rating "
+            "our_stage our_allowance lot row code"
+        ),
+    )
+    allowance_movement = Output(
+        "The loss allowance of each stage, from opening to closing (IFRS 7.35H).",
+        ALLOWANCE.pick(f"currency stage {' '.join(ALLOWANCE_STEPS)}"),
+    )
+    history = Output(
+        "Value, result and risk at each month end from the opening date, after any that a signed opening holds.",
+        RESULT.pick(
+            "date currency fair_value carrying_amount loss_allowance interest_income profit oci effective_yield "
+            "modified dv01 holdings missing message code"
+        ),
+    )
+    balances = Output(
+        "Each lot's balances on the valuation date. The next period opens from them.",
+        BALANCES.pick(
+            "date isin lot classification closed_on unit investment allowance payable oci cash currency fx face "
+            "amortised_cost loss_allowance fair_value unsettled net_cash interest_earned stage paid_until "
+            "first_recovery"
+        ),
+    )
+    corrections = Output(
+        "The lots whose signed opening would now come out differently, and what is booked for them in this period.",
+        CORRECTIONS.pick(
+            "isin lot classification currency signed_face face signed_value fair_value net_cash unit profit oci "
+            "message code"
+        ),
     )
 
     def headline(self) -> str:

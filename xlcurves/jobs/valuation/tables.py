@@ -47,6 +47,8 @@ def values_table(
         **_priced(appraisal, risk) | _levels(appraisal) | values.columns(),
         message=messages,
         face=book.face,
+        lot=book.lots.name,
+        valuation_date=np.full(len(book), book.date),
         index_ratio=only_where(book.names.real, book.index_ratio),
         accrued=prices.accrued,
         dirty_price=prices.dirty_price,

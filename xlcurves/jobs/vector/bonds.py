@@ -14,7 +14,7 @@ from xlcurves.inputs.loading.sources import as_sheet
 from xlcurves.inputs.loading.table import Table
 from xlcurves.inputs.readers.bonds.register import read_events_or_terms
 from xlcurves.inputs.readers.bonds.tables import Inputs, for_other_tables, terms_among
-from xlcurves.inputs.readers.holdings import book_of
+from xlcurves.inputs.readers.book.holdings import book_of
 from xlcurves.inputs.readers.vendors import is_our_vector
 from xlcurves.inputs.samples.evidence import names_of, with_papers
 from xlcurves.inputs.samples.filters import FilterSettings

@@ -1,5 +1,6 @@
 """A table whose rows each name a bond, with the tables of events and bonds that describe those bonds."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from xlcurves.arrays import Dates
@@ -22,6 +23,9 @@ from xlcurves.messages.bonds import Payments
 from xlcurves.messages.kinds import Kinds
 from xlcurves.names.words import fold, phrase
 
+# A setting that names one of these headers is likelier meant for the trades, or for the holdings.
+_NAMED_FOR_OTHERS = {("holdings", "trade_date"), ("bonds", "recovery"), ("events", "recovery")}
+
 
 @dataclass(frozen=True)
 class Inputs:
@@ -39,6 +43,11 @@ class Inputs:
             raise InputError(
                 Payments.TABLE_IS_EMPTY(table=sheet.name) if sheet.is_empty else Payments.ONLY_HEADERS(table=sheet.name)
             )
+        return cls.of(table, events, bonds)
+
+    @classmethod
+    def of(cls, table: Table, events: Sheet | None, bonds: Sheet | None) -> "Inputs":
+        settings = table.settings
         others = [
             *([read_events_or_terms(events, settings)] if events and not events.is_empty else []),
             *([Table(bonds, BONDS, settings)] if bonds and not bonds.is_empty else []),
@@ -109,6 +118,7 @@ class Inputs:
 def _check_named_headers(tables: list[Table]) -> None:
     for name, named in tables[0].settings.named_headers.items():
         concerned = [table for table in tables if name in {column.name for column in table.kind.columns}]
+        concerned = [table for table in concerned if (table.kind.name, name) not in _NAMED_FOR_OTHERS]
         headers = [header for table in concerned for header in table.headers]
         if concerned and fold(named) != IGNORED and phrase(named) not in map(phrase, headers):
             raise no_such_header(concerned[0].name, name, named, headers)

@@ -1,7 +1,6 @@
 """A table of holdings, read as a book of lots on one date."""
 
 import re
-from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -9,27 +8,30 @@ import pandas as pd
 
 from xlcurves.arrays import Bools, Floats, Objects, first_known
 from xlcurves.bonds.bonds import Bonds
+from xlcurves.bonds.calendars import NO_DATE
 from xlcurves.bonds.faults import Fault
 from xlcurves.bonds.indexes import Indexes
 from xlcurves.bonds.positions import Positions
 from xlcurves.bonds.terms import Repayment
-from xlcurves.book.book import Book, Doubts, Judgements, absences
+from xlcurves.book.book import Book, Doubts, absences
+from xlcurves.book.cash import Receipts
+from xlcurves.book.lots import Judgements
+from xlcurves.book.ratings import CreditHistory
 from xlcurves.inputs.loading.fields import Faults, first_faults
-from xlcurves.inputs.loading.settings import ReadingSettings
 from xlcurves.inputs.loading.table import Table
 from xlcurves.inputs.readers.bonds.facts import BondFacts, grades_of
 from xlcurves.inputs.readers.bonds.implied_terms import per_100
 from xlcurves.inputs.readers.bonds.tables import Inputs
 from xlcurves.inputs.readers.bonds.terms import RowSchedules, holidays_of, schedules_of
+from xlcurves.inputs.readers.book.dealt import Dealt
+from xlcurves.inputs.readers.book.lots import read_lots
 from xlcurves.inputs.readers.indexes import read_indexes
-from xlcurves.inputs.readers.lots import read_lots
-from xlcurves.inputs.schema.vocabulary import HOLDINGS
 from xlcurves.inputs.sheets.sheet import Sheet
 from xlcurves.inputs.values.notes import Note
 from xlcurves.market.names import Names
 from xlcurves.messages import code_of
 from xlcurves.messages.bonds import Payments
-from xlcurves.messages.holdings import HoldingNotes
+from xlcurves.messages.book.holdings import HoldingNotes
 from xlcurves.messages.kinds import KindRemarks, Kinds
 from xlcurves.messages.tables import Loading
 from xlcurves.messages.valuation import HoldingWarnings, Unvalued
@@ -40,48 +42,33 @@ from xlcurves.remarks import all_remarks, as_remarks, first_remark, has_remark, 
 _MULTIPLES = re.compile(r"000|\b(?:thousands?|millions?|miles|millones|mil|milhares|milhoes|k|m|mm|mn)\b")
 
 
-def read_book(
-    sheets: Mapping[str, Sheet],
-    settings: ReadingSettings,
-    date: np.datetime64,
-    opening: np.datetime64 | None = None,
-    stated_on: np.datetime64 | None = None,
-    beside: tuple[Table, ...] = (),
-) -> tuple[Book, tuple[Note, ...]]:
-    """Read the holdings, with any events, bonds, indexes and terms among the trades, as they stood on a date.
-
-    `stated_on` is the date that the holdings were written for, if it is a later one. Tables `beside` fill any blanks.
-    """
-    inputs = Inputs.read(sheets["holdings"], HOLDINGS, sheets.get("events"), sheets.get("bonds"), settings)
-    inputs = inputs.with_terms_from(sheets.get("trades")).with_terms_from(sheets.get("quotes"))
-    inputs = inputs.with_conventions_from(sheets.get("trades")).with_more(beside)
-    return book_of(inputs, sheets.get("indexes"), date, opening, stated_on)
-
-
 def book_of(
     inputs: Inputs,
     index_sheet: Sheet | None,
     date: np.datetime64,
     opening: np.datetime64 | None = None,
     stated_on: np.datetime64 | None = None,
+    dealt: Dealt | None = None,
 ) -> tuple[Book, tuple[Note, ...]]:
+    """Make the book of a date. `stated_on` is the date that the holdings were written for, if it is a later one."""
     settings = inputs.table.settings
     table, dates = inputs.table, np.full(len(inputs.table), date, dtype="datetime64[D]")
     facts = inputs.facts(dates, rated=False)
     scheduled = schedules_of(facts, inputs.events, dates, np.full(len(table), np.nan), stated_on)
-    indexes, index_notes = read_indexes(index_sheet, settings)
+    indexes, index_notes = read_indexes(index_sheet, settings, date)
     bonds = _bonds(facts, scheduled, indexes)
     positions = bonds.settle(dates)
     ratio, no_ratio = bonds.index_ratios(np.arange(len(table)), dates)
-    lots, lot_faults = read_lots(table)
+    lots, lot_faults = (dealt.lots(facts.convention), {}) if dealt else read_lots(table)
     lots = replace(lots, purchase_price=per_100(facts, lots.purchase_price), sale_price=per_100(facts, lots.sale_price))
     unreadable = first_faults(inputs.unidentified, _unreadable(facts), lot_faults)
     names = _names(facts, scheduled)
     doubts = _doubts(facts, scheduled, positions, unreadable, no_ratio)
     share_left = _share_left(bonds, positions, doubts.own_price_serves)
     per_original = settings.price_basis == "original"
-    # With no period and no purchase, a bond that has matured is taken for a mistake. One in default is still owed.
-    may_be_repaid = ((opening is not None) | ~np.isnat(lots.purchase_date)) & (names.rating != "D")
+    # With no period and no purchase, a bond that has matured is taken for a mistake.
+    may_be_repaid = (opening is not None) | ~np.isnat(lots.purchase_date)
+    may_be_repaid &= positions.repaid | (positions.last_payment > date)
     book = Book(
         date=date,
         opening=opening,
@@ -90,18 +77,21 @@ def book_of(
         names=names,
         bonds=bonds,
         positions=positions,
-        face=table["face"].values,
-        stated_outstanding=table["outstanding_face"].values,
+        face=dealt.parts.face if dealt else table["face"].values,
+        stated_outstanding=table["outstanding_face"].values * (dealt.share if dealt else 1),
         share_left=share_left,
         index_ratio=ratio,
         book_price=per_100(facts, table["book_price"].values) / (share_left if per_original else 1),
         judgements=_judgements(table),
         lots=lots,
         doubts=doubts,
-        absent=absences(lots, positions, may_be_repaid, date),
+        absent=absences(lots, np.where(may_be_repaid, positions.last_payment, NO_DATE), date),
+        credit=CreditHistory.unknown(len(table)),
+        known_paid_until=np.full(len(table), NO_DATE),
+        receipts=dealt.receipts if dealt else Receipts(),
         prices_per_original=per_original,
     )
-    _note_holdings(table, positions)
+    _note_holdings(table, positions, has_parts=dealt is not None)
     return book, (*inputs.notes, *index_notes)
 
 
@@ -263,14 +253,14 @@ def _past_unlisted(scheduled: RowSchedules, positions: Positions) -> Bools:
     return uneven | startless[scheduled.bond] | (in_parts[scheduled.bond] & positions.stepped_back)
 
 
-def _note_holdings(table: Table, positions: Positions) -> None:
+def _note_holdings(table: Table, positions: Positions, *, has_parts: bool) -> None:
     sizes = [name for name in ("face", "outstanding_face") if name in table.columns]
     for header in map(table.header, sizes):
         if _MULTIPLES.search(fold(header)):
             table.note(HoldingNotes.FACE_IN_MULTIPLES(header=header))
     rows = pd.DataFrame({name: table[name].values for name in ("isin", *sizes)})
     rows["bought"] = table.if_readable("purchase_date").values
-    if (again := np.flatnonzero(rows.duplicated() & table["isin"].known)).size:
+    if (again := np.flatnonzero(rows.duplicated() & table["isin"].known)).size and not has_parts:
         table.note(HoldingNotes.REPEATED_HOLDINGS(count=len(again), places=table.places(again[:1000])))
     if assumed := int(positions.stepped_back.sum()):
         table.note(HoldingNotes.HOLDINGS_LIST_FUTURE_ONLY(count=assumed))

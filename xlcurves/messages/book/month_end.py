@@ -21,7 +21,17 @@ class LotNotes(Catalogue):
     LOT_HAS_NO_RATE = "No effective rate gives its cost."
     RATE_RESETS_WITH_COUPON = "Its rate resets with its coupon."
     DEFAULT_PAYS_NOTHING = "It is in default, so its scheduled payments are not counted as received."
-    DEFAULT_NEEDS_ALLOWANCE = "It is in default: its interest is on the gross amount, and the loss allowance is yours."
+    INTEREST_ON_NET_AMOUNT = (
+        "It is in default: its payments after {date} are still owed, and its interest is on the net amount."
+    )
+    RATE_ON_RECOVERY = "It was bought in default, so its rate is that of its recovery, taken to come at maturity."
+    NO_RATE_WITHOUT_RECOVERY = "It was bought in default and has no recovery, so it earns no interest."
+    ARREARS_WRITTEN_OFF = (
+        "Its default ended on {date}. What it missed is written off, unless you record it among the deals as received."
+    )
+    LOT_NOT_SETTLED = "It settles on {date}. Until then its cost is payable, and it earns no interest."
+    GAIN_FROM_OPENING_VALUE = "Its gain runs from its opening value."
+    RATING_MOVED_SPREAD = "Its rating changed, and that is under spread."
     LOT_NOT_IN_OPENING = (
         "The opening values hold less of this bond, and it has no purchase in the period. The rest is shown as bought "
         "on the opening date."
@@ -41,6 +51,19 @@ class MonthEnds(Catalogue):
     OPENING_NOT_EARLIER = "opening_date is {opening}, but it must be before the valuation date, {date}."
     OPENING_WITHOUT_DATE = "There are opening values, but no opening_date. Set it to the date that they are of."
     OPENING_WAS_VALUED = "Opening values and levels were worked out again, from what was known on {date}."
+    OPENING_RESTS_ON_TYPED = (
+        "The opening on {date} rests on what is typed today with no date: {what}. If that has changed since, so has "
+        "the opening. Date it in ratings, or open from last period's pack with --since."
+    )
+    TYPED_RATINGS = "the rating of {names}"
+    TYPED_SPREADS = "the spread of {names}"
+    TYPED_RECOVERIES = "the recovery of {names}"
+    TYPED_ALLOWANCES = "the stage or allowance of {names}"
+    OPENING_OF_ANOTHER_DATE = "{table} is of {found}, but opening_date is {opening}. They must be the same."
+    OPENING_MAY_BE_OF_ANOTHER_DATE = "{table} seems to be of {found}, but opening_date is {opening}. Check both."
+    OPENING_BEFORE_CLOSES = "{table} keeps only the latest closed months, so this earlier opening was worked out again."
+    SOURCE_OF_OPENING_BALANCES = "the balances table of last period's valuation"
+    SOURCE_OF_OPENING_HISTORY = "the history table of last period's valuation"
     OPENING_WAS_GIVEN = "Opening values and levels are those of {table}."
     OPENING_CURVE_UNDATED = (
         "The curve has no date, so it served for the opening date too, and the bridge shows no move of the curve."

@@ -1,0 +1,90 @@
+"""The book at each month end of a period, and the stretches between them."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from xlcurves.accounting.amortised import Life
+from xlcurves.accounting.balances import Balances, Movement
+from xlcurves.accounting.default_rates import DefaultRates
+from xlcurves.accounting.impairment import CREDIT_IMPAIRED, Impairment, impairment_of
+from xlcurves.accounting.period import forgone
+from xlcurves.arrays import Bools, Dates, Floats, first_known, only_where
+from xlcurves.bonds.calendars import A_DAY
+from xlcurves.book.book import Book
+from xlcurves.book.cash import Cash
+from xlcurves.valuation.settings import AccountSettings
+
+_SAME_MONTH_END = 7 * A_DAY  # a month that was closed on its last business day is not closed again
+
+
+def month_ends(opening: np.datetime64, closing: np.datetime64) -> Dates:
+    """List the month ends between two dates."""
+    months = np.arange(opening.astype("datetime64[M]"), closing.astype("datetime64[M]"))
+    ends = (months + 1).astype("datetime64[D]") - A_DAY
+    return np.asarray(ends[ends > opening + _SAME_MONTH_END])
+
+
+@dataclass(frozen=True)
+class State:
+    """The accounts of every lot, from what was known on one date."""
+
+    life: Life
+    impairment: Impairment
+    balances: Balances
+
+    @classmethod
+    def of(cls, book: Book, dirty_price: Floats, rates: DefaultRates | None, rules: AccountSettings) -> "State":
+        life, fair_value = Life.of(book), dirty_price * book.money - forgone(book, book.date)
+        impairment = impairment_of(life, fair_value, rates, rules)
+        return cls(life, impairment, Balances.of(life, fair_value, impairment))
+
+    @property
+    def book(self) -> Book:
+        return self.life.book
+
+    def following(self, earlier: "State") -> "State":
+        """Carry on, at a month end within the period, what has no date: a typed allowance, or a price that is lacking."""
+        book, now, then = self.book, self.balances, earlier.balances
+        grown = np.where(
+            then.stage >= CREDIT_IMPAIRED, self.life.growth(earlier.book.date, np.full(len(book), book.date)), 1
+        )
+        is_typed = ~np.isnan(book.lots.loss_allowance) & (book.in_default == earlier.book.in_default)
+        gain = np.nan_to_num(then.fair_value - then.amortised_cost)
+        return self.with_balances(
+            allowance=only_where(is_typed & now.is_held & then.is_held, then.allowance * grown),
+            fair_value=only_where(np.isnan(now.fair_value), first_known(now.gross + gain, then.fair_value)),
+        )
+
+    def with_balances(self, **figures: Floats) -> "State":
+        """Put in other balances, where they are known."""
+        known = {name: first_known(own, getattr(self.balances, name)) for name, own in figures.items()}
+        return replace(self, balances=replace(self.balances, **known))
+
+
+@dataclass(frozen=True)
+class Stretch:
+    """From one month end to the next. With no opening date there is one, from each lot's purchase."""
+
+    opening: np.datetime64 | None
+    closing: np.datetime64
+    before: Balances
+    after: Balances
+    movement: Movement
+    paid: Cash
+    received: Cash
+    proceeds: Cash
+
+    @classmethod
+    def between(cls, earlier: State | None, later: State) -> "Stretch":
+        opening, closing = None if earlier is None else earlier.book.date, later.book.date
+        before = Balances.nothing(len(later.book)) if earlier is None else earlier.balances
+        movement = Movement.between(before, later.balances, later.life, opening)
+        cash = (each.between(opening, closing) for each in later.life.cash)
+        return cls(opening, closing, before, later.balances, movement, *cash)
+
+    @property
+    def is_active(self) -> Bools:
+        """Whether each lot has a balance at either end, or was both bought and paid off between them."""
+        ends = (each.is_held | (each.payable != 0) for each in (self.before, self.after))
+        return np.logical_or(*ends) | (self.after.is_bought & ~self.before.is_bought)

@@ -1,0 +1,1 @@
+"""Messages about a book: its holdings and deals, its month end and its accounts."""

@@ -43,13 +43,17 @@ class State:
     def book(self) -> Book:
         return self.life.book
 
-    def following(self, earlier: "State") -> "State":
-        """Carry on, at a month end within the period, what has no date: a typed allowance, or a price that is lacking."""
+    def following(self, earlier: "State", *, was_signed: bool) -> "State":
+        """Carry on, at a month end within the period, what has no date: a typed allowance, or a price that is lacking.
+
+        After a signed opening, a typed recovery is of the closing date too.
+        """
         book, now, then = self.book, self.balances, earlier.balances
         grown = np.where(
             then.stage >= CREDIT_IMPAIRED, self.life.growth(earlier.book.date, np.full(len(book), book.date)), 1
         )
-        is_typed = ~np.isnan(book.lots.loss_allowance) & (book.in_default == earlier.book.in_default)
+        is_typed = ~np.isnan(book.lots.loss_allowance) | (book.in_default & book.credit.is_recovery_typed & was_signed)
+        is_typed &= book.in_default == earlier.book.in_default
         gain = np.nan_to_num(then.fair_value - then.amortised_cost)
         return self.with_balances(
             allowance=only_where(is_typed & now.is_held & then.is_held, then.allowance * grown),

@@ -152,7 +152,7 @@ def _is_fit(table: str, path: str) -> bool:
 def _read(paths: Mapping[str, str], wanted: Sequence[str], choice: SheetChoice) -> dict[str, Sheet]:
     main, first = next(iter(paths.items()))
     book = {} if _is_fit(main, first) else read_book(first, choice, main)
-    others = [table for table in paths if table in wanted and (table != main or main not in book)]
+    others = [table for table in paths if table in wanted and (table != main or not book.keys() & {main, "deals"})]
     named = {table: read_table(paths[table], table, choice) for table in others}
     choice.check_was_found()
     if "curve" in paths and "issuers" in wanted:  # a pooled fit's workbook has its issuers' spreads beside its curves

@@ -234,3 +234,87 @@ def test_a_deposit_takes_its_ratings_curve_only_with_a_typed_spread():
     deposit = pd.read_csv("deposit.csv").assign(spread_bp=100)
     value = xlcurves.fair_value(deposit, None, "curve.csv", "2025-03-31").values["fair_value"][0]
     assert value == pytest.approx(80_000 * math.exp(-0.07) + 1_080_000 * math.exp(-0.14))
+
+
+def row_of(command, output, **where):
+    table = printed(command, output)
+    return table.loc[(table[list(where)] == pd.Series(where, dtype=object)).all(axis=1)].iloc[0]
+
+
+@pytest.mark.parametrize(
+    ("files", "loss"),
+    [("downgraded.csv --bonds bonds_downgrade.csv", 198_137), ("defaulted.csv --bonds bonds_default.csv", 633_813)],
+)
+def test_a_dated_change_of_rating_leaves_the_opening_alone(files, loss):
+    lot = row_of(f"{files} {MONTH}", "bridge")
+    assert (lot["opening"], lot["opening"] - lot["closing"]) == pytest.approx((ALFA_OPENS, loss), abs=1)
+    february = f"{files} --curve curve.csv --date 2025-02-28"
+    assert row_of(february, "values")["fair_value"] == pytest.approx(ALFA_OPENS, abs=1)
+
+
+@pytest.mark.parametrize(("file", "typed"), [("spread_typed.csv", "spread"), ("downgraded.csv", "rating")])
+def test_an_opening_that_rests_on_what_is_typed_today_is_warned_of(file, typed):
+    warnings = run("value", file, *MONTH.split(), "--print", "bridge").stderr
+    assert f"the {typed} of ALFA" in warnings
+    assert "--since" in warnings
+
+
+def test_a_dated_default_beats_a_stale_rating():
+    command = f"rated_lot.csv --bonds bonds_default.csv {MONTH}"
+    assert row_of(command, "values")["fair_value"] == 400_000
+    assert "in_default" in set(printed(command, "exceptions")["code"])
+
+
+def test_a_downgrade_is_under_spread():
+    lot = row_of(f"unrated_lot.csv --bonds bonds_downgrade.csv {MONTH}", "bridge")
+    assert (lot["curve"], lot["spread"]) == pytest.approx((0, -203_419), abs=1)
+
+
+def test_a_purchase_counts_from_its_trade_date():
+    assert row_of(f"unsettled.csv {MONTH}", "totals", rating="all")["fair_value"] == pytest.approx(ALFA_CLOSES + 519_547, abs=1)
+    assert row_of(f"unsettled.csv {MONTH}", "journal", account="payable")["credit"] == round(5000 * (99 + 6 * 291 / 365), 2)
+
+
+def test_the_movement_and_the_transfers_of_level_3_leave_out_what_is_at_amortised_cost():
+    assert row_of(f"level3.csv {MONTH}", "level3_movement")["closing"] == pytest.approx(ALFA_CLOSES, abs=1)
+    assert printed(f"level3.csv --trades own_price_trades.csv {MONTH}", "transfers").empty
+
+
+def test_a_coupon_that_was_missed_is_still_owed():
+    assert row_of(f"missed_coupon.csv {MONTH}", "accounts")["amortised_cost"] == pytest.approx(1_104_000, abs=1000)
+    assert not row_of(f"missed_coupon.csv {MONTH}", "bridge")[["received", "carry"]].any()
+
+
+def test_interest_in_default_is_on_the_net_amount():
+    assert row_of(f"impaired.csv {MONTH}", "accounts")["interest_income"] == pytest.approx(3815, abs=0.5)
+
+
+@pytest.mark.parametrize("dated", ["--bonds bonds_old_default.csv", ""])
+def test_a_bond_that_was_bought_in_default_earns_on_what_is_expected(dated):
+    lot = row_of(f"bought_in_default.csv {dated} {MONTH}", "accounts")
+    assert lot["effective_rate"] == pytest.approx((40 / 35) ** (365 / 1461) - 1)
+    assert 350_000 < lot["carrying_amount"] < 400_000
+
+
+def test_a_default_is_held_past_its_maturity(tmp_path):
+    sheets = packed(f"default_matured.csv {MONTH}", tmp_path / "pack.xlsx")
+    assert list(sheets["Values"]["fair_value"].round()) == [ALFA_CLOSES, 400_000]
+    total = sheets["Account totals"].iloc[-1]
+    assert total["amortised_cost"] - total["loss_allowance"] == pytest.approx(total["carrying_amount"])
+
+
+def test_a_gain_at_fvtpl_runs_from_the_opening():
+    lot = row_of(f"sold.csv {MONTH}", "accounts", isin="ALFA")
+    assert (lot["interest_income"], lot["realised_gain"]) == pytest.approx((2870, 3029), abs=0.5)
+
+
+def test_an_exchange_difference_is_split_between_profit_and_oci():
+    rates = "--set reporting_currency=PYG --set fx.USD=7985 --set opening_fx.USD=7900"
+    whole = row_of(f"lot.csv {MONTH} {rates}", "bridge_totals", currency="all")
+    assert (whole["exchange_in_profit"], whole["exchange_in_oci"]) == pytest.approx((87_039_201, 834_869), abs=1)
+
+
+def test_a_default_has_no_yield_in_an_average():
+    whole = row_of(f"with_default.csv {CLOSING}", "totals", rating="all")
+    assert whole["effective_yield"] == pytest.approx(math.expm1(0.06))
+    assert "left out of the average yield" in whole["message"]

@@ -271,7 +271,7 @@ class _File:
             found["trades"] = self._suited(unnamed, TRADES)
             for called in ("quotes", "bonds", "deals"):  # the only list of prices is often called so
                 if not found["trades"] and self._suited(found.get(called, []), TRADES):
-                    found["trades"] = found.pop(called)
+                    found["trades"] = found[called] if called == "deals" else found.pop(called)
             found["trades"] = found["trades"] or self._best_curve([*found.get("curve", []), *unnamed])
             # The nearest thing to trades may yet be mended by settings that name its columns.
             found["trades"] = found["trades"] or sorted(unnamed, key=self._likeness_to_trades)[-1:]

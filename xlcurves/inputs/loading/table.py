@@ -52,26 +52,6 @@ class Table(Found):
         table.notes = [note for note in table.notes if code_of(note.message) != Loading.HEADERS_READ.code]
         return table
 
-    @classmethod
-    def of_tables(cls, kind: TableKind, parts: Mapping["Table", Collection[str]], rows: Ints) -> "Table":
-        """Put some columns of some tables end to end, and keep these rows, in this order. Each keeps its place."""
-        first = next(iter(parts))
-        table = cls(Sheet(first.name, ()), kind, first.settings)
-        starts = np.cumsum([0, *(len(part.blocks) for part in parts)])
-        table.blocks = [block for part in parts for block in part.blocks]
-        table.rows = np.concatenate([part.rows for part in parts])[rows]
-        table.block = np.concatenate([part.block + start for part, start in zip(parts, starts, strict=False)])[rows]
-        for name in (column.name for column in kind.columns):
-            has = [name in part.columns and name in names for part, names in parts.items()]
-            cells = [
-                pd.Series(part.raw(name)).to_numpy(dtype=object) if own else np.full(len(part), None)
-                for part, own in zip(parts, has, strict=True)
-            ]
-            table._raw[name] = np.concatenate(cells)[rows]
-            table.columns |= {name} if any(has) else set()
-        table.slid = {}
-        return table
-
     def __getitem__(self, name: str) -> Field:
         if name not in self._fields:
             column = self.kind[name]

@@ -110,7 +110,7 @@ class Months:
         for day in days[has_rates]:
             assert self._last is not None
             book, then, _ = self._valued(self._following(self._book_on(day)), closing)
-            self._add(self._state(book, _prices(book, then)).following(self._last), then)
+            self._add(self._state(book, _prices(book, then)).following(self._last, was_signed=bool(self.signed)), then)
         return self._following(closing).with_defaults(closing.in_default) if has_rates.any() else closing
 
     def close(self, closing: Appraisal, risk: Risk) -> State:

@@ -15,6 +15,7 @@ from xlcurves.book.lots import Lots
 from xlcurves.book.ratings import ALWAYS, Dated
 from xlcurves.errors import InputError, suggestion
 from xlcurves.inputs.loading.fields import Field, only, refuse
+from xlcurves.inputs.loading.stacked import Stacked
 from xlcurves.inputs.loading.table import Table
 from xlcurves.inputs.readers.bonds.terms import holidays_of
 from xlcurves.inputs.readers.book.deals import BUY, RECEIPT, SELL, DealRows, read_deals
@@ -75,7 +76,7 @@ class Dealt:
     def _table(self, sources: Ints, columns: tuple[str, ...], *, of_bonds: bool = False) -> Table:
         parts = {self.holdings: self.holdings.columns} if self.holdings else {}
         rows = np.append(np.arange(self._held), self._held + self.rows.at)[sources]
-        return Table.of_tables(BONDS if of_bonds else HOLDINGS, {**parts, self.deals: columns}, rows)
+        return Stacked(BONDS if of_bonds else HOLDINGS, {**parts, self.deals: columns}, rows)
 
     @property
     def table(self) -> Table:

@@ -1,0 +1,111 @@
+"""A signed pack as the next opening, and what is booked when its month would now come out differently."""
+
+from itertools import pairwise
+
+import pandas as pd
+import pytest
+
+import xlcurves
+from tests.accounts.small_books import booked, dealt, flat
+from tests.dealt_books import MONTH_ENDS, net, tables, valued
+from xlcurves.jobs.valuation.job import VALUATION
+from xlcurves.verification.verify import verify
+
+BOUGHT = (["2025-01-10", "ALFA", 1e6, 98, "FVOCI"], ["2025-01-20", "BETA", 1e6, 101, "FVTPL"], ["2025-01-21", "BETA", 5e5, 99, "AC"])
+DAYS = pd.date_range("2024-12-31", "2025-03-31")
+EXCHANGE = {
+    "exchange_rates": pd.DataFrame({"date": DAYS, "currency": "EUR", "rate": [1.04 + 0.0005 * at for at in range(len(DAYS))]}),
+    "reporting_currency": "USD",
+}
+ROUND_TRIP = ["2025-01-02", "BETA", 2e5, 97, "FVOCI"], ["2025-01-08", "BETA", -2e5, 99, "FVOCI"]
+CHANGES = {
+    "a late purchase": ([*BOUGHT, ["2025-02-10", "BETA", 3e5, 95, "FVOCI"]], {}, "face_has_changed"),
+    "a late sale": ([*BOUGHT, ["2025-02-10", "ALFA", -4e5, 102]], {}, "face_has_changed"),
+    "a deal taken away": (BOUGHT[:2], {}, "face_has_changed"),
+    "a late round trip": ([*BOUGHT, *ROUND_TRIP], {}, "cash_has_changed"),
+    "a corrected deal": ([["2025-01-10", "ALFA", 1e6, 89, "FVOCI"], *BOUGHT[1:]], {}, "cash_has_changed"),
+    "a corrected curve": (BOUGHT, {"curve": flat(A=0.07)}, "price_has_changed"),
+    "a late downgrade": (BOUGHT, {"ratings": [["date", "isin", "rating"], ["2025-02-20", "BETA", "BB"]]}, "price_has_changed"),
+    "a corrected rate": (BOUGHT, {"exchange_rates": EXCHANGE["exchange_rates"].replace(1.04 + 0.0005 * 59, 1.08)}, "rate_has_changed"),
+}
+
+
+@pytest.fixture(scope="module")
+def february(tmp_path_factory):
+    result = dealt(*BOUGHT, opening="2024-12-31", closing="2025-02-28", **EXCHANGE)
+    return result, result.save(tmp_path_factory.mktemp("packs") / "february.xlsx")
+
+
+def test_an_unchanged_month_has_nothing_to_correct_and_its_history_goes_on(february):
+    march = dealt(*BOUGHT, since=february[1], **EXCHANGE)
+    assert march.corrections.empty
+    assert not march.doubts
+    pd.testing.assert_frame_equal(march.journal, dealt(*BOUGHT, **EXCHANGE).journal)
+    assert list(march.history["profit"][1:3]) == list(february[0].history["profit"][1:])
+    assert len(march.history) == 4
+
+
+@pytest.mark.parametrize("change", CHANGES)
+def test_a_change_to_a_closed_month_is_said_and_booked_in_the_open_one(february, change):
+    deals, more, code = CHANGES[change]
+    march = dealt(*deals, since=february[1], **EXCHANGE | more)
+    assert set(march.corrections["code"]) == {code}
+    assert any("would now come out differently" in doubt for doubt in march.doubts)
+    assert set(march.journal["date"].dt.month) == {3}
+    both = net(pd.concat([february[0].journal, march.journal]))
+    whole = net(dealt(*deals, opening="2024-12-31", **EXCHANGE | more).journal)
+    difference = both.sub(whole, fill_value=0)
+    # Only interest and gains in another currency are at other rates than they would have been.
+    is_exact = difference.index.isin(["investment", "allowance", "payable", "oci", "cash"])
+    assert difference[is_exact].abs().max() < 0.015
+    assert abs(difference.sum()) < 0.015
+    assert (difference.abs() <= 0.03 * whole.abs().reindex(difference.index, fill_value=0) + 700).all()
+    assert march.result["corrections"].iloc[-1] == pytest.approx(march.corrections["profit"].sum())
+
+
+def test_deals_that_closed_before_the_first_that_is_listed_may_be_put_away(tmp_path):
+    pack = dealt(*ROUND_TRIP, *BOUGHT, opening="2024-12-31", closing="2025-02-28").save(tmp_path / "february.xlsx")
+    assert dealt(*BOUGHT, since=pack).corrections.empty
+
+
+def test_what_is_typed_today_is_of_this_month_when_the_opening_is_signed(tmp_path):
+    held = {"isin": "ALFA", "currency": "USD", "rating": "A", "face": 1e6, "coupon": "6%", "frequency": 1}
+    held |= {"maturity": "2030-03-15", "purchase_date": "2025-01-10", "purchase_price": 100, "classification": "AC"}
+    curve = flat(A=0.06)
+    pack = xlcurves.fair_value([held], None, curve, "2025-02-28").save(tmp_path / "february.xlsx")
+    failed = [held | {"rating": "D", "recovery": 40}]
+    march = xlcurves.fair_value(failed, None, curve, "2025-03-31", since=pack)
+    assert march.corrections.empty
+    assert booked(march.journal, "impairment") == pytest.approx(march.accounts["amortised_cost"].item() - 400_000, abs=0.01)
+    # April knows from that pack that the coupon of 15 March was missed.
+    april = xlcurves.fair_value(failed, None, curve, "2025-04-30", since=march.save(tmp_path / "march.xlsx"))
+    assert april.corrections.empty
+    assert april.accounts["amortised_cost"].item() > march.accounts["amortised_cost"].item() > 1_060_000
+
+
+def test_a_signed_opening_must_be_of_the_opening_date(february):
+    with pytest.raises(xlcurves.InputError, match="is of 2025-02-28, but opening_date is 2025-01-31"):
+        dealt(*BOUGHT, since=february[1], opening="2025-01-31")
+    values, curve = february[0].values, flat(A=0.06)
+    given = {"deals": [["trade_date", "isin", "face", "price", "coupon", "maturity", "rating", "currency"], [*BOUGHT[0][:4], "6%", "2030-06-15", "A", "USD"]], "curve": curve}
+    settings = {"valuation_date": "2025-03-31", "opening_date": "2025-01-31"}
+    with pytest.raises(xlcurves.InputError, match="Opening is of 2025-02-28"):
+        VALUATION.run(given | {"opening": values}, settings)
+    undated = VALUATION.run(given | {"opening": values.drop(columns="valuation_date")}, settings)
+    assert any("seems to be of 2025-02-28" in doubt for doubt in undated.doubts)
+
+
+@pytest.mark.slow
+def test_a_chain_of_packs_of_every_kind_of_bond_verifies_and_adds_up(tmp_path):
+    given, pack, journals = tables(4), None, []
+    for opening, closing in pairwise(MONTH_ENDS):
+        month = valued(given, opening, closing, since=pack)
+        assert month.corrections.empty
+        pack = month.save(tmp_path / f"{closing}.xlsx")
+        journals.append(month.journal)
+    verdict = verify(pack)
+    assert not verdict.changes + verdict.differences
+    whole = valued(given, MONTH_ENDS[0], MONTH_ENDS[-1])
+    assert net(pd.concat(journals)).sub(net(whole.journal)).abs().max() < 0.05
+    columns = ["date", "fair_value", "profit", "oci"]
+    pd.testing.assert_frame_equal(month.history[columns].reset_index(drop=True), whole.history[columns], atol=0.05)

@@ -139,6 +139,10 @@ class Book:
         """Enter text as a user would."""
         self.command(reference, "EnterString", StringName=text)
 
+    def close_month(self):
+        """Press that button. Gives what it says."""
+        return self.ask("close_month")
+
     def save(self, path):
         """Save, or Save As, in .xlsx or .ods."""
         self.ask("save", Path(path).resolve().as_uri(), False)

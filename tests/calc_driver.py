@@ -9,7 +9,7 @@ import time
 import traceback
 
 import uno
-from com.sun.star.beans import PropertyValue
+from com.sun.star.beans import NamedValue, PropertyValue
 from com.sun.star.connection import NoConnectException
 
 FILTERS = {"xlsx": "Calc MS Excel 2007 XML", "ods": "calc8", "pdf": "calc_pdf_Export"}
@@ -93,6 +93,10 @@ class Driver:
         controller.select(self.cells(book, reference))
         dispatcher = self.services.createInstance("com.sun.star.frame.DispatchHelper")
         dispatcher.executeDispatch(controller.Frame, f".uno:{name}", "", 0, properties(**options))
+
+    def close_month(self, book):
+        """As the button does, without its dialogs."""
+        return self.services.createInstance("org.xlcurves.Buttons").execute((NamedValue("document", self.books[book]),))
 
     def save(self, book, url, copy):
         book = self.books[book]

@@ -27,7 +27,11 @@ def _ratings(random, bonds):
     rows += [(_day(random, FIRST, LAST), isin, "BB", None) for isin in chosen[:5]]
     failed = {isin: _day(random, FIRST, dt.date(2025, 1, 20)) for isin in chosen[5:11]}
     rows += [(day, isin, "D", 40) for isin, day in failed.items()]
-    rows += [(failed[isin] + dt.timedelta(50), isin, "BB", None) for isin in chosen[5:7] if "repaid" not in isin and isin != "maturing"]
+    rows += [
+        (failed[isin] + dt.timedelta(50), isin, "BB", None)
+        for isin in chosen[5:7]
+        if "repaid" not in isin and isin != "maturing"
+    ]
     rows += [(failed[isin] + dt.timedelta(35), isin, "D", 30) for isin in chosen[7:9]]
     return pd.DataFrame(rows, columns=["date", "isin", "rating", "recovery"]), failed
 
@@ -49,7 +53,9 @@ def _deals(random, bonds, failed, sell_all):
                 held, deal["classification"] = held + face, random.choice(["AC", "FVOCI", "FVTPL"])
             rows.append(deal | {"side": side, "face": face, "clean_price": round(price, 3)})
         if isin in failed:
-            rows.append({"trade_date": failed[isin] + dt.timedelta(20), "isin": isin, "side": "receipt", "amount": 9000})
+            rows.append(
+                {"trade_date": failed[isin] + dt.timedelta(20), "isin": isin, "side": "receipt", "amount": 9000}
+            )
         if sell_all and held > 0.005:
             rows.append({"trade_date": dt.date(2025, 3, 14), "isin": isin, "side": "call", "clean_price": 77})
     return pd.DataFrame(rows)
@@ -67,8 +73,15 @@ def _market():
     return {
         "curve": pd.DataFrame(rows, columns=["period", "currency", "rating", "tenor", "zero"]),
         "indexes": mixed_books.market()["indexes"],
-        "exchange_rates": pd.DataFrame({"date": days, "currency": "EUR", "rate": 1.08 + 0.03 * np.sin(np.arange(len(days)) / 15)}),
-        "default_rates": [["rating", 1, 3, 10], ["AA", 0.0002, 0.001, 0.008], ["A", 0.0006, 0.003, 0.016], ["BB", 0.007, 0.04, 0.13]],
+        "exchange_rates": pd.DataFrame(
+            {"date": days, "currency": "EUR", "rate": 1.08 + 0.03 * np.sin(np.arange(len(days)) / 15)}
+        ),
+        "default_rates": [
+            ["rating", 1, 3, 10],
+            ["AA", 0.0002, 0.001, 0.008],
+            ["A", 0.0006, 0.003, 0.016],
+            ["BB", 0.007, 0.04, 0.13],
+        ],
     }
 
 
@@ -83,7 +96,9 @@ def tables(seed, sell_all=False):
 
 
 def valued(given, opening, closing, **more):
-    return xlcurves.fair_value(**given | {"valuation_date": closing, "opening_date": opening, "reporting_currency": "USD"} | more)
+    return xlcurves.fair_value(
+        **given | {"valuation_date": closing, "opening_date": opening, "reporting_currency": "USD"} | more
+    )
 
 
 def net(journal, *by):

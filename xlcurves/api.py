@@ -322,7 +322,7 @@ def fair_value(
     }
     given: dict[str, object] = {**settings, "valuation_date": valuation_date}
     if since is not None:
-        opening = resolve_name("xlcurves.reports.since:opening_of")(since)
+        opening = resolve_name("xlcurves.reports.closing.since:opening_of")(since)
         opening.check_date(settings.get("opening_date"))
         tables |= opening.tables
         given = opening.settings | given | {"opening_date": opening.settings["opening_date"]}

@@ -110,6 +110,7 @@ class ValueKeywords(FitKeywords, total=False):
     active_days: int
     borrowed_is_level_3: bool
     client: object
+    cost_method: Literal["fifo", "average", "lot"]
     curve_age_days: int
     distressed_price: float
     evidence_days: int
@@ -119,6 +120,7 @@ class ValueKeywords(FitKeywords, total=False):
     fx: object
     given_spread_bp: float
     key_rates: Literal["zero", "par"]
+    lgd: float
     materiality: object
     mean_reversion: float
     min_tolerance: float
@@ -138,6 +140,7 @@ class ValueKeywords(FitKeywords, total=False):
     spike_ratio: float
     spike_share: float
     spread_warning_bp: float
+    stage2_notches: int
     steepening_bp: float
     steepening_years: float
     tolerance_bp: float

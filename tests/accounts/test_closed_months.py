@@ -11,10 +11,16 @@ from tests.dealt_books import MONTH_ENDS, net, tables, valued
 from xlcurves.jobs.valuation.job import VALUATION
 from xlcurves.verification.verify import verify
 
-BOUGHT = (["2025-01-10", "ALFA", 1e6, 98, "FVOCI"], ["2025-01-20", "BETA", 1e6, 101, "FVTPL"], ["2025-01-21", "BETA", 5e5, 99, "AC"])
+BOUGHT = (
+    ["2025-01-10", "ALFA", 1e6, 98, "FVOCI"],
+    ["2025-01-20", "BETA", 1e6, 101, "FVTPL"],
+    ["2025-01-21", "BETA", 5e5, 99, "AC"],
+)
 DAYS = pd.date_range("2024-12-31", "2025-03-31")
 EXCHANGE = {
-    "exchange_rates": pd.DataFrame({"date": DAYS, "currency": "EUR", "rate": [1.04 + 0.0005 * at for at in range(len(DAYS))]}),
+    "exchange_rates": pd.DataFrame(
+        {"date": DAYS, "currency": "EUR", "rate": [1.04 + 0.0005 * at for at in range(len(DAYS))]}
+    ),
     "reporting_currency": "USD",
 }
 ROUND_TRIP = ["2025-01-02", "BETA", 2e5, 97, "FVOCI"], ["2025-01-08", "BETA", -2e5, 99, "FVOCI"]
@@ -25,8 +31,16 @@ CHANGES = {
     "a late round trip": ([*BOUGHT, *ROUND_TRIP], {}, "cash_has_changed"),
     "a corrected deal": ([["2025-01-10", "ALFA", 1e6, 89, "FVOCI"], *BOUGHT[1:]], {}, "cash_has_changed"),
     "a corrected curve": (BOUGHT, {"curve": flat(A=0.07)}, "price_has_changed"),
-    "a late downgrade": (BOUGHT, {"ratings": [["date", "isin", "rating"], ["2025-02-20", "BETA", "BB"]]}, "price_has_changed"),
-    "a corrected rate": (BOUGHT, {"exchange_rates": EXCHANGE["exchange_rates"].replace(1.04 + 0.0005 * 59, 1.08)}, "rate_has_changed"),
+    "a late downgrade": (
+        BOUGHT,
+        {"ratings": [["date", "isin", "rating"], ["2025-02-20", "BETA", "BB"]]},
+        "price_has_changed",
+    ),
+    "a corrected rate": (
+        BOUGHT,
+        {"exchange_rates": EXCHANGE["exchange_rates"].replace(1.04 + 0.0005 * 59, 1.08)},
+        "rate_has_changed",
+    ),
 }
 
 
@@ -76,7 +90,9 @@ def test_what_is_typed_today_is_of_this_month_when_the_opening_is_signed(tmp_pat
     failed = [held | {"rating": "D", "recovery": 40}]
     march = xlcurves.fair_value(failed, None, curve, "2025-03-31", since=pack)
     assert march.corrections.empty
-    assert booked(march.journal, "impairment") == pytest.approx(march.accounts["amortised_cost"].item() - 400_000, abs=0.01)
+    assert booked(march.journal, "impairment") == pytest.approx(
+        march.accounts["amortised_cost"].item() - 400_000, abs=0.01
+    )
     # April knows from that pack that the coupon of 15 March was missed.
     april = xlcurves.fair_value(failed, None, curve, "2025-04-30", since=march.save(tmp_path / "march.xlsx"))
     assert april.corrections.empty
@@ -87,7 +103,13 @@ def test_a_signed_opening_must_be_of_the_opening_date(february):
     with pytest.raises(xlcurves.InputError, match="is of 2025-02-28, but opening_date is 2025-01-31"):
         dealt(*BOUGHT, since=february[1], opening="2025-01-31")
     values, curve = february[0].values, flat(A=0.06)
-    given = {"deals": [["trade_date", "isin", "face", "price", "coupon", "maturity", "rating", "currency"], [*BOUGHT[0][:4], "6%", "2030-06-15", "A", "USD"]], "curve": curve}
+    given = {
+        "deals": [
+            ["trade_date", "isin", "face", "price", "coupon", "maturity", "rating", "currency"],
+            [*BOUGHT[0][:4], "6%", "2030-06-15", "A", "USD"],
+        ],
+        "curve": curve,
+    }
     settings = {"valuation_date": "2025-03-31", "opening_date": "2025-01-31"}
     with pytest.raises(xlcurves.InputError, match="Opening is of 2025-02-28"):
         VALUATION.run(given | {"opening": values}, settings)

@@ -13,7 +13,10 @@ LOT = ["isin", "lot", "classification"]
 BOOKS = [
     (0, "fifo"),
     (4, "average"),
-    *(pytest.param(seed, method, marks=pytest.mark.slow) for seed, method in [(1, "average"), (5, "fifo"), (6, "fifo")]),
+    *(
+        pytest.param(seed, method, marks=pytest.mark.slow)
+        for seed, method in [(1, "average"), (5, "fifo"), (6, "fifo")]
+    ),
 ]
 for_each_book = pytest.mark.parametrize(("seed", "method"), BOOKS)
 
@@ -65,8 +68,16 @@ def test_only_roundings_close_the_balances_of_a_lot_in_the_reporting_currency(se
 def test_the_months_add_up_to_the_period_and_nothing_later_changes_one(seed, method):
     given, months = tables(seed), []
     for opening, closing in pairwise(MONTH_ENDS):
-        dated = {"deals": "trade_date", "ratings": "date", "exchange_rates": "date", "curve": "period", "indexes": "date"}
-        known = {name: given[name][pd.to_datetime(given[name][column]) <= str(closing)] for name, column in dated.items()}
+        dated = {
+            "deals": "trade_date",
+            "ratings": "date",
+            "exchange_rates": "date",
+            "curve": "period",
+            "indexes": "date",
+        }
+        known = {
+            name: given[name][pd.to_datetime(given[name][column]) <= str(closing)] for name, column in dated.items()
+        }
         months.append(valued(given | known, opening, closing, cost_method=method))
     result = whole(seed, method)
     same(net(pd.concat(month.journal for month in months), "date", *LOT), net(result.journal, "date", *LOT), 0.011)
@@ -74,7 +85,9 @@ def test_the_months_add_up_to_the_period_and_nothing_later_changes_one(seed, met
     for earlier, month in pairwise(months):
         closed, opens = earlier.bridge_totals.set_index("currency"), month.bridge_totals.set_index("currency")
         same(closed["closing"], opens["opening"])
-        assert history["profit"][month.history["date"].iloc[-1]] == pytest.approx(month.result["profit"].iloc[-1], abs=0.02)
+        assert history["profit"][month.history["date"].iloc[-1]] == pytest.approx(
+            month.result["profit"].iloc[-1], abs=0.02
+        )
 
 
 @for_each_book
@@ -91,13 +104,17 @@ def test_each_stage_of_the_allowance_and_each_lot_of_the_bridge_adds_up(seed, me
     same(movement.drop(columns="closing").sum(axis=1), movement["closing"], 0.1)
     bridge = result.bridge
     assert bridge["closing"].notna().all(), set(bridge["message"][bridge["closing"].isna()])
-    same(bridge[["opening", "purchases", "sales", "received", "carry", "curve", "spread"]].sum(axis=1), bridge["closing"])
+    same(
+        bridge[["opening", "purchases", "sales", "received", "carry", "curve", "spread"]].sum(axis=1), bridge["closing"]
+    )
     same(bridge.groupby("isin")["closing"].sum(), result.values.groupby("isin")["fair_value"].sum())
 
 
 def test_the_order_of_the_rows_changes_nothing():
     given = tables(0)
-    shuffled = {name: given[name].sample(frac=1, random_state=1) for name in ("deals", "ratings", "exchange_rates", "bonds")}
+    shuffled = {
+        name: given[name].sample(frac=1, random_state=1) for name in ("deals", "ratings", "exchange_rates", "bonds")
+    }
     again = valued(given | shuffled, FIRST, LAST)
     for name in ("journal", "result", "history", "balances", "allowance_movement"):
         pd.testing.assert_frame_equal(again.table(name), whole(0, "fifo").table(name))

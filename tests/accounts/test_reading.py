@@ -12,7 +12,12 @@ from tests.cli.test_fit import run
 from xlcurves.udfs import FAIR_VALUE
 
 ALFA, BETA = ["2025-01-10", "ALFA", 1000, 98, "AC"], ["2025-03-10", "BETA", 1000, 98, "AC"]
-RATES = [["date", "currency", "rate"], ["2025-02-28", "EUR", 1.1], ["2025-03-10", "EUR", 1.12], ["2025-03-31", "EUR", 1.15]]
+RATES = [
+    ["date", "currency", "rate"],
+    ["2025-02-28", "EUR", 1.1],
+    ["2025-03-10", "EUR", 1.12],
+    ["2025-03-31", "EUR", 1.15],
+]
 LISTED = ["rating", "years", "cumulative_pd"]
 
 
@@ -56,7 +61,10 @@ def test_two_like_deals_with_their_own_references_both_count():
 
 
 def test_the_holdings_are_the_opening_position_and_lend_their_terms():
-    held = [[*BONDS[0], "face", "purchase_date", "purchase_price", "classification"], [*BONDS[1], 1000, "2025-01-10", 98, "AC"]]
+    held = [
+        [*BONDS[0], "face", "purchase_date", "purchase_price", "classification"],
+        [*BONDS[1], 1000, "2025-01-10", 98, "AC"],
+    ]
     later = ["2025-03-05", "ALFA", 500, 97, "AC"], ["2025-03-14", "ALFA", -1200, 99]
     pd.testing.assert_frame_equal(dealt(*later, holdings=held, bonds=None).journal, dealt(ALFA, *later).journal)
     assert "Deals row 2 repeats Holdings row 2" in refused(ALFA, holdings=held)
@@ -99,7 +107,10 @@ def test_a_dirty_price_takes_no_more_interest():
 def test_a_sheet_function_the_command_line_and_python_agree(tmp_path):
     deals = [["trade_date", "isin", "face", "clean_price", "classification"], ALFA, BETA]
     given = {"deals": deals, "bonds": BONDS, "exchange_rates": RATES, "default_rates": [LISTED, ["A", 1, 0.01]]}
-    given |= {"ratings": [["date", "isin", "rating"], ["2025-01-01", "ALFA", "A+"]], "chart_of_accounts": [["account", "number"], ["cash", "C1"]]}
+    given |= {
+        "ratings": [["date", "isin", "rating"], ["2025-01-01", "ALFA", "A+"]],
+        "chart_of_accounts": [["account", "number"], ["cash", "C1"]],
+    }
     settings = {"opening_date": "2025-02-28", "reporting_currency": "USD"}
     ours = xlcurves.fair_value(None, None, flat(A=0.06), "2025-03-31", **given, **settings).journal
     cells = FAIR_VALUE(None, None, flat(A=0.06), "2025-03-31", settings, "journal", **given)
@@ -114,7 +125,9 @@ def test_a_sheet_function_the_command_line_and_python_agree(tmp_path):
             frame.to_csv(tmp_path / f"{name}.csv", index=False)
             files += [f"--{name.replace('_', '-')}", tmp_path / f"{name}.csv"]
     for inputs in (files, [tmp_path / "book.xlsx"]):
-        done = run("value", *inputs, *flags, "--date", "2025-03-31", "--print", "journal", "--out", tmp_path / "pack.xlsx")
+        done = run(
+            "value", *inputs, *flags, "--date", "2025-03-31", "--print", "journal", "--out", tmp_path / "pack.xlsx"
+        )
         assert done.stdout == ours.to_csv(index=False, lineterminator="\n"), done.output
         assert run("verify", tmp_path / "pack.xlsx").exit_code == 0
 
@@ -124,7 +137,10 @@ def test_a_sheet_function_the_command_line_and_python_agree(tmp_path):
     [
         (RATES[:3], "Deals row 2: BETA is in EUR, but there is no rate to USD for 2025-03-31"),
         ([RATES[0], RATES[3]], "no rate to USD for 2025-03-10"),
-        ([*RATES[:3], ["2025-03-31", "EUR", 1 / 1.15]], "Exchange rates row 4: the rate of EUR is 0.869565, which looks upside"),
+        (
+            [*RATES[:3], ["2025-03-31", "EUR", 1 / 1.15]],
+            "Exchange rates row 4: the rate of EUR is 0.869565, which looks upside",
+        ),
         ([RATES[0], ["2025-02-28", "EUR", 1100], *RATES[2:]], "Exchange rates row 2: the rate of EUR is 1100"),
         ([*RATES, ["2025-03-31", "EUR", 1.16]], "Exchange rates row 5: EUR has two rates for 2025-03-31"),
         ([*RATES[:3], ["2025-03-31", "EUR", 0]], "Exchange rates row 4: rate is '0'"),
@@ -141,7 +157,12 @@ def test_a_whole_table_that_is_upside_down_is_refused():
 
 @pytest.mark.parametrize("header", [["Date", "GBP", "EUR"], ["Fecha", "GBPUSD", "EUR/USD"], ["date", "source", "rate"]])
 def test_rates_side_by_side_are_the_same_rates(header):
-    wide = [header, *([day, 1.3, rate] for day, _, rate in RATES[1:]), ["2025-04-01", 1.3, 999], ["2025-03-20", 1.3, "N/A"]]
+    wide = [
+        header,
+        *([day, 1.3, rate] for day, _, rate in RATES[1:]),
+        ["2025-04-01", 1.3, 999],
+        ["2025-03-20", 1.3, "N/A"],
+    ]
     journals = [dealt(BETA, exchange_rates=rates, reporting_currency="USD").journal for rates in (wide, RATES)]
     pd.testing.assert_frame_equal(*journals)
     assert booked(journals[0], "cash") == pytest.approx(-10 * (98 + 6 * 268 / 365) * 1.12, abs=0.005)
@@ -151,7 +172,10 @@ def test_rates_side_by_side_are_the_same_rates(header):
     ("rates", "words"),
     [
         ([["rating", 1, 2, 3], ["A", 0.01, None, 0.03]], "Default rates row 2: A has no default rate for year 2"),
-        ([LISTED, ["A", 1, 0.01], ["A", 3, 0.03], ["B", 1, 0.1], ["B", 2, 0.2]], "row 3: A has no default rate for year 2"),
+        (
+            [LISTED, ["A", 1, 0.01], ["A", 3, 0.03], ["B", 1, 0.1], ["B", 2, 0.2]],
+            "row 3: A has no default rate for year 2",
+        ),
         ([LISTED, ["A", 1, 0.01], ["A", 2, None]], "Default rates row 3: A has no default rate for year 2"),
         ([LISTED, ["BB", 1, 0.01]], "Deals row 2: ALFA is rated A on 2025-02-28, but Default rates has no row"),
         ([LISTED, ["A", 1, 0.01], ["A", 1, 0.02]], "Default rates row 3: A has two default rates"),
@@ -166,7 +190,13 @@ def test_a_gap_in_the_default_rates_is_refused_by_its_row(rates, words):
     "rates",
     [
         [LISTED, ["A", 1, 0.002], ["A", 2, 0.001], ["B", 1, 0.04], ["B", 2, 0.09]],
-        [["Cumulative default rates"], ["Rating", "Year 1", "2y", 3], ["A2", 0.2, 0.1, "N/A"], ["B2", 4, 9, 12], ["All rated", 1, 2, 3]],
+        [
+            ["Cumulative default rates"],
+            ["Rating", "Year 1", "2y", 3],
+            ["A2", 0.2, 0.1, "N/A"],
+            ["B2", 4, 9, 12],
+            ["All rated", 1, 2, 3],
+        ],
         [["Years (%)", "A", "BBB"], [1, 0.2, 0.4], [2, 0.1, 0.8]],
     ],
 )
@@ -184,8 +214,15 @@ def test_an_agencys_own_table_is_read():
 
 def test_an_issuers_rating_serves_its_bonds_and_a_later_one_changes_nothing():
     bonds = [[*row, issuer] for row, issuer in zip(BONDS, ["issuer", "Acme", "Acme"], strict=True)]
-    ratings = [["date", "isin", "issuer", "rating", "recovery"], ["2025-01-01", "BETA", None, "A"], ["2025-03-05", None, "ACME", "BB"]]
+    ratings = [
+        ["date", "isin", "issuer", "rating", "recovery"],
+        ["2025-01-01", "BETA", None, "A"],
+        ["2025-03-05", None, "ACME", "BB"],
+    ]
     ratings += [["2025-04-02", None, "Acme", "D", 25]]
     assert list(dealt(ALFA, BETA, bonds=bonds, ratings=ratings).values["rating"]) == ["BB", "A"]
-    assert list(dealt(ALFA, BETA, bonds=bonds, ratings=ratings, closing="2025-04-30").values["fair_value"]) == [250, 250]
+    assert list(dealt(ALFA, BETA, bonds=bonds, ratings=ratings, closing="2025-04-30").values["fair_value"]) == [
+        250,
+        250,
+    ]
     assert "Ratings row 5: rating is 'good'" in refused(ALFA, ratings=[*ratings, ["2025-01-01", "ALFA", None, "good"]])

@@ -36,13 +36,21 @@ def test_the_twelve_month_and_the_lifetime_loss_on_a_loan_that_is_repaid_in_part
 
 def test_a_foreign_bond_at_fvoci():
     """IFRS 9, Implementation Guidance E.3.2. It rounds the amortised cost to 1,041 before it translates it."""
-    events = [EVENTS, ["X", "2020-12-31", 0, 0], *(["X", f"{y}-12-31", 4.72, 100 * (y == 2025)] for y in range(2021, 2026))]
+    events = [
+        EVENTS,
+        ["X", "2020-12-31", 0, 0],
+        *(["X", f"{y}-12-31", 4.72, 100 * (y == 2025)] for y in range(2021, 2026)),
+    ]
     result = xlcurves.fair_value(
         lot(face=1250, classification="FVOCI", purchase_date="2020-12-31", purchase_price=80),
         events,
         valuation_date="2021-12-31",
         opening_date="2020-12-31",
-        quotes=[["date", "isin", "clean_price", "source"], ["2020-12-31", "X", 80, "V"], ["2021-12-31", "X", 84.8, "V"]],
+        quotes=[
+            ["date", "isin", "clean_price", "source"],
+            ["2020-12-31", "X", 80, "V"],
+            ["2021-12-31", "X", 84.8, "V"],
+        ],
         official_source="V",
         exchange_rates=[["date", "currency", "rate"], ["2020-12-31", "USD", 1.5], ["2021-12-31", "USD", 2]],
         reporting_currency="LC",
@@ -65,7 +73,9 @@ def test_interest_on_a_credit_impaired_bond_is_on_its_net_amount(typed):
 
 @pytest.mark.parametrize(("estimate", "carried", "gain"), [(42.5, 3681, 217), (35, 3031, -433)])
 def test_a_bond_that_was_bought_in_default_keeps_its_rate_when_the_estimate_changes(estimate, carried, gain, tmp_path):
-    held = lot(face=10_000, coupon="8%", frequency=1, maturity="2026-12-31", purchase_date="2024-12-31", purchase_price=30)
+    held = lot(
+        face=10_000, coupon="8%", frequency=1, maturity="2026-12-31", purchase_date="2024-12-31", purchase_price=30
+    )
     ratings = [["date", "isin", "rating", "recovery"], ["2024-06-30", "X", "D", 40], ["2025-12-31", "X", "D", estimate]]
     dated = xlcurves.fair_value(held, None, FLAT, "2025-12-31", opening_date="2024-12-31", ratings=ratings)
     typed = [held[0] | {"rating": "D", "recovery": 40}]
@@ -87,7 +97,11 @@ TWO_LOTS = (["2025-01-10", "ALFA", 1000, 90, "AC", "old"], ["2025-02-10", "ALFA"
 
 @pytest.mark.parametrize(
     ("method", "named", "left"),
-    [("fifo", None, {"new": 2000}), ("average", None, {"old": 500, "new": 1500}), ("lot", "new", {"old": 1000, "new": 1000})],
+    [
+        ("fifo", None, {"new": 2000}),
+        ("average", None, {"old": 500, "new": 1500}),
+        ("lot", "new", {"old": 1000, "new": 1000}),
+    ],
 )
 def test_what_a_sale_closes(method, named, left):
     result = dealt(*TWO_LOTS, ["2025-03-14", "ALFA", -2000, 100, None, named], columns=["lot"], cost_method=method)
@@ -113,7 +127,9 @@ def test_a_deal_is_owed_until_it_settles_and_a_coupon_before_then_is_the_sellers
     assert booked(before.journal, "cash") == 0
     assert booked(before.journal, "payable", isin="ALFA") == pytest.approx(sale + 60, abs=0.01)
     assert booked(before.journal, "payable", isin="BETA") == pytest.approx(-purchase, abs=0.01)
-    assert booked(before.journal, "investment", isin="BETA") == pytest.approx(before.values["fair_value"].item() - 60, abs=0.01)
+    assert booked(before.journal, "investment", isin="BETA") == pytest.approx(
+        before.values["fair_value"].item() - 60, abs=0.01
+    )
     after = dealt(*deals, columns=["settlement_date"], opening="2025-06-13", closing="2025-06-30")
     assert booked(after.journal, "cash", isin="ALFA") == pytest.approx(sale + 60, abs=0.01)
     assert booked(after.journal, "cash", isin="BETA") == pytest.approx(-purchase, abs=0.01)
@@ -125,11 +141,18 @@ def test_a_sale_at_fvoci_recycles_its_whole_reserve():
     reserve = dealt(bought, opening=None, closing="2025-02-28").accounts["fvoci_reserve"].item()
     result = dealt(bought, ["2025-03-14", "ALFA", -1_000_000, 99.5])
     assert booked(result.journal, "oci") == pytest.approx(reserve, abs=0.01)
-    assert -booked(result.journal, "realised_gain", entry="recycling") == pytest.approx(result.accounts["realised_gain"].item(), abs=0.01)
+    assert -booked(result.journal, "realised_gain", entry="recycling") == pytest.approx(
+        result.accounts["realised_gain"].item(), abs=0.01
+    )
 
 
 def test_a_fall_of_three_notches_since_the_purchase_is_stage_2():
-    ratings = [["date", "isin", "rating"], ["2024-01-01", "ALFA", "A+"], ["2025-02-01", "ALFA", "A-"], ["2025-03-20", "ALFA", "BB+"]]
+    ratings = [
+        ["date", "isin", "rating"],
+        ["2024-01-01", "ALFA", "A+"],
+        ["2025-02-01", "ALFA", "A-"],
+        ["2025-03-20", "ALFA", "BB+"],
+    ]
     rates = [["rating", 1, 10], ["A", 0.001, 0.02], ["BB", 0.01, 0.15]]
     deals = [[day, "ALFA", 1000, 100, "AC"] for day in ("2025-01-10", "2025-02-10", "2025-03-25")]
     result = dealt(*deals, ratings=ratings, default_rates=rates, stage2_notches=5)
@@ -157,11 +180,18 @@ def test_principal_that_a_default_left_unpaid_is_still_owed():
     held = lot(face=1000, purchase_date="2024-03-15", recovery=40)
     ratings = [["date", "isin", "rating"], ["2025-03-15", "X", "D"]]
     for day in ("2025-03-31", "2026-12-31"):
-        assert xlcurves.fair_value(held, events, FLAT, day, ratings=ratings).values["fair_value"].item() == pytest.approx(400)
+        assert xlcurves.fair_value(held, events, FLAT, day, ratings=ratings).values[
+            "fair_value"
+        ].item() == pytest.approx(400)
 
 
 def test_the_users_own_numbers_go_by_account_and_class():
-    chart = [["account", "number", "classification"], ["investment", "01.10"], ["Investment", 1200, "FVTPL"], ["caja", "=1"]]
+    chart = [
+        ["account", "number", "classification"],
+        ["investment", "01.10"],
+        ["Investment", 1200, "FVTPL"],
+        ["caja", "=1"],
+    ]
     result = dealt(*(["2025-03-03", "ALFA", 1000, 100, kind] for kind in ("AC", "FVTPL")), chart_of_accounts=chart)
     assert list(result.postings["number"][:3]) == ["01.10", "1200", "=1"]
     assert any("fair_value_gain and interest_income" in doubt for doubt in result.doubts)

@@ -68,6 +68,8 @@ def test_income_is_the_change_in_amortised_cost_and_the_cash(seed):
     then = by_bond(xlcurves.fair_value(holdings(seed), valuation_date=OPENING, **market()).accounts)
     start = then["amortised_cost"].reindex(now.index).fillna(now["cost"])
     earned = now["amortised_cost"] - start - bridge["received"] - bridge["sales"]
+    from_value = now.index[now["code"].str.contains("gain_from_opening_value")]
+    earned[from_value] = (bridge["carry"] + bridge["curve"] + bridge["spread"])[from_value]
     sound = now.index.difference(["default", "floored in default", "startless"])
     assert (now["interest_income"] + now["realised_gain"])[sound].to_numpy() == near(earned[sound])
 

@@ -85,6 +85,6 @@ def test_python_functions_take_what_they_took(released):
     today = surface.signatures()
     for name, parameters in released["signatures"].items():
         positional = [each for each in parameters if each[1] == "POSITIONAL_OR_KEYWORD"]
-        assert today[name][: len(positional)] == positional, name
-        assert all(each in today[name] for each in parameters), name
+        assert [each[:2] for each in today[name][: len(positional)]] == [each[:2] for each in positional], name
+        assert all(each in today[name] or [*each[:2], True] in today[name] for each in parameters), name
         assert all(each[2] for each in today[name] if each not in parameters), name

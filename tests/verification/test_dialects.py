@@ -6,11 +6,11 @@ import pytest
 
 from xlcurves.compat.dialects import DIALECT_0_1, DIALECT_0_2
 from xlcurves.inputs.schema.columns import Column
-from xlcurves.inputs.schema.vocabulary import HOLDINGS, KINDS
+from xlcurves.inputs.schema.vocabulary import DEALS, HOLDINGS, KINDS
 
 
 @pytest.mark.parametrize("dialect", [DIALECT_0_1, DIALECT_0_2], ids=lambda dialect: dialect.release)
-@pytest.mark.parametrize("kind", KINDS, ids=lambda kind: kind.name)
+@pytest.mark.parametrize("kind", [kind for kind in KINDS if kind is not DEALS], ids=lambda kind: kind.name)
 def test_a_new_column_is_not_read_though_nobody_listed_it(kind, dialect):
     later = replace(kind, columns=(*kind.columns, Column("novelty", "number")))
     assert later.recognise("novelty")

@@ -11,7 +11,7 @@ from xlcurves.accounting.balances import Balances, Movement
 from xlcurves.accounting.effective_rate import EffectiveRate
 from xlcurves.accounting.ledger import State, Stretch
 from xlcurves.accounting.period import Period
-from xlcurves.arrays import DAYS_A_YEAR, Bools, Dates, Floats, Ints, Objects, Record, only_where
+from xlcurves.arrays import DAYS_A_YEAR, Bools, Dates, Floats, Ints, Objects, Record
 from xlcurves.bonds.calendars import days_between
 from xlcurves.bonds.flows import runs
 from xlcurves.messages.book.month_end import LotNotes
@@ -65,7 +65,7 @@ def accounts_of(state: State, stretches: Sequence[Stretch], messages: Objects) -
     """Keep each lot's accounts. `messages` are those of the valuation, which explain a missing fair value."""
     life, now, first, kind = state.life, state.balances, stretches[0].before, state.book.lots.classification
     moved = functools.reduce(Movement.plus, (stretch.movement for stretch in stretches))
-    amortised, allowance = now.amortised_cost, only_where(~np.isnan(now.amortised_cost) | (kind != "AC"), now.allowance)
+    amortised, allowance = now.amortised_cost, now.allowance
     amounts = Amounts(
         amortised_cost=amortised,
         fair_value=now.fair_value,
@@ -78,7 +78,7 @@ def accounts_of(state: State, stretches: Sequence[Stretch], messages: Objects) -
         realised_gain=np.where(now.is_sold, moved.realised_gain + moved.fair_value_gain, 0),
     )
     in_period = first.is_held | (now.is_bought & ~first.is_bought)
-    message = all_remarks(_remarks(life, first), only_for(~now.is_held | np.isnan(now.fair_value), messages))
+    message = all_remarks(_remarks(life, first, moved), only_for(~now.is_held | np.isnan(now.fair_value), messages))
     profit = moved.interest + moved.realised_gain - moved.charge - moved.written_off
     accounts = Accounts(in_period, life.cost, np.expm1(life.rate), amounts, profit, message)
     # The others' accounts don't follow from their payments alone.
@@ -100,7 +100,7 @@ def problems_of(life: Life) -> Objects:
     )
 
 
-def _remarks(life: Life, first: Balances) -> Objects:
+def _remarks(life: Life, first: Balances, moved: Movement) -> Objects:
     """Say what each lot lacks, and how its figures are to be read."""
     book, lots, has_purchase = life.book, life.book.lots, life.book.lots.has_purchase
     is_cured = life.written_off.between(book.opening, book.date).by_lot(len(book)) > _HALF_A_CENT
@@ -113,6 +113,7 @@ def _remarks(life: Life, first: Balances) -> Objects:
         remark(has_purchase & book.positions.has_options, KindRemarks.RATE_IS_TO_MATURITY),
         remark(life.is_held & (lots.purchase_date > book.date), LotNotes.LOT_NOT_SETTLED, date=lots.purchase_date),
         remark(sold_from_value & (lots.classification == "FVTPL"), LotNotes.GAIN_FROM_OPENING_VALUE),
+        remark(np.abs(moved.released) > 0, LotNotes.GAIN_OVER_NET_AMOUNT),
         first_remark(
             remark(life.is_bought_in_default & has_recovery, LotNotes.RATE_ON_RECOVERY),
             remark(life.is_bought_in_default, LotNotes.NO_RATE_WITHOUT_RECOVERY),

@@ -37,7 +37,7 @@ class Life:
             np.nan_to_num(lots.fees),
         )
         cost = price + np.where(lots.classification == "FVTPL", 0, fees)
-        effective = EffectiveRate.at_cost(period.start, cost).until(book, period.last.dates)
+        effective = EffectiveRate.at_cost(period.start, cost).until(book.on, period.last.dates)
         is_bought_in_default = book.credit.is_unpaid_on(period.start.dates)
         # Its rate is never negative: what it cost above its recovery is lost at once.
         years = days_between(period.start.dates, book.positions.last_payment) / DAYS_A_YEAR

@@ -1,15 +1,15 @@
 """The effective interest method of IFRS 9: the rate at which a bond's payments are worth its cost."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
-from xlcurves.arrays import DAYS_A_YEAR, Dates, Floats, Objects, Record
-from xlcurves.bonds.calendars import days_between
+from xlcurves.arrays import DAYS_A_YEAR, Dates, Floats, Objects, Record, first_known
+from xlcurves.bonds.calendars import A_DAY, days_between
 from xlcurves.bonds.yields import continuous_yield_from_dirty_price, dirty_price_from_continuous_yield
-from xlcurves.book.book import Book
 from xlcurves.book.holdings import Holdings
-from xlcurves.remarks import first_remark
+from xlcurves.remarks import first_remark, has_remark
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,7 @@ class EffectiveRate:
         rate = continuous_yield_from_dirty_price(holdings.positions.flows, cost / holdings.money)
         return cls(holdings, cost, rate, holdings.faults() if gaps is None else first_remark(gaps, holdings.faults()))
 
-    def until(self, book: Book, days: Dates) -> "EffectiveRate":
+    def until(self, held_on: Callable[[Dates], Holdings], days: Dates) -> "EffectiveRate":
         """Set the rate again at each reset of a coupon up to these days."""
         current = self
         while True:
@@ -35,7 +35,7 @@ class EffectiveRate:
             if not (resets := positions.resets & (positions.flows.counts > 1) & (payment.date <= days)).any():
                 return current
             carried = current.base_value * np.exp(current.rate * payment.time) - payment.amount * current.base.money
-            holdings = book.on(np.where(resets, payment.date, positions.settlement))
+            holdings = held_on(np.where(resets, payment.date, positions.settlement))
             current = self.at_cost(holdings, np.where(resets, carried, current.base_value), current.gaps)
 
     def amortised_cost(self, holdings: Holdings) -> Floats:
@@ -51,6 +51,7 @@ class Amortisation(Record):
     date: Dates
     payment: Floats
     carrying_amount: Floats
+    rate: Floats  # continuous, from that day on
 
     @classmethod
     def of(cls, effective: EffectiveRate, report_dates: Dates) -> "Amortisation":
@@ -65,7 +66,28 @@ class Amortisation(Record):
         for at in range(len(dates) - 1, 0, -1):
             carrying[at - 1] = (carrying[at] + paid[at]) * discounts[at - 1]
         carrying[0] = effective.base_value[0]
-        return cls(dates, paid.astype(float), carrying)
+        return cls(dates, paid.astype(float), carrying, np.repeat(effective.rate, len(dates)))
+
+    @classmethod
+    def on_index(
+        cls, held_on: Callable[[Dates], Holdings], effective: EffectiveRate, report_dates: Dates
+    ) -> "Amortisation":
+        """Follow a floater's or an indexed bond's index as far as it is known, and then leave it as it last was."""
+        dates = cls.of(effective, report_dates).date
+        eve = held_on(np.maximum(dates - A_DAY, dates[0]))
+        is_known = np.logical_and.accumulate(~has_remark(held_on(dates).faults()) & ~has_remark(eve.faults()))
+        days = np.where(is_known, dates, dates[is_known][-1])
+        held, due = held_on(days), eve.positions.next_payment
+        first = held_on(np.full(len(dates), dates[0]))
+        rates = EffectiveRate.at_cost(first, np.repeat(effective.base_value, len(dates))).until(held_on, days)
+        ratio = first_known(held.index_ratio, eve.index_ratio)
+        paid = np.where(due.date == dates, eve.in_money(due, ratio), 0)
+        known = cls(dates, paid, rates.amortised_cost(held), rates.rate).take(is_known)
+        if is_known.all():
+            return known
+        last = EffectiveRate(held_on(days[-1:]), known.carrying_amount[-1:], known.rate[-1:], effective.gaps)
+        rest = cls.of(last, report_dates)
+        return known.followed_by(rest.take(rest.date > days[-1]))
 
     @property
     def opening(self) -> Floats:

@@ -89,7 +89,7 @@ def _stages(life: Life, least_fall: int) -> tuple[Floats, Objects]:
 def _recoverable(life: Life, fair_value: Floats, lgd: Floats) -> tuple[Floats, Objects]:
     """Give what is still expected of a lot that is credit-impaired, and say what that rests on."""
     book, end = life.book, life.book.positions.last_payment
-    recovery = book.judgements.recovery * life.period.last.money
+    recovery = book.judgements.recovery * book.money
     # The rate of a lot that was bought in default takes its recovery to come at maturity.
     recovery = np.where(life.is_bought_in_default, recovery / life.growth(life.period.end.dates, end), recovery)
     is_open = book.in_default & np.isnan(book.lots.lgd)

@@ -44,20 +44,22 @@ class State:
         return self.life.book
 
     def following(self, earlier: "State", *, was_signed: bool) -> "State":
-        """Carry on, at a month end within the period, what has no date: a typed allowance, or a price that is lacking.
+        """Carry on, at a month end within the period, a typed allowance and any figure that is lacking.
 
         After a signed opening, a typed recovery is of the closing date too.
         """
-        book, now, then = self.book, self.balances, earlier.balances
-        grown = np.where(
-            then.stage >= CREDIT_IMPAIRED, self.life.growth(earlier.book.date, np.full(len(book), book.date)), 1
-        )
+        book, now, then, since = self.book, self.balances, earlier.balances, earlier.book.date
+        growth = self.life.growth(since, np.full(len(book), book.date))
         is_typed = ~np.isnan(book.lots.loss_allowance) | (book.in_default & book.credit.is_recovery_typed & was_signed)
-        is_typed &= book.in_default == earlier.book.in_default
-        gain = np.nan_to_num(then.fair_value - then.amortised_cost)
+        is_typed &= (book.in_default == earlier.book.in_default) & now.is_held & then.is_held
+        received = self.life.cash[1].between(since, book.date).by_lot(len(book)) + now.due - then.due
+        gross = first_known(now.gross, np.where(then.is_held, then.gross * growth, now.cost) - received)
+        allowance = then.allowance * np.where(then.stage >= CREDIT_IMPAIRED, growth, 1)
+        at_same_gain = first_known(gross + np.nan_to_num(then.fair_value - then.amortised_cost), then.fair_value)
         return self.with_balances(
-            allowance=only_where(is_typed & now.is_held & then.is_held, then.allowance * grown),
-            fair_value=only_where(np.isnan(now.fair_value), first_known(now.gross + gain, then.fair_value)),
+            gross=gross,
+            allowance=only_where(is_typed | np.isnan(now.allowance), allowance),
+            fair_value=first_known(now.fair_value, at_same_gain),
         )
 
     def with_balances(self, **figures: Floats) -> "State":

@@ -95,4 +95,7 @@ def by_classification(accounts: Accounts, currency: Objects, classification: Obj
     groups = Groups.of(accounts.in_period, currency, classification, CLASSES)
     amounts = accounts.amounts.columns()
     missing = np.isnan(sum(amounts.values()))
+    # So that amortised cost less the allowance is the carrying amount.
+    has_nothing_to_reduce = (classification == "AC") & np.isnan(amounts["amortised_cost"])
+    amounts["loss_allowance"] = np.where(has_nothing_to_reduce, 0, amounts["loss_allowance"])
     return pd.DataFrame(of_lots(groups, missing) | groups.sums(amounts)).assign(classification=groups.name)

@@ -18,6 +18,8 @@ from xlcurves.market.names import Names
 from xlcurves.messages.book.month_end import LotNotes
 from xlcurves.remarks import first_remark, has_remark, no_remarks, only_for, remark
 
+_SOUND_PRICE = 80  # a sale at this or more came before a default that has no date
+
 
 @dataclass(frozen=True)
 class Doubts(Record):
@@ -110,7 +112,7 @@ class Book:
         if self.in_default.any():
             today = np.full(len(self), self.date)
             unpaid, promised = self._history.owed(self._paid_days(today)), self._history.owed(today)
-            owed = np.where((unpaid != promised) & (unpaid > 0), self._size * unpaid, owed)
+            owed = np.where(unpaid > np.nan_to_num(promised), self._size * unpaid, owed)
         return first_known(self.stated_outstanding, owed) * first_known(self.index_ratio, 1)
 
     @property
@@ -165,7 +167,8 @@ class Book:
             bonds = replace(bonds, ex_days=bonds.ex_days * ~is_unpaid)
         holdings = self._holdings(bonds.settle(self._paid_days(dates)), dates)
         flat = replace(holdings.positions, accrued=np.where(is_unpaid, 0, holdings.positions.accrued))
-        return replace(holdings, positions=flat)
+        capitalised = np.fmax(promised.money / holdings.money, 1)  # interest that was added to what a price is of
+        return replace(holdings, positions=flat, price_unit=holdings.price_unit * capitalised)
 
     def _holdings(self, positions: Positions, dates: Dates) -> Holdings:
         positions = positions.expected(Outlook(as_last_reset=True))
@@ -189,7 +192,8 @@ class Book:
             return self
         is_undated, is_cured = is_rated_d & ~credit.is_default_dated, ~is_rated_d & ~np.isnat(credit.cured_on)
         paid_until = np.where(is_undated, self._assumed_paid_until, credit.paid_until)
-        has_failed = (is_rated_d | is_cured) & ~(paid_until >= end)
+        was_sold_sound = is_undated & (lots.sale_trade_date <= self.date) & (lots.sale_price >= _SOUND_PRICE)
+        has_failed = (is_rated_d | is_cured) & ~(paid_until >= end) & ~was_sold_sound
         cured_on = np.where(is_cured & has_failed, credit.cured_on, NO_DATE)
         is_overdue = has_failed & is_rated_d & self.positions.repaid
         return replace(
@@ -207,7 +211,7 @@ class Book:
 
     @property
     def _assumed_paid_until(self) -> Dates:
-        """Give the latest start that a default with no date can have had. A lot that cost its recovery came after it."""
+        """Take a default with no date to begin late, but before a purchase at no more than its recovery."""
         first = self.date if self.opening is None else self.opening
         latest, bought = np.fmin(first, self.positions.last_payment - A_DAY), self.lots.purchase_date
         known = np.where(np.isnat(self.known_paid_until), latest, self.known_paid_until)

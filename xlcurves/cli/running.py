@@ -32,7 +32,7 @@ from xlcurves.messages.language import language_of_environment
 from xlcurves.names.words import phrase
 from xlcurves.reports.csv_files import csv_path, csv_text, write_csv_folder
 from xlcurves.reports.report import Report
-from xlcurves.reports.since import LastPeriod, opening_of
+from xlcurves.reports.closing.since import LastPeriod, opening_of
 from xlcurves.runtime import Runtime
 from xlcurves.settings import Given, Settings, language_given, overridden
 from xlcurves.xlsx.saving import check_targets
@@ -77,7 +77,7 @@ def run_job(
     opening.check_date(
         next((given.value or None for given in map(given_setting, overrides) if given.name == "opening_date"), None)
     )
-    written = _since(opening, written)
+    written = opening.over(written)
     if language := language_given(written) or language_of_environment():
         speak(language)
         written += [] if language_given(written) else [Given("language", language)]
@@ -125,13 +125,6 @@ def run_inspection(path: str, table: str, settings: str | None, overrides: Seque
         for item, finding in zip(rows["item"], rows["finding"], strict=True):
             is_setting = topic == str(Inspections.TOPIC_SETTING())
             click.echo(f'  --set "{item}={finding}"' if is_setting else f"  {item:{width}}  {finding}")
-
-
-def _since(opening: LastPeriod, written: list[Given]) -> list[Given]:
-    """The pack's date is the opening date. Its rates hold unless others are given, and its currency must agree."""
-    carried = [Given(name, value, "--since") for name, value in opening.settings.items()]
-    dates = [given for given in carried if given.name == "opening_date"]
-    return overridden([*carried, *written], dates)
 
 
 def _settings_sheet(paths: Mapping[str, str], job: Job[Any]) -> Sheet | None:

@@ -46,7 +46,7 @@ RESULT = ACCOUNTS.plus(
 IMPAIRMENT = ACCOUNTS.plus(
     Column("stage", NUMBER, "Stage", "1, 2 or 3: yours if you gave one, or else ours."),
     Column("our_stage", NUMBER, "Our stage", "The stage that the ratings give."),
-    Column("reason", TEXT, "Why", "Why it is in that stage, and what its allowance rests on."),
+    Column("reason", TEXT, "", "Why it is in that stage, and what its allowance rests on."),
     Column("pd", RATE, "Chance of default", "Over 12 months in stage 1, and over its life in stage 2."),
     Column("lgd", SHARE, "Loss if it defaults", "The loss given default, as a share of the gross carrying amount."),
     Column("allowance", MONEY, "Allowance", "The loss allowance: yours if you gave one, or else ours."),

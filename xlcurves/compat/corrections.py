@@ -3,12 +3,13 @@
 A pack records how many of these its maker had, so that `verify` can name the later ones that bear on it.
 """
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from xlcurves.jobs.result import Result
 from xlcurves.messages import Catalogue
 from xlcurves.messages.bonds import Payments
-from xlcurves.messages.book.month_end import LotNotes
+from xlcurves.messages.book.month_end import LotNotes, MonthEnds
 from xlcurves.messages.curves import GivenCurves
 from xlcurves.messages.kinds import Corrected, KindRemarks, Kinds
 from xlcurves.messages.trades import Trading
@@ -20,6 +21,8 @@ class Correction(NamedTuple):
     signs: tuple[Catalogue, ...]  # the kinds of message that a run gives where the correction acts
     setting: str = ""  # or a setting that it concerns, where that is given
     only_in: str = ""  # the release that was wrong, for a correction that was listed some time after it was made
+    # By table, the columns that it restates from sound values, or "" for all. A sealed pack agrees without them.
+    restates: Mapping[str, str] = {}
 
     def bears_on(self, result: Result) -> bool:
         if self.setting in result.settings.given:
@@ -93,4 +96,38 @@ CORRECTIONS: list[Correction] = [
         Corrected.CORRECTED_PAPER,
         (Unvalued.NO_GOVERNMENT_CURVE, Unvalued.NO_CURVE_OF_ITS_KIND, Valuations.PAPER_STANDS_APART),
     ),
+    Correction(
+        Corrected.CORRECTED_DEFAULTS,
+        (
+            *(LotNotes.INTEREST_ON_NET_AMOUNT, LotNotes.RATE_ON_RECOVERY, LotNotes.NO_RATE_WITHOUT_RECOVERY),
+            *(LotNotes.DEFAULT_PAYS_NOTHING, LotNotes.ARREARS_WRITTEN_OFF),
+            *(HoldingWarnings.DEFAULT_AT_RECOVERY, HoldingWarnings.DEFAULT_AT_OWN_PRICE),
+        ),
+        restates={"lot_payments": ""},
+    ),
+    Correction(
+        Corrected.CORRECTED_DEFAULT_YIELDS,
+        (Valuations.DEFAULTS_HAVE_NO_YIELD,),
+        restates={"totals": "effective_yield", "level3": "low high weighted_average"},
+    ),
+    Correction(
+        Corrected.CORRECTED_DATED_RATINGS,
+        (HoldingWarnings.DATED_RATING_DIFFERS, LotNotes.RATING_MOVED_SPREAD, LotNotes.LOT_LACKS_OPENING),
+    ),
+    Correction(
+        Corrected.CORRECTED_DOWNGRADES,
+        (LotNotes.RATING_MOVED_SPREAD,),
+        restates=dict.fromkeys(["bridge", "bridge_totals"], "curve spread"),
+    ),
+    Correction(
+        Corrected.CORRECTED_GAINS,
+        (LotNotes.GAIN_FROM_OPENING_VALUE, LotNotes.GAIN_OVER_NET_AMOUNT),
+        restates=dict.fromkeys(["accounts", "account_totals"], "realised_gain"),
+    ),
+    Correction(
+        Corrected.CORRECTED_DISCLOSURES,
+        (MonthEnds.AC_IS_NOT_DISCLOSED,),
+        restates={"transfers": "", "level3_movement": ""},
+    ),
+    Correction(Corrected.CORRECTED_UNDATED_TRADES, (Valuations.QUOTES_WITHOUT_DATES,)),
 ]

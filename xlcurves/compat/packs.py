@@ -50,6 +50,12 @@ def later_corrections(pack: SavedPack, result: Result) -> list[Message]:
     return [Verifying.CORRECTED_SINCE(correction=each.description()) for each in later]
 
 
+def restated_since(pack: SavedPack, result: Result) -> list[tuple[Message, Mapping[str, str]]]:
+    """List the corrections since a pack that only restate some of its columns, with those columns."""
+    later = corrected_since(pack.count_of("corrections", 0), release_of(pack), result)
+    return [(each.description(), each.restates) for each in later if each.restates]
+
+
 class EarlierChecks(Checks):
     """For a release that read fewer columns and words than today's."""
 

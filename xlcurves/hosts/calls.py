@@ -17,7 +17,7 @@ Rows = list[list[float | str | bool]]
 DAY_ZERO = {1900: dt.date(1899, 12, 30), 1904: dt.date(1904, 1, 1)}
 
 
-def _cell(value: object, date_system: int) -> float | str | bool:
+def as_cell(value: object, date_system: int) -> float | str | bool:
     if isinstance(value, np.generic):
         value = value.item()
     if isinstance(value, str | bool):
@@ -47,7 +47,7 @@ def calculate(name: str, arguments: Sequence[Cells], origin: Caller) -> Rows:
         try:
             answer = call_from_host(name, arguments, origin)
             rows = answer if isinstance(answer, list) else [[answer]]
-            return [[_cell(value, origin.date_system) for value in row] for row in rows]
+            return [[as_cell(value, origin.date_system) for value in row] for row in rows]
         except Exception as error:
             message = describe_fault(error)
     FAILURES.append(Failure(name, origin.cell, message))

@@ -155,6 +155,13 @@ class KindRemarks(Catalogue):
 class Corrected(Catalogue):
     """What an earlier release got wrong."""
 
+    CORRECTED_DEFAULTS = "a bond in default is now still owed what it missed, has an allowance, and earns on the rest"
+    CORRECTED_DEFAULT_YIELDS = "a bond in default no longer has a yield in any average"
+    CORRECTED_DATED_RATINGS = "a dated rating now holds over an older one in the holdings, and at the opening"
+    CORRECTED_DOWNGRADES = "a change of rating is now under spread in the bridge, and not under curve"
+    CORRECTED_GAINS = "a sale's gain now runs from the opening value at FVTPL, and otherwise from the net amount"
+    CORRECTED_DISCLOSURES = "the transfers and the movement in Level 3 now leave out the lots at amortised cost"
+    CORRECTED_UNDATED_TRADES = "trades with no date no longer price the opening too"
     CORRECTED_REDEMPTION = "a bond whose events repay more or less than its face is no longer rescaled to 100"
     CORRECTED_TERMS = "redemption prices, premiums, long last coupons, grace periods, steps and rolls are now read"
     CORRECTED_OPTIONS = "a bond with a priced call or put, or with unknown coupons after one, runs to its likelier end"

@@ -23,7 +23,7 @@ class Values(Catalogue):
     OF_BOND = "{bond} {cause}."
     DIRTY_PRICE_NOT_ABOVE_ZERO = "The price with its accrued interest is not above zero, so it has no yield."
     TENORS_CROSSED = "end_tenor must not be before start_tenor."
-    ROWS_OUT_OF_RANGE = "rows is '{height}', but must be a whole number from 1 to {sheet_rows:,}."
+    ROWS_OUT_OF_RANGE = "{name} is '{height}', but must be a whole number from 1 to {sheet_rows:,}."
     NO_SUCH_HEADERS = "The table has none of these headers. It has: {known}."
     TABLE_CUT_SHORT = "Cut short: there are {number:,} rows, and only the first {shown:,.0f} are shown."
     ONE_CELL_EXPECTED = "{name} must be one cell, not a range of {size}."

@@ -15,6 +15,7 @@ from xlcurves.messages import Text, joined, listed
 from xlcurves.messages.pages.month_end_pages import BridgePages, FirstPage
 from xlcurves.messages.pages.rating_pages import ValuationPages
 from xlcurves.reports.accounts_check import ACCOUNTS_CHECK_SHEET, add_accounts_check
+from xlcurves.reports.board import BOARD_SHEET, add_board_page
 from xlcurves.reports.month_end import (
     DISCLOSURES_SHEET,
     MONTH_END_SHEET,
@@ -78,6 +79,7 @@ def _front(book: Book, summary: Page, result: Valuation) -> None:
     summary.item(CHECK_SHEET, ValuationPages.REPERFORMANCE_EXPLAINED())
     if len(result.lot_payments):
         summary.item(ACCOUNTS_CHECK_SHEET, BridgePages.ACCOUNTS_REPERFORMED())
+    add_board_page(book, result)
     add_month_end(book, result)
     add_disclosures(book, result)
     charts = ChartSheet(book)
@@ -214,5 +216,5 @@ VALUATION_REPORT = Report(
     VALUATION,
     ValuationPages.VALUATION_TITLE(),
     _front,
-    (CHECK_SHEET, ACCOUNTS_CHECK_SHEET, MONTH_END_SHEET, DISCLOSURES_SHEET),
+    (CHECK_SHEET, ACCOUNTS_CHECK_SHEET, BOARD_SHEET, MONTH_END_SHEET, DISCLOSURES_SHEET),
 )

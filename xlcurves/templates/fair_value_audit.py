@@ -19,8 +19,9 @@ from xlcurves.templates.month_end import (
     BOND,
     CURVE_SHEETS,
     MOST_CURRENCIES,
-    MOST_HOLDINGS,
+    MOST_LOTS,
     PASTED,
+    SAVED_ROWS,
     Answers,
     MonthEnd,
     colour_exceptions,
@@ -29,7 +30,7 @@ from xlcurves.templates.month_end import (
 )
 from xlcurves.templates.parts import MARKET_SHEETS, listing, notes_sheet
 from xlcurves.templates.picking import beside, differ, is_number, or_else, remarks
-from xlcurves.templates.tables import answer, call, function_table, hidden_table, input_table, working
+from xlcurves.templates.tables import answer, call, function_table, input_table, working
 from xlcurves.templates.workbook import ready_workbook
 from xlcurves.xlsx.charts import Plot, Series
 from xlcurves.xlsx.formulas import Area, Formula, either, fixed, lookup, native
@@ -94,10 +95,10 @@ def write(path: Path) -> None:
         }
         month = MonthEnd(book, page, sheets, typed)
         _overview(page, month, answers_at)
-        listing(book, "Values", month.value("values"), MOST_HOLDINGS, f"{_VALUES} message")
-        listing(book, "Differences", month.value("values"), MOST_HOLDINGS, _DIFFERENCES)
-        listing(book, "Evidence", month.value("evidence"), MOST_HOLDINGS, _EVIDENCE, sentences=90)
-        listing(book, "Comparables", month.value("comparables"), 3 * MOST_HOLDINGS, _COMPARABLES)
+        month.listing("Values", "values", f"{_VALUES} message")
+        month.listing("Differences", "values", _DIFFERENCES)
+        month.listing("Evidence", "evidence", _EVIDENCE, sentences=90)
+        listing(book, "Comparables", month.value("comparables"), 3 * SAVED_ROWS, _COMPARABLES, most=MOST_LOTS)
         _disclosures(month)
         _amortised_cost(month, _accounts(month))
         notes_sheet(book, month.value)
@@ -127,7 +128,9 @@ def _overview(page: Page, month: MonthEnd, answers_at: int) -> None:
     exceptions = month.exceptions_sheet()
     page.heading(ValuationPages.EXCEPTIONS_HEADING())
     page.paragraph(FirstPage.EXCEPTION_COLOURS(), "muted")
-    columns: dict[str, Sequence[Formula]] = {name: exceptions.column(name).cells() for name in exceptions.rows[0]}
+    columns: dict[str, Sequence[Formula]] = {
+        name: exceptions.column(name).part(slice(_ON_FIRST_PAGE)).cells() for name in exceptions.rows[0]
+    }
     columns["isin"] = list(map(remarks, columns["isin"], columns["issuer"]))
     shown = {name: columns[name] for name in ("code", "maturity", "isin", "amount", "currency", "message")}
     first = _first_rows(page, exceptions, shown, {"message": 4})
@@ -169,7 +172,7 @@ def _accounts(month: MonthEnd) -> Area:
     page.heading(BridgePages.BY_LOT_HEADING())
     headers = f"{BOND} currency classification purchase_date effective_rate amortised_cost fair_value carrying_amount"
     headers += " interest_income unrealised_gain message"
-    return function_table(page, month.value("accounts"), MOST_HOLDINGS, headers.split())
+    return function_table(page, month.value("accounts"), SAVED_ROWS, headers.split(), most=MOST_LOTS)
 
 
 def _disclosures(month: MonthEnd) -> None:
@@ -181,17 +184,11 @@ def _disclosures(month: MonthEnd) -> None:
         (Disclosures.MOVEMENT_DISCLOSED, "level3_movement", 5, ["currency", *MOVEMENT, "message"]),
         (Disclosures.GAINS_DISCLOSED, "level3_movement", 5, ["currency", "gains", *WHERE_RECOGNISED]),
         (Disclosures.INPUTS_DISCLOSED, "level3", 9, inputs.split()),
-        (Disclosures.TRANSFERS_DISCLOSED, "transfers", MOST_HOLDINGS, moved.split()),
+        (Disclosures.TRANSFERS_DISCLOSED, "transfers", SAVED_ROWS, moved.split()),
     ]:
         page.heading(heading())
-        function_table(page, month.value(output), rows, headers, numbers={"level": "General"}, labels=month.shifts())
-
-
-def _price_paid(month: MonthEnd, isin: Formula) -> Formula:
-    """Give the price of the bond's first lot, as the valuation read it; or else 100."""
-    lots = hidden_table(month.book.book, month.value("accounts"), MOST_HOLDINGS, ["isin", "purchase_price"])
-    price = working(month.book.book, beside(lots, "purchase_price", "isin", isin))
-    return either(is_number(price), price, 100)
+        look = {"numbers": {"level": "General"}, "labels": month.shifts(), "most": MOST_LOTS * (output == "transfers")}
+        function_table(page, month.value(output), rows, headers, **look)  # type: ignore[arg-type]
 
 
 def _amortised_cost(month: MonthEnd, accounts: Area) -> None:
@@ -200,7 +197,8 @@ def _amortised_cost(month: MonthEnd, accounts: Area) -> None:
     page.offer(isin, accounts.column("isin"))
     day = beside(accounts, "purchase_date", "isin", isin)
     bought = page.input(heading_of("purchase_date"), either(is_number(day), day, month.day), number=DATE)
-    paid = _price_paid(month, isin)
+    booked_price = month.of_bond("accounts", "purchase_price", isin)
+    paid = either(is_number(booked_price), booked_price, 100)
     price = page.input(Audit.ASK_PRICE_PAID(), paid, SharedSheets.PER_100_OWED(), number="0.000")
     fees = page.input(SharedSheets.ASK_FEES(), 0, Audit.PURCHASE_FEES_HELP(), number="0.000")
     rate_at, charts_at = page.leave_room(2), page.leave_room_for_charts()
@@ -211,7 +209,7 @@ def _amortised_cost(month: MonthEnd, accounts: Area) -> None:
     ]
     dates = input_table(page, {"report_dates": ends}, top=top + 2, left=9).column("report_dates")
     page.row = top
-    schedule = call("AMORTISED_COST", bought, price, month.payments_of(isin), isin, fees, dates)
+    schedule = call("AMORTISED_COST", bought, price, month.payments_of(isin), isin, fees, dates, month.indexes)
     per_100 = dict.fromkeys(["opening", "interest_income", "period_income", "carrying_amount"], "0.0000")
     table = function_table(page, schedule, 400, caption=Audit.CARRYING_EXPLAINED(), numbers=per_100)
     with page.back_at(rate_at):

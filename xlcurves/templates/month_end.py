@@ -3,6 +3,7 @@
 import datetime as dt
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -39,7 +40,7 @@ from xlcurves.xlsx.page import Page, Tile
 from xlcurves.xlsx.styles import COUNT, DATE, GRAVE, SCALED, STYLES, WHOLE_MONEY
 from xlcurves.xlsx.waterfall import waterfall
 
-MOST_HOLDINGS = 500  # that a sheet lists; totals cover any number
+SAVED_ROWS, MOST_LOTS = 500, 5_000  # that a sheet lists with no add-in, and with it; totals cover any number
 MOST_CURRENCIES = 8
 BOND = "isin issuer maturity"
 PASTED = ("Holdings", "Trades", "Events")
@@ -49,7 +50,15 @@ CURVE_SHEETS = {
     "Quotes": BookOfBonds.ABOUT_QUOTES(),
     "Risk free": BookOfBonds.ABOUT_GOVERNMENT_RATES(),
 }
-_TERM_SHEETS = ("Holdings", "Bonds", "Trades")
+BOOK_SHEETS = {
+    "Deals": BookOfBonds.ABOUT_DEALS(),
+    "Ratings": BookOfBonds.ABOUT_DATED_RATINGS(),
+    "Exchange rates by date": BookOfBonds.ABOUT_DATED_RATES(),
+    "Default rates": BookOfBonds.ABOUT_DEFAULT_RATES(),
+    "Chart of accounts": BookOfBonds.ABOUT_CHART_OF_ACCOUNTS(),
+}
+CLOSED_MONTHS = "Closed months"
+_TERM_SHEETS = ("Holdings", "Bonds", "Trades", "Deals")
 _TERM_SETTINGS = ("convention", "frequency", "day_count", "repayment", "ex_days", "coupon_unit", "frequency_unit")
 _EXAMPLE_RATES = ("USD", 7250, 7180)
 
@@ -88,10 +97,14 @@ class MonthEnd:
     def __init__(
         self, book: ReadyWorkbook, page: Page, sheets: Mapping[str, Formula], typed: Mapping[str, Formula]
     ) -> None:
-        self.book, self._sheets = book, sheets
+        self.book, self._sheets, self.indexes = book, sheets, sheets["Indexes"]
         ask = BookOfBonds
         self.day = page.input(ask.ASK_VALUATION_DATE(), DAY, ask.ASK_VALUATION_DATE_HELP(), number=DATE)
         month_before = native("{0}-DAY({0})", lambda day: day - dt.timedelta(day.day), self.day)
+        if CLOSED_MONTHS in sheets:
+            earlier, closed = 'COUNTIF({0},"<"&{1})', Formula(f"'{CLOSED_MONTHS}'!$A:$A", [])
+            template = f"IF({earlier}>0,SMALL({{0}},{earlier}),{{2}})"
+            month_before = native(template, lambda *days: days[-1], closed, self.day, month_before)
         opening = page.input(ask.ASK_OPENING_DATE(), month_before, ask.ASK_OPENING_DATE_HELP(), number=DATE)
         own = book.while_example("Holdings", "PYG")
         self.reporting_currency = page.input(ask.ASK_REPORTING_CURRENCY(), own, ask.ASK_REPORTING_CURRENCY_HELP())
@@ -123,17 +136,33 @@ class MonthEnd:
         first, later = ("Holdings", "Events", "Curve"), ("Trades", "Issuer spreads", "Held out errors", "Bonds")
         arguments = [*map(self._sheets.get, first), self.day, self.settings, output, *map(self._sheets.get, later)]
         last = map(self._sheets.get, ("Risk free", "Opening", "Liabilities", "Indexes", "Quotes"))
-        return call("FAIR_VALUE", *arguments, None, *last)
+        of_the_book = (self._sheets[name] for name in BOOK_SHEETS if name in self._sheets)
+        return call("FAIR_VALUE", *arguments, None, *last, *of_the_book)
+
+    def listing(self, name: str, output: str, headers: str, saved: int = SAVED_ROWS, **look: Any) -> Area:
+        """A sheet that lists an output, with room for a row for each lot."""
+        return listing(self.book, name, self.value(output), saved, headers, most=MOST_LOTS, **look)
+
+    def of_bond(self, output: str, column: str, isin: Formula) -> Formula:
+        """A figure of a bond's first lot, which no page shows; or else blank."""
+        table = call("CURVE_TABLE", self.value(output), [["isin", column]], MOST_LOTS)
+        found = native(
+            'IFERROR(VLOOKUP({1},{0},2,FALSE),"")',
+            lambda rows, name: next(own for bond, own in rows if bond == name),
+            table,
+            isin,
+        )
+        return working(self.book.book, found)
 
     def payments_of(self, isin: Formula) -> object:
         """Give the argument that holds a bond's payments: Events, or else the first sheet that gives its terms.
 
         The functions of one bond take no settings, so terms that a setting would change are not used.
         """
-        events, others = self._sheets["Events"], [self._sheets[name] for name in _TERM_SHEETS]
+        events, others = self._sheets["Events"], [self._sheets[name] for name in _TERM_SHEETS if name in self._sheets]
         place = as_formula(0)
         for at, table in reversed(list(enumerate(others, 1))):
-            place = either(is_number(call("CURVE_ACCRUED", self.day, table, isin)), at, place)
+            place = either(is_number(call("CURVE_ACCRUED", self.day, table, isin, None, self.indexes)), at, place)
         typed = remarks(*(_repeated(self.settings.cell(self.row_of(name), 1)) for name in _TERM_SETTINGS))
         is_listed = native("COUNTIF({0},{1})>0", lambda rows, name: any(name in row for row in rows), events, isin)
         chosen = working(self.book.book, either(is_listed, 0, either(equal(typed, ""), place, 0)))
@@ -141,6 +170,10 @@ class MonthEnd:
         for at, table in enumerate(others, 1):
             payments = Switch(equal(chosen, at), table, payments)
         return payments
+
+    def as_typed(self, *names: str) -> list[list[object]]:
+        """Repeat some settings, for another valuation of the same bonds."""
+        return [[name, _repeated(self.settings.cell(self.row_of(name), 1))] for name in names]
 
     def row_of(self, setting: str) -> int:
         return [name for name, _ in self.settings.rows].index(setting)
@@ -164,12 +197,12 @@ class MonthEnd:
         totals = function_table(page, self.value("bridge_totals"), MOST_CURRENCIES + 1, headers, declared=BRIDGE)
         page.heading(BridgePages.BY_LOT_HEADING())
         headers = [*BOND.split(), "currency", *BRIDGE_PARTS, "closing", "message"]
-        function_table(page, self.value("bridge"), MOST_HOLDINGS, headers, declared=BRIDGE)
+        function_table(page, self.value("bridge"), SAVED_ROWS, headers, declared=BRIDGE, most=MOST_LOTS)
         return page, chart_at, totals
 
     def exceptions_sheet(self) -> Area:
         headers = f"{BOND} code amount currency message"
-        table = listing(self.book, "Exceptions", self.value("exceptions"), MOST_HOLDINGS, headers, sentences=90)
+        table = self.listing("Exceptions", "exceptions", headers, sentences=90)
         colour_exceptions(self.book.book, table.column("code"))
         return table
 
@@ -207,6 +240,14 @@ class Answers:
         return either(equal(self._currencies.cell(1), ""), "", text)
 
     @property
+    def journal_currency(self) -> Formula:
+        """The currency of the journal's totals that are on show."""
+        return working(
+            self.month.book.book,
+            either(equal(self.month.reporting_currency, ""), self.currency, self.month.reporting_currency),
+        )
+
+    @property
     def unit(self) -> Formula:
         is_all = either(self._whole, 1, equal(self._currencies.cell(1), ""))
         name = self._name
@@ -235,11 +276,11 @@ class Answers:
         return figure(self.totals, column, 0, **{self.key: TOTAL})
 
     def exceptions_tile(self, exceptions: Area) -> Tile:
-        amounts, bonds = exceptions.column("amount"), exceptions.column("isin").cells()
+        amounts, bonds = exceptions.column("amount"), exceptions.column("isin")
         count = native(
             'IF(ISERROR({1}),{3},IF(ISERROR({2}),COUNT({0})&"+",COUNT({0})))',
             lambda rows, *_: sum(row != [""] for row in rows),
-            *(amounts, bonds[0], bonds[-1], NO_FIGURE),
+            *(amounts, bonds.cell(0), bonds.cell(len(bonds.rows) - 1), NO_FIGURE),
         )
         counts = {name: self.count_of(name) for name in ("holdings", "missing")}
         return Tile(FirstPage.EXCEPTIONS_TILE(), count, as_formula(FirstPage.OF_SO_MANY_HOLDINGS(**counts)), COUNT)

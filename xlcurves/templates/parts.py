@@ -80,12 +80,15 @@ def listing(
     labels: Mapping[str, Text | Formula] | None = None,
     in_words: bool = True,
     declared: Columns | None = None,
+    most: int = 0,
 ) -> Area:
     """A sheet of one table. A last column of sentences is wrapped to that width, or else runs on unprinted."""
     names = headers.split()
     page = book.page(name, [*widths_of(names), *([sentences] if sentences else [])])
     lines = math.ceil(_LONGEST_MESSAGE / sentences) if sentences else 1
-    table = function_table(page, source, rows, names, labels=labels, in_words=in_words, lines=lines, declared=declared)
+    table = function_table(
+        page, source, rows, names, labels=labels, in_words=in_words, lines=lines, declared=declared, most=most
+    )
     page.freeze_at(table)
     return table
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from xlsxwriter.utility import xl_rowcol_to_cell
@@ -9,6 +10,7 @@ from xlsxwriter.utility import xl_rowcol_to_cell
 import xlcurves.udfs  # noqa: F401 (it fills the registry)
 from xlcurves.columns.common import ALL
 from xlcurves.columns.declaring import Columns
+from xlcurves.columns.lookup import column_named
 from xlcurves.messages import Text
 from xlcurves.messages.language import spoken_code
 from xlcurves.messages.pages.headings import CODED, word_for
@@ -16,12 +18,23 @@ from xlcurves.messages.pages.workbooks import Tables
 from xlcurves.udfs.registry import FUNCTIONS
 from xlcurves.xlsx.add_in_link import linked
 from xlcurves.xlsx.book import Book
-from xlcurves.xlsx.formulas import PART_OF_ARRAY, Area, Formula, as_formula, either, native, saved_value
+from xlcurves.xlsx.formulas import (
+    EMPTY_TEXT,
+    PART_OF_ARRAY,
+    REACHES,
+    Area,
+    Formula,
+    as_formula,
+    either,
+    native,
+    saved_value,
+)
 from xlcurves.xlsx.page import HELP, LINE, Page
-from xlcurves.xlsx.styles import MILLIONS_FROM, SCALED, STYLES, WHOLE_MONEY, in_millions
+from xlcurves.xlsx.styles import MILLIONS_FROM, MONEY, SCALED, STYLES, WHOLE_MONEY, column_look, in_millions
 
 WORKINGS = "Workings"
 TOTAL = word_for(ALL)
+_IN_CENTS = ("debit", "credit")
 _SPARE_ROWS_PRINTED, _MOST_ROWS_PRINTED = 8, 60
 
 
@@ -90,16 +103,20 @@ def function_table(
     lines: int = 1,
     only_if: Formula | None = None,
     declared: Columns | None = None,
+    most: int = 0,
 ) -> Area:
     """A function's table, with room for `rows` rows, under a line that counts them or says what went wrong.
 
     With `left` and `beside`, it stands in that column, level with that table. One that is not `in_words` is for
-    formulas to read, and shows its machine names. With more `lines` than one to a row, text is wrapped.
+    formulas to read, and shows its machine names. With more `lines` than one to a row, text is wrapped. Room for
+    `most` rows costs nothing until it is needed, and must be the last thing on its page.
     """
     above = 1 + in_words
     top = beside.top if beside else page.row + above
     headers = list(headers or source.value[0])
-    body = call("CURVE_TABLE", source, Area.of(page.sheet.name, top, left, [headers]), rows, *language_argument())
+    named = Area.of(page.sheet.name, top, left, [headers])
+    body = call("CURVE_TABLE", source, named, rows + bool(most), *language_argument())
+    body = replace(body, value=body.value[:rows])  # a last row that says that it is cut short then falls outside
     if any(str(row[0]).startswith("#") for row in body.value):
         raise ValueError(f"{source.text} fails, or needs more rows: {body.value[0]} ... {body.value[-1]}")
     if only_if:
@@ -114,7 +131,7 @@ def function_table(
     page.sheet.ignore_errors({"formula_differs": "A1:XFD1048576"})
     labels = labels if in_words else dict(zip(headers, headers, strict=True))
     scaled = [header for header, number in (numbers or {}).items() if number == SCALED]
-    numbers = {**(numbers or {}), **dict.fromkeys(scaled, WHOLE_MONEY)}
+    numbers = {**dict.fromkeys(_IN_CENTS, MONEY), **(numbers or {}), **dict.fromkeys(scaled, WHOLE_MONEY)}
     marks = {header: [("wrapped",)] * rows for header in headers if lines > 1}
     for row in range(top + 1, top + 1 + rows) if lines > 1 else ():
         page.sheet.set_row(row, LINE * lines)
@@ -130,6 +147,12 @@ def function_table(
         declared=declared,
     )
 
+    if most:
+        rest = call("CURVE_TABLE", source, named, most - rows, next(iter(language_argument()), None), rows + 1)
+        table, rows = (
+            _continued(page, table, either(_is_blank(array.cell(rows - 1)), "", rest), most - rows, declared),
+            most,
+        )
     cells = table.part(slice(1, None))
     keys = [left + at for at, column in enumerate(columns.values()) if [ALL] in column.rows]
     is_total = f"{xl_rowcol_to_cell(cells.top, keys[0], col_abs=True)}={as_formula(TOTAL).text}" if keys else ""
@@ -143,6 +166,29 @@ def function_table(
     page.advance(top + 1 + printed)
     page.row = max(page.row, top + 1 + rows)
     return table
+
+
+def _is_blank(cell: Formula) -> Formula:
+    return native('IFERROR({0}="",TRUE)', lambda value: value == "", cell)
+
+
+def _continued(page: Page, table: Area, rest: Formula, rows: int, declared: Columns | None) -> Area:
+    """Add rows under a table, as one array formula that shows its machine words as they are."""
+    headers, top = table.rows[0], table.top + len(table.rows)
+    styles = []
+    for at, header in enumerate(headers, table.left):
+        align, number = column_look(column_named(header, declared), [cell for (cell,) in table.column(header).rows])
+        styles.append(
+            page.book.style(
+                align, "middle", number=WHOLE_MONEY if number == MONEY and header not in _IN_CENTS else number
+            )
+        )
+        page.sheet.set_column(at, at, [*page.widths, *[13] * len(headers)][at], styles[-1])
+    last = xl_rowcol_to_cell(top + rows - 1, table.left + len(headers) - 1)
+    page.sheet.write_array_formula(
+        top, table.left, top, table.left, f"{REACHES}{last} {rest.text}", styles[0], EMPTY_TEXT
+    )
+    return Area.of(table.sheet, table.top, table.left, [*table.rows, *[[""] * len(headers)] * rows])
 
 
 def _dress(page: Page, column: Area, is_total: str, *, is_scaled: bool) -> None:

@@ -93,7 +93,12 @@ class ReadyWorkbook:
         page.sheet.fit_to_pages(1, 1)
 
     def data(
-        self, name: str, table: pd.DataFrame, numbers: Mapping[str, str] | None = None, goes_with: str = ""
+        self,
+        name: str,
+        table: pd.DataFrame,
+        numbers: Mapping[str, str] | None = None,
+        goes_with: str = "",
+        keeps_headers: bool = False,
     ) -> Formula:
         """A sheet that holds only a table. Its name stands for whole columns, so it takes in whatever is pasted.
 
@@ -112,7 +117,11 @@ class ReadyWorkbook:
             is_text = isinstance(first, str)
             sheet.set_column(column, column, max(14, *(len(str(cell)) + 3 for cell in (header, *cells))))
             self.book.write(
-                sheet, 0, column, shown(header), self.book.style("header", "indented" if is_text else "right")
+                sheet,
+                0,
+                column,
+                header if keeps_headers else shown(header),
+                self.book.style("header", "indented" if is_text else "right"),
             )
             number = (numbers or {}).get(header, DATE if isinstance(first, dt.date) else "General")
             style = self.book.style("indented") if is_text else self.book.style(number=number)

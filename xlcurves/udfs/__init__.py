@@ -1,5 +1,6 @@
 """The sheet functions, callable with no spreadsheet."""
 
+from xlcurves.udfs.amortised_cost import AMORTISED_COST
 from xlcurves.udfs.bonds import CURVE_ACCRUED, CURVE_YTM, CURVE_YTW
 from xlcurves.udfs.curves import CURVE_DISCOUNT, CURVE_FORWARD, CURVE_ZERO, NSS_ZERO, PAR_YIELD
 from xlcurves.udfs.diagnostics import CURVE_ERRORS
@@ -12,7 +13,6 @@ from xlcurves.udfs.new_issues import NEAREST_TRADES, NEW_ISSUE_COUPON, NEW_ISSUE
 from xlcurves.udfs.statistics import CURVE_STATS, MARKET_STATS
 from xlcurves.udfs.terms import BOND_ACCRUED, BOND_EVENTS, BOND_PRICE, BOND_YIELD
 from xlcurves.udfs.valuation import (
-    AMORTISED_COST,
     CURVE_OAS,
     CURVE_PRICE,
     CURVE_PV,

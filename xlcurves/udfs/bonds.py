@@ -14,6 +14,7 @@ from xlcurves.errors import InputError, NotFoundError, OutOfRangeError
 from xlcurves.inputs.loading.fields import Faults
 from xlcurves.inputs.loading.settings import NoSettings
 from xlcurves.inputs.readers.bonds.register import BondBook
+from xlcurves.inputs.readers.indexes import read_indexes
 from xlcurves.inputs.values.cells import date_from, price_from
 from xlcurves.inputs.values.raw import is_missing, quoted
 from xlcurves.messages import Text
@@ -35,6 +36,7 @@ Isin: TypeAlias = Annotated[Cells, "The bond's id. Not needed if the table holds
 YieldCompounding: TypeAlias = Annotated[
     Cells, 'Periods a year, or "continuous". 1 is the effective yield. By default, as often as the bond pays.'
 ]
+BondIndexes: TypeAlias = Annotated[Cells, "For a bond that follows an index: its name, date and value; or one series."]
 IssueDate: TypeAlias = Annotated[Cells, "When interest began to accrue. It matters only before the first coupon."]
 
 
@@ -64,11 +66,16 @@ def fail_where(spill: Spill, failed: Bools, message: Text) -> None:
 
 
 @cached_on_content(8)
-def _book_of(events: Cells, all_float: bool) -> BondBook:
+def book_of(events: Cells, all_float: bool) -> BondBook:
     sheet = sheet_of(events, "Events")
     if sheet is None or isinstance(events, str | int | float):
         raise InputError(Values.EVENTS_EXPECTED(cell=quoted(events)))
     return BondBook.read(sheet, NoSettings(), all_float)
+
+
+@cached_on_content(8)
+def indexes_of(cells: Cells) -> Indexes:
+    return read_indexes(sheet_of(cells, "Indexes"), NoSettings())[0]
 
 
 class Settled(NamedTuple):
@@ -79,9 +86,9 @@ class Settled(NamedTuple):
     names: list[str]
 
 
-def settled_of(spill: Spill, events: Cells, fixings: Indexes | None = None) -> Settled:
-    """Settle the spill's isin at its settlement. With `fixings`, a margin is enough to make a floater."""
-    book = _book_of(events, fixings is not None)
+def settled_of(spill: Spill, events: Cells, indexes: Cells = None, *, all_float: bool = False) -> Settled:
+    """Settle the spill's isin at its settlement. With `all_float`, a margin is enough to make a floater."""
+    book, fixings = book_of(events, all_float), indexes_of(indexes)
     settlement = dates_of(spill, "settlement")
     given = "issue_date" in spill.cells
     issue_date = dates_of(spill, "issue_date", optional=True) if given else np.full(spill.size, NO_DATE)
@@ -158,8 +165,12 @@ def _yields(spill: Spill, events: Cells, *, to_worst: bool) -> Answer:
 
 @sheet_function
 def CURVE_ACCRUED(
-    settlement: Settlement, events: BondEvents, isin: Isin = None, issue_date: IssueDate = None
+    settlement: Settlement,
+    events: BondEvents,
+    isin: Isin = None,
+    issue_date: IssueDate = None,
+    indexes: BondIndexes = None,
 ) -> Answer:
     """The interest that a bond has accrued, per 100 of principal still owed."""
     spill = Spill(settlement=settlement, isin=isin, issue_date=issue_date)
-    return spill.answer(positions_of(spill, events).accrued)
+    return spill.answer(expected(spill, settled_of(spill, events, indexes), Outlook()).accrued)

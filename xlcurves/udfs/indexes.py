@@ -4,19 +4,16 @@ from typing import Annotated, TypeAlias
 
 import numpy as np
 
-from xlcurves.bonds.indexes import LONGEST_LAG, USUAL_LAG, Indexes
+from xlcurves.bonds.indexes import LONGEST_LAG, USUAL_LAG
 from xlcurves.bonds.kinds.indexed import index_ratio
 from xlcurves.bonds.positions import Outlook, Positions
 from xlcurves.errors import InputError, OutOfRangeError
-from xlcurves.inputs.loading.settings import NoSettings
-from xlcurves.inputs.readers.indexes import read_indexes
 from xlcurves.inputs.values.cells import number_from
 from xlcurves.messages import listed
 from xlcurves.messages.kinds import Kinds
 from xlcurves.messages.values import Values
-from xlcurves.udfs.arguments import Which, sheet_of, spreads_of
-from xlcurves.udfs.bonds import CleanPrice, Isin, Settlement, dates_of, fail_where, prices_of, settled_of
-from xlcurves.udfs.cache import cached_on_content
+from xlcurves.udfs.arguments import Which, spreads_of
+from xlcurves.udfs.bonds import CleanPrice, Isin, Settlement, dates_of, fail_where, indexes_of, prices_of, settled_of
 from xlcurves.udfs.on_curves import on_curves
 from xlcurves.udfs.registry import Answer, Cells, sheet_function
 from xlcurves.udfs.spill import Spill, is_blank
@@ -28,14 +25,9 @@ IndexCurve: TypeAlias = Annotated[Cells, "The index's zero curve, in any form th
 Fixings: TypeAlias = Annotated[Cells, "The index's past values: name, date and value; or dates and values."]
 
 
-@cached_on_content(8)
-def _indexes_of(cells: Cells) -> Indexes:
-    return read_indexes(sheet_of(cells, "Indexes"), NoSettings())[0]
-
-
 def _floaters(spill: Spill, terms: Cells, index_curve: Cells, fixings: Cells) -> tuple[Positions, Outlook]:
     """Settle each cell's floater, and give what its curve expects of its index."""
-    settled = settled_of(spill, terms, _indexes_of(fixings))
+    settled = settled_of(spill, terms, fixings, all_float=True)
     positions, market, spreads = on_curves(spill, settled, index_curve)
     for at in np.flatnonzero(~positions.projected).tolist():
         cause = Values.OF_BOND(bond=settled.names[at] or Values.THIS_BOND(), cause=Kinds.NOT_A_FLOATER())
@@ -100,7 +92,7 @@ def INDEX_RATIO(
     """The reference index on a day over the base index. With a lag it is rounded to five places, as treasuries do."""
     spill = Spill(date=date, base_index=base_index, lag_months=lag_months)
     days, bases, lags = dates_of(spill, "date"), prices_of(spill, "base_index"), spill.read("lag_months", _lag_from, 0)
-    indexes = _indexes_of(series)
+    indexes = indexes_of(series)
     if len(indexes.series) > 1:
         raise InputError(Kinds.INDEX_NOT_NAMED(names=listed(each.name for each in indexes.series.values())))
     levels, ratios = indexes.levels(""), np.full(spill.size, np.nan)

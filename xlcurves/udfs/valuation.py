@@ -3,18 +3,14 @@
 from typing import Annotated, TypeAlias
 
 import numpy as np
-import pandas as pd
 
-from xlcurves.accounting.effective_rate import Amortisation, EffectiveRate
 from xlcurves.accounting.values import rate_columns
-from xlcurves.arrays import DAYS_A_YEAR, Bools, Floats
+from xlcurves.arrays import DAYS_A_YEAR, Floats
 from xlcurves.bonds.calendars import days_between
-from xlcurves.book.holdings import Holdings
-from xlcurves.errors import InputError, OutOfRangeError, speaking_throughout
+from xlcurves.errors import InputError, speaking_throughout
 from xlcurves.inputs.loading.settings import ReadingSettings
 from xlcurves.inputs.values.cells import date_from, number_from
-from xlcurves.inputs.values.raw import is_error, is_missing, text_of
-from xlcurves.jobs.result import table_cells
+from xlcurves.inputs.values.raw import is_error, text_of
 from xlcurves.jobs.valuation.job import VALUATION
 from xlcurves.jobs.vector.job import PRICE_VECTOR as VECTOR
 from xlcurves.messages.valuation import PricingCells
@@ -29,7 +25,6 @@ from xlcurves.udfs.bonds import (
     Settlement,
     dates_of,
     fail_where,
-    positions_of,
     prices_of,
     settled_of,
 )
@@ -223,65 +218,6 @@ def _payments(dates: Cells, amounts: Cells) -> tuple[np.ndarray, Floats]:
         if at > has_header and not (is_blank(day) and is_blank(amount))
     )
     return np.array([day for day, _ in rows], dtype="datetime64[D]"), np.array([amount for _, amount in rows])
-
-
-@table_function
-@np.errstate(all="ignore")
-def AMORTISED_COST(
-    settlement: Annotated[Cells, "The date of first recognition."],
-    clean_price: CleanPrice,
-    events: BondEvents,
-    isin: Isin = None,
-    fees: Annotated[Cells, "Transaction costs per 100, which add to the cost. An issuer's are negative."] = None,
-    report_dates: Annotated[
-        Cells, "Dates on which the carrying amount is wanted. Any outside its life are skipped."
-    ] = None,
-) -> Answer:
-    """IFRS 9's effective interest rate and its schedule, per 100 of principal at settlement."""
-    cells = {"settlement": settlement, "clean_price": clean_price, "isin": isin, "fees": fees}
-    spill = Spill(**{name: single(cell, name) for name, cell in cells.items()})
-    cost = prices_of(spill, "clean_price") + spill.read(
-        "fees", lambda cell: 0.0 if is_blank(cell) else number_from(cell, "fees"), 0.0
-    )
-    positions = positions_of(spill, events)
-    cost += positions.accrued
-    fail_where(spill, cost <= 0, PricingCells.COST_NOT_POSITIVE())
-    if spill.errors:
-        raise spill.errors[0]
-    reported = [
-        date_from(cell, "report_dates", caller().date_system)
-        for cell in grid(report_dates).ravel()
-        if not is_missing(cell)
-    ]
-    effective = EffectiveRate.at_cost(Holdings.of_100(positions), cost)
-    report_days = np.array(reported, dtype="datetime64[D]")
-    schedule = Amortisation.of(effective, report_days)
-    if not np.isfinite([*np.expm1(effective.rate), *schedule.carrying_amount]).all():
-        raise OutOfRangeError(PricingCells.EFFECTIVE_RATE_TOO_LARGE())
-    return table_cells(_amortisation_table(effective, schedule, np.isin(schedule.date, report_days)))
-
-
-def _amortisation_table(effective: EffectiveRate, schedule: Amortisation, is_reported: Bools) -> pd.DataFrame:
-    """Lay out a schedule. A report date's income, and the last day's, run from the report date before."""
-    events = {
-        "recognition": schedule.date == effective.base.dates,
-        "payment": np.isin(schedule.date, effective.base.positions.payments.date),
-        "report date": is_reported,
-    }
-    closes, period_income = is_reported | (schedule.date == schedule.date[-1]), np.full(len(schedule), np.nan)
-    period_income[closes] = np.diff(schedule.interest_income.cumsum()[closes], prepend=0)
-    return pd.DataFrame(
-        {
-            "date": schedule.date,
-            "event": [", ".join(event for event, rows in events.items() if rows[at]) for at in range(len(schedule))],
-            "effective_rate": np.expm1(effective.rate[0]),
-            "opening": schedule.opening,
-            "interest_income": schedule.interest_income,
-            "payment": schedule.payment,
-            "carrying_amount": schedule.carrying_amount,
-            "period_income": period_income,
-        }
-    )
 
 
 _valuation = in_cells(VALUATION)

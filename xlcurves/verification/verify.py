@@ -1,11 +1,11 @@
 """The two questions about a pack, each answered apart."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
 
-from xlcurves.compat.packs import checks_for, later_corrections
+from xlcurves.compat.packs import checks_for, later_corrections, restated_since
 from xlcurves.errors import InputError
 from xlcurves.jobs.result import Job
 from xlcurves.messages import Message, listed
@@ -81,7 +81,8 @@ def _run_again(checks: Checks, verdict: Verdict, runtime: Runtime) -> None:
         verdict.compared.append(Scope.EVERY_CELL_AGAIN(slack=slack.in_words()))
         return
     verdict.unread += checks.unread(inputs, result)
-    differences = list(rerun.table_changes(checks, result, slack, {}))
+    passed_over: dict[str, list[str]] = {}
+    differences = list(rerun.table_changes(checks, result, slack, passed_over))
     stored = StoredEstimates(pack, inputs, result.settings)
     if differences and stored and checks.is_sealed and pack.count_of("estimator", 1) < ESTIMATOR:
         version, passed_over = pack.facts.get("version"), stored.passed_over()
@@ -90,7 +91,21 @@ def _run_again(checks: Checks, verdict: Verdict, runtime: Runtime) -> None:
         verdict.not_compared.append(Estimate.ESTIMATES_THEMSELVES(sheets=listed(sheets, len(sheets))))
         result = report.job.run(inputs, settings, replace(runtime, revise=stored))
         differences = list(rerun.table_changes(checks, result, slack, passed_over))
+    for correction, tables in restated_since(pack, result) if checks.is_sealed else ():
+        fewer = _also_without(passed_over, tables)
+        if differences and len(rest := list(rerun.table_changes(checks, result, slack, fewer))) < len(differences):
+            sheets = listed(map(Job.title_of, tables))
+            verdict.unread.append(Verifying.RESTATED_SINCE(correction=correction, sheets=sheets))
+            passed_over, differences = fewer, rest
     verdict.differences += differences
     checks.pages(verdict, result, slack)
     if verdict.differences:
         verdict.corrections += later_corrections(pack, result)
+
+
+def _also_without(passed_over: Mapping[str, list[str]], more: Mapping[str, str]) -> dict[str, list[str]]:
+    """Pass over more columns. A table that lists none is passed over whole."""
+    both = dict(passed_over)
+    for table, columns in more.items():
+        both[table] = [*both.get(table, ()), *columns.split()] if columns and both.get(table, True) else []
+    return both

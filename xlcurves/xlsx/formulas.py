@@ -11,6 +11,7 @@ from xlcurves.messages import Message
 
 # XlsxWriter can write neither a formula's empty text nor the further cells of an array. These stand in for them.
 EMPTY_TEXT, PART_OF_ARRAY = "\N{NO-BREAK SPACE}", "part_of_array"
+REACHES = "_reaches_"  # before an array formula in one cell, with the last cell of its range: the others are not saved
 _DAY_ZERO = dt.date(1899, 12, 30)
 _LONGEST_TEXT = 250  # Excel refuses a formula with a text of over 255 characters
 

@@ -11,10 +11,11 @@ from xlsxwriter.utility import xl_range
 
 from xlcurves.xlsx.add_in_link import with_link
 from xlcurves.xlsx.columns import Column
-from xlcurves.xlsx.formulas import EMPTY_TEXT, PART_OF_ARRAY
+from xlcurves.xlsx.formulas import EMPTY_TEXT, PART_OF_ARRAY, REACHES
 from xlcurves.xlsx.rows import rows_xml
 
 _QUICK = 1  # zlib's level: the quickest, for a somewhat larger file
+_LONG_ARRAY = re.compile(rf'ref="(\w+)">{REACHES}(\w+) '.encode())
 _CELLS = re.compile(r"<sheetData>.*</sheetData>", re.DOTALL)
 
 
@@ -66,6 +67,7 @@ def write_package(target: IO[bytes], draft: IO[bytes], long_sheets: Mapping[int,
 def _without_stand_ins(xml: bytes) -> bytes:
     """Excel goes on from the saved values when a cell changes, so each must be just what its formula gives."""
     xml = xml.replace(f"</f><v>{EMPTY_TEXT}</v>".encode(), b"</f><v></v>")
+    xml = _LONG_ARRAY.sub(rb'ref="\1:\2">', xml) if REACHES.encode() in xml else xml
     return xml.replace(f"<f>{PART_OF_ARRAY}</f>".encode(), b"")
 
 

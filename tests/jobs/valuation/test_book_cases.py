@@ -271,8 +271,12 @@ def test_a_downgrade_is_under_spread():
 
 
 def test_a_purchase_counts_from_its_trade_date():
-    assert row_of(f"unsettled.csv {MONTH}", "totals", rating="all")["fair_value"] == pytest.approx(ALFA_CLOSES + 519_547, abs=1)
-    assert row_of(f"unsettled.csv {MONTH}", "journal", account="payable")["credit"] == round(5000 * (99 + 6 * 291 / 365), 2)
+    assert row_of(f"unsettled.csv {MONTH}", "totals", rating="all")["fair_value"] == pytest.approx(
+        ALFA_CLOSES + 519_547, abs=1
+    )
+    assert row_of(f"unsettled.csv {MONTH}", "journal", account="payable")["credit"] == round(
+        5000 * (99 + 6 * 291 / 365), 2
+    )
 
 
 def test_the_movement_and_the_transfers_of_level_3_leave_out_what_is_at_amortised_cost():

@@ -11,10 +11,20 @@ from xml.sax.saxutils import escape
 
 import xlcurves.udfs  # noqa: F401 (it fills the registry)
 from xlcurves import __version__
-from xlcurves.hosts.calc.extension import EDITS, EVENTS_SERVICE, INTERFACE, REFERENCE, RESULT, SERVICE, SPAN
+from xlcurves.hosts.calc.extension import (
+    BUTTONS_SERVICE,
+    EDITS,
+    EVENTS_SERVICE,
+    INTERFACE,
+    REFERENCE,
+    RESULT,
+    SERVICE,
+    SPAN,
+)
 from xlcurves.hosts.calc.type_library import Method, type_library
 from xlcurves.messages import Message, speaking, translated
 from xlcurves.messages.hosts.common import Calls
+from xlcurves.messages.hosts.excel import Ribbon
 from xlcurves.messages.language import LANGUAGES
 from xlcurves.udfs.registry import FUNCTIONS, SheetFunction
 
@@ -33,6 +43,7 @@ PARTS = {
     "component.py": "uno-component;type=Python",
     "CalcAddIns.xcu": "configuration-data",
     "Jobs.xcu": "configuration-data",
+    "Addons.xcu": "configuration-data",
 }
 
 
@@ -94,6 +105,23 @@ def _jobs() -> str:
     job = _node(IDENTIFIER, _property("Service", EVENTS_SERVICE))
     events = [_node(event, _group("JobList", _node(IDENTIFIER)), operation="fuse") for event in EVENTS]
     return _configuration("Jobs", _group("Jobs", job), _group("Events", *events))
+
+
+def _menu() -> str:
+    """The menu Curves, and a toolbar with the same button."""
+
+    def titled(words: Message) -> str:
+        values = (
+            f'<value xml:lang="{code.replace("en", "en-US")}">{escape(_said(words, code))}</value>'
+            for code in LANGUAGES
+        )
+        in_calc = _property("Context", "com.sun.star.sheet.SpreadsheetDocument")
+        return f'<prop oor:name="Title">{"".join(values)}</prop>{in_calc}'
+
+    button = _node("close", titled(Ribbon.CLOSE_BUTTON()), _property("URL", f"service:{BUTTONS_SERVICE}?close"))
+    menu = _node(IDENTIFIER, titled(Ribbon.CURVES_TAB()), _group("Submenu", button))
+    bars = _group("OfficeMenuBar", menu), _group("OfficeToolBar", _node(IDENTIFIER, button))
+    return _configuration("Addons", _group("AddonUI", *bars))
 
 
 def methods() -> list[Method]:
@@ -161,6 +189,7 @@ def build_extension(command: Sequence[str] | None = None) -> bytes:
         "component.py": "from xlcurves_calc.component import g_ImplementationHelper\n",
         "CalcAddIns.xcu": _wizard(),
         "Jobs.xcu": _jobs(),
+        "Addons.xcu": _menu(),
     }
     for name, source in python_files(command or engine_command()).items():
         parts[f"pythonpath/xlcurves_calc/{name}"] = source

@@ -10,6 +10,7 @@ from collections import OrderedDict
 from collections.abc import Iterable
 from typing import Any, TextIO
 
+from xlcurves.hosts.calc.commands import COMMANDS, perform
 from xlcurves.hosts.calls import Rows, calculate, for_fixed_array
 from xlcurves.udfs.registry import Caller, Cells
 
@@ -28,6 +29,8 @@ class Engine:
         while len(self._kept) > RANGES_KEPT:
             self._kept.popitem(last=False)
         name = request["function"]
+        if name in COMMANDS:
+            return perform(name, request["date_system"], arguments)
         return for_fixed_array(name, calculate(name, arguments, Caller(date_system=request["date_system"])))
 
     def _cells(self, argument: Any) -> Cells:

@@ -4,18 +4,18 @@ The VBA describes a workbook by its `contents`: a line for each sheet, with its 
 """
 
 import re
+from collections.abc import Sequence
+from itertools import zip_longest
 from pathlib import Path
 
 from xlcurves.errors import InputError
+from xlcurves.hosts.closing import close_month, sheets_to_close
 from xlcurves.hosts.excel.onedrive import local_path
 from xlcurves.hosts.excel.scratch import scratch_file
-from xlcurves.inputs.loading.settings import written_settings
-from xlcurves.inputs.loading.sources import as_sheet
-from xlcurves.inputs.schema.vocabulary import SHEET_TITLES
+from xlcurves.hosts.sheets import check_has_main_table, read_sheets, titles_by_table
 from xlcurves.jobs.result import Job
 from xlcurves.messages import Text, listed, speaking
 from xlcurves.messages.hosts.excel import Buttons
-from xlcurves.names.words import phrase
 from xlcurves.reports.bulletin import BULLETIN
 from xlcurves.reports.government import CURVE_REPORT
 from xlcurves.reports.pack import PACK_SHEET, SETTINGS_SHEET, SUMMARY_SHEET, input_title
@@ -31,6 +31,7 @@ from xlcurves.xlsx.charts import CHART_DATA
 # By the word that starts their sheets' names. The first of a button's jobs reads every table that the others do.
 REPORTS = {"Fit": (RATING_REPORT, CURVE_REPORT), "Value": (VALUATION_REPORT,), "Vector": (BULLETIN,)}
 _SUFFIXES = {"Fit": "curves", "Value": "values", "Vector": "vector"}
+_CLOSE = "Close"  # its target is the workbook itself
 _STRAY_SETTINGS = 5  # so few of another job's are merely passed over
 
 
@@ -39,12 +40,7 @@ def _sheets(contents: str) -> dict[str, str]:
 
 
 def _titles_by_table(word: str, contents: str) -> dict[str, str]:
-    job, by_phrase = REPORTS[word][0].job, {phrase(title): title for title in _sheets(contents)}
-    return {
-        table: called[0]
-        for table in (*job.tables, "settings")
-        if (called := [by_phrase[known] for known in SHEET_TITLES.get(table, [phrase(table)]) if known in by_phrase])
-    }
+    return titles_by_table(REPORTS[word][0].job, _sheets(contents))
 
 
 def job_for(contents: str) -> str:
@@ -54,10 +50,8 @@ def job_for(contents: str) -> str:
 
 def input_sheets(word: str, contents: str) -> str:
     """Which sheets `run` needs, in the order that it takes them."""
-    job, found = REPORTS[word][0].job, _titles_by_table(word, contents)
-    if job.tables[0] not in found and "deals" not in found:
-        others = listed([*map(Job.title_of, job.tables[1:4]), SETTINGS_SHEET])
-        raise InputError(Buttons.NO_SHEET_FOR_JOB(needed=Job.title_of(job.tables[0]), others=others))
+    found = sheets_to_close(list(_sheets(contents))) if word == _CLOSE else _titles_by_table(word, contents)
+    check_has_main_table(REPORTS.get(word, REPORTS["Value"])[0].job, found)
     return "\n".join(found.values())
 
 
@@ -96,9 +90,9 @@ def existing(path: str) -> str:
 
 def run(word: str, contents: str, date_system: int, target: str | None, *ranges: Cells) -> Text:
     """Save an audit pack at the target, and say so; or with no target, give the path of sheets to copy."""
-    chosen = zip(_titles_by_table(word, contents).items(), ranges, strict=True)
-    sheets = {table: as_sheet(rows, title, int(date_system)) for (table, title), rows in chosen}
-    settings = written_settings(sheets.pop("settings", None))
+    if word == _CLOSE:
+        return _close(local_path(target or ""), contents, int(date_system), ranges)
+    sheets, settings = read_sheets(_titles_by_table(word, contents), ranges, date_system)
     report = _report_for(word, settings)
     sheets = {table: sheet for table, sheet in sheets.items() if table in report.job.tables}
     result = report.job.run(sheets, settings)
@@ -111,6 +105,16 @@ def run(word: str, contents: str, date_system: int, target: str | None, *ranges:
     with speaking(result.settings.language), new_book(path, date_system=int(date_system)) as book:
         report.fill(book, result, sheets)
     return str(path)
+
+
+def _close(workbook: Path, contents: str, date_system: int, ranges: Sequence[Cells]) -> str:
+    """Give the path of the sheets to write back, and under it what to tell the user."""
+    closed = close_month(workbook, list(_sheets(contents)), date_system, ranges)
+    path = scratch_file("xlcurves opening")
+    with new_book(path, date_system=date_system) as book:
+        for title, rows in closed.sheets.items():
+            book.add_cells(title, list(zip_longest(*rows)))
+    return f"{path}\n{closed.message}"
 
 
 def _report_for(word: str, settings: list[Given]) -> Report:

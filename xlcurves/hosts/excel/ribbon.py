@@ -22,6 +22,7 @@ BUTTONS = {
     Ribbon.CURVES_TAB: [
         Button("FitCurves", "ChartTypeXYScatterInsertGallery", Ribbon.FIT_BUTTON, Ribbon.FIT_TIP),
         Button("ValueHoldings", "AccountingFormat", Ribbon.VALUE_BUTTON, Ribbon.VALUE_TIP),
+        Button("CloseMonth", "ReviewProtectWorkbook", Ribbon.CLOSE_BUTTON, Ribbon.CLOSE_TIP),
         Button("PublishBulletin", "FilePrintPreview", Ribbon.PUBLISH_BUTTON, Ribbon.PUBLISH_TIP),
         Button("NewFromTemplate", "FileNew", Ribbon.TEMPLATE_BUTTON, Ribbon.TEMPLATE_TIP),
     ],

@@ -20,7 +20,10 @@ class Stacked(Table):
         first = next(iter(parts))
         super().__init__(Sheet(first.name, ()), kind, first.settings)
         starts = np.cumsum([0, *map(len, parts)])
-        self._places = {part: np.where((rows >= start) & (rows < start + len(part)), rows - start, -1) for part, start in zip(parts, starts, strict=False)}
+        self._places = {
+            part: np.where((rows >= start) & (rows < start + len(part)), rows - start, -1)
+            for part, start in zip(parts, starts, strict=False)
+        }
         self._sources = {
             column.name: [part for part, names in parts.items() if column.name in part.columns and column.name in names]
             for column in kind.columns
@@ -28,7 +31,9 @@ class Stacked(Table):
         self.columns, self.slid = frozenset(name for name, sources in self._sources.items() if sources), {}
         self.blocks = [block for part in parts for block in part.blocks]
         first_blocks = np.cumsum([0, *(len(part.blocks) for part in parts)])
-        self.block = np.concatenate([part.block + start for part, start in zip(parts, first_blocks, strict=False)])[rows]
+        self.block = np.concatenate([part.block + start for part, start in zip(parts, first_blocks, strict=False)])[
+            rows
+        ]
         self.rows = np.concatenate([part.rows for part in parts])[rows]
 
     def raw(self, name: str) -> Objects:

@@ -2,13 +2,11 @@
 
 import functools
 import re
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 
-from xlcurves.arrays import Ints
 from xlcurves.bonds.calendars import NO_DATE
 from xlcurves.errors import InputError
 from xlcurves.inputs.loading.date_columns import DateColumns

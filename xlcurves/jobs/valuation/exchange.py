@@ -69,7 +69,9 @@ class Exchange:
                     )
 
         every = {key: [own[day] for day in sorted(own)] for key, own in by_currency.items()}
-        is_strict = has_table or bool(book.lots.from_deals.any())
+        is_strict = has_table or bool(
+            (book.lots.from_deals & (book.names.currency_key != currency_key(reporting))).any()
+        )
         for key, own in sorted(every.items()):
             wrong, doubtful = slips_among(key.upper(), reporting, own)
             if wrong and is_strict:

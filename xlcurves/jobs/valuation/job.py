@@ -11,7 +11,7 @@ from xlcurves.accounting import totals
 from xlcurves.accounting.disclosures import level_3_inputs
 from xlcurves.accounting.exchange import Rates, materiality_of, reporting_table
 from xlcurves.accounting.gap import gap_table
-from xlcurves.accounting.statements import ChartOfAccounts
+from xlcurves.accounting.journal.statements import ChartOfAccounts
 from xlcurves.accounting.values import Values
 from xlcurves.arrays import Objects
 from xlcurves.audit.comparison import Comparison, compare

@@ -15,10 +15,12 @@ from xlcurves.accounting.totals import by_classification
 from xlcurves.arrays import Objects, first_known, mapped, only_where
 from xlcurves.bonds.calendars import NO_DATE
 from xlcurves.book.book import Book
+from xlcurves.inputs.values.notes import Note
 from xlcurves.jobs.valuation.exchange import Exchange
 from xlcurves.jobs.valuation.months import Months
 from xlcurves.jobs.valuation.tables import frame, identity
 from xlcurves.market.curves import currency_of
+from xlcurves.messages.book.month_end import MonthEnds
 from xlcurves.valuation.appraisal import Appraisal
 
 
@@ -52,6 +54,8 @@ def month_end_tables(
         disclosures.of_lot(bridge, book.positions.last_payment, NO_DATE),
     )
     kind = disclosures.of_lot(bridge, book.lots.classification, "")
+    if (kind == "AC").any():
+        months.notes.append(Note("holdings", MonthEnds.AC_IS_NOT_DISCLOSED()))
     net_cost = first_known(disclosures.of_lot(bridge, then.amortised_cost - then.allowance), bridge.opening)
     return tables | {
         "bridge": frame(**bridge.columns(), row=row, maturity=maturity),

@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from xlcurves.accounting.default_rates import DefaultRates
-from xlcurves.accounting.history import Snapshot
+from xlcurves.accounting.journal.history import Snapshot
 from xlcurves.accounting.ledger import State, Stretch, month_ends
 from xlcurves.accounting.opening import Opening, Signed
-from xlcurves.accounting.trial_balance import signed_for
+from xlcurves.accounting.journal.trial_balance import signed_for
 from xlcurves.arrays import Bools, Dates, Floats, first_known, only_where
 from xlcurves.bonds.calendars import NO_DATE
 from xlcurves.book.book import Book

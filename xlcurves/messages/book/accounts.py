@@ -25,7 +25,7 @@ class Stages(Catalogue):
     )
     NOT_A_STAGE = "but a stage is 1, 2 or 3"
     NOT_A_SHARE = "but it must be from 0% to 100%"
-    NOT_A_RATING = "but that is no long-term rating"
+    NO_LONG_TERM_RATING = "but that is no long-term rating"
     YEARS_NOT_ABOVE_ZERO = "but the years must be above zero"
     GAP_IN_DEFAULT_RATES = "{place}: {rating} has no default rate for year {years:g}. Fill in the gap."
     DEFAULT_RATE_TWICE = "{place}: {rating} has two default rates for year {years:g}."
@@ -84,3 +84,26 @@ class Correcting(Catalogue):
     OPENING_IN_ANOTHER_CURRENCY = (
         "The signed opening was kept in {then}, and this journal is in {now}. Changes to closed months can't be booked."
     )
+
+
+class Closing(Catalogue):
+    MONTH_CLOSED = (
+        "The month to {date} is closed. {result}\n\nThe signed pack, the journal and the board's page are in "
+        "{folder}\n\nThat pack is now the next opening: save this workbook. Its fingerprint is {fingerprint}"
+    )
+    RESULT_IN = "Profit {currency} {profit:,.2f}, OCI {oci:,.2f}."
+    ALREADY_CLOSED = (
+        "The month to {date} is already closed, and was left as it is, in {folder}\n\nAny change since is booked in "
+        "the next month: change the valuation date."
+    )
+    CLOSED_UNTIL_LATER = "The valuation date is {date}, but the book is closed up to {last}. Type a later date."
+    MONTH_HAS_NOT_ENDED = "The valuation date is {date}, which is still to come. A month is closed once it has ended."
+    MONTH_NOT_CLOSED = "The month was not closed, and nothing was saved. {why}"
+    NOTHING_TO_ACCOUNT_FOR = "There are no deals, and no holding has a classification."
+    CLOSED_MONTH_IS_MISSING = (
+        "The month to {date} was closed, but it is not in {folder}. Put that folder back beside this workbook. To "
+        "open the month again, delete its row on the sheet Closed months."
+    )
+    ANOTHER_PACK = "{path} is not the pack that this workbook closed: its fingerprint is another."
+    SOURCE_OF_LOG = "the list that Close the month writes"
+    SAVE_THE_WORKBOOK_FIRST = "Save this workbook first. Its closed months are kept in a folder beside it."

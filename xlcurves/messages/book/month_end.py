@@ -31,6 +31,7 @@ class LotNotes(Catalogue):
     )
     LOT_NOT_SETTLED = "It settles on {date}. Until then its cost is payable, and it earns no interest."
     GAIN_FROM_OPENING_VALUE = "Its gain runs from its opening value."
+    GAIN_OVER_NET_AMOUNT = "Its gain is over its amortised cost less its allowance."
     RATING_MOVED_SPREAD = "Its rating changed, and that is under spread."
     LOT_NOT_IN_OPENING = (
         "The opening values hold less of this bond, and it has no purchase in the period. The rest is shown as bought "
@@ -64,6 +65,7 @@ class MonthEnds(Catalogue):
     OPENING_BEFORE_CLOSES = "{table} keeps only the latest closed months, so this earlier opening was worked out again."
     SOURCE_OF_OPENING_BALANCES = "the balances table of last period's valuation"
     SOURCE_OF_OPENING_HISTORY = "the history table of last period's valuation"
+    AC_IS_NOT_DISCLOSED = "The transfers and the movement in Level 3 leave out the lots at amortised cost."
     OPENING_WAS_GIVEN = "Opening values and levels are those of {table}."
     OPENING_CURVE_UNDATED = (
         "The curve has no date, so it served for the opening date too, and the bridge shows no move of the curve."

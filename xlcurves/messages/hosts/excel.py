@@ -16,6 +16,14 @@ class Vba(Catalogue):
         "workbook's formulas will read the new ones, but your own charts and lists of them, and other workbooks' "
         "formulas, must be pointed again. No keeps them, beside the new ones."
     )
+    CLOSE_THE_MONTH = (
+        "Close the month that ends on the valuation date? Its pack, journal and board's page are saved beside this "
+        "workbook, and are never written again. The sheets Opening and Closed months are replaced."
+    )
+    OPENING_NOT_WRITTEN = (
+        "The month is closed, but the sheets Opening and Closed months could not be written. Unprotect them, and press "
+        "Close the month again."
+    )
     REPLACE_THE_FILE = "This file is already there. Replace it?"
     EARLIER_SHEETS_KEPT = "The new sheets were added, and the earlier ones were kept beside them."
     PROTECTED_SHEETS_MAY_READ = "Formulas on these protected sheets may read the earlier ones, and can't be changed:"
@@ -55,6 +63,8 @@ class Ribbon(Catalogue):
     FIT_TIP = "Fit the Trades, Events, Bonds and Settings sheets. The result is added as new sheets, with charts."
     VALUE_BUTTON = "Value holdings"
     VALUE_TIP = "Value the Holdings sheet, from the Curve sheet or the Trades. The result is added as new sheets."
+    CLOSE_BUTTON = "Close the month"
+    CLOSE_TIP = "Save the signed pack, the journal and the board's page, and make that pack the next opening."
     PUBLISH_BUTTON = "Publish bulletin"
     PUBLISH_TIP = "Price every bond of the Trades sheet, and save the bulletin: a workbook to print, and a CSV file."
     TEMPLATE_BUTTON = "New from template"

@@ -48,6 +48,26 @@ class Words(Catalogue):
     WORD_FOR_REPORT_DATE = "report date"
     WORD_FOR_RECOGNITION_REPORT_DATE = "recognition, report date"
     WORD_FOR_PAYMENT_REPORT_DATE = "payment, report date"
+    WORD_FOR_INVESTMENT = "Investment"
+    WORD_FOR_ALLOWANCE = "Loss allowance"
+    WORD_FOR_CASH = "Cash"
+    WORD_FOR_PAYABLE = "Payable or receivable"
+    WORD_FOR_INTEREST_INCOME = "Interest income"
+    WORD_FOR_FAIR_VALUE_GAIN = "Fair value gain"
+    WORD_FOR_REALISED_GAIN = "Realised gain"
+    WORD_FOR_IMPAIRMENT = "Impairment"
+    WORD_FOR_EXCHANGE_GAIN = "Exchange gain"
+    WORD_FOR_OCI = "OCI"
+    WORD_FOR_CORRECTION = "Closed month"
+    WORD_FOR_PURCHASE = "Purchase"
+    WORD_FOR_SALE = "Sale"
+    WORD_FOR_RECYCLING = "Recycling"
+    WORD_FOR_SETTLEMENT = "Settlement"
+    WORD_FOR_INTEREST = "Interest"
+    WORD_FOR_PAYMENT_DUE = "Payment due"
+    WORD_FOR_FAIR_VALUE = "Fair value"
+    WORD_FOR_EXCHANGE = "Exchange"
+    WORD_FOR_BOUGHT_IN_DEFAULT = "Bought in default"
     WORD_FOR_YES = "yes"
     WORD_FOR_NO = "no"
     WORD_FOR_NONE = "none"
@@ -63,6 +83,15 @@ CODED = {
     "input": ("effective yield", "spread"),
     "event": ("recognition", "payment", "report date", "recognition, report date", "payment, report date"),
     "level": ("all", "not valued"),
+    "stage": ("all", "bought in default"),
+    "account": (
+        *("investment", "allowance", "cash", "payable", "interest_income", "fair_value_gain", "realised_gain"),
+        *("impairment", "exchange_gain", "oci"),
+    ),
+    "entry": (
+        *("correction", "purchase", "payment", "sale", "recycling", "settlement", "interest", "payment_due"),
+        *("impairment", "fair_value", "exchange"),
+    ),
     "code": (
         *("outside_tolerance", "far_from_last_trade", "rating_conflict", "in_default"),
         *("weak_curve", "stale_curve", "suspect_input", "not_valued", "level_unsupported", "official_price"),

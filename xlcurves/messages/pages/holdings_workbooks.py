@@ -9,6 +9,17 @@ class BookOfBonds(Catalogue):
         "purchase_price, fees, sale_date, sale_price and classification. Keep a sold or repaid lot until its month "
         "has closed."
     )
+    ABOUT_DEALS = (
+        "Every purchase and sale: trade_date, isin, face (negative for a sale), clean_price and classification; and "
+        "any of settlement_date, fees and lot. Holdings is then the opening position, and may be empty."
+    )
+    ABOUT_DATED_RATINGS = (
+        "Each rating from its date, by isin or by issuer. For a default: D, the day of the first missed payment, and "
+        "the recovery per 100."
+    )
+    ABOUT_DATED_RATES = "What one unit of each currency is worth in the reporting one, on each day and each month end."
+    ABOUT_DEFAULT_RATES = "Your cumulative default rates by rating and years, for expected credit losses."
+    ABOUT_CHART_OF_ACCOUNTS = "Your own number for each account. A row may be for one classification or currency."
     ABOUT_CURVE = "Empty, unless your policy names a curve: then its curves table, or two columns, tenor and zero."
     ABOUT_ISSUER_SPREADS = (
         "With a pasted curve: the issuers table of its fit, or issuer and spread_bp. It may stay empty."
@@ -24,7 +35,10 @@ class BookOfBonds(Catalogue):
     ABOUT_EXCHANGE_RATES = (
         "Your rates, and the totals in the reporting currency. Currencies are never added without a rate."
     )
-    RATES_EXPLAINED = "What one unit of each currency is worth in the reporting currency, on each of the two dates."
+    RATES_EXPLAINED = (
+        "What one unit of each currency is worth in the reporting currency, on each of the two dates. A rate here "
+        "beats one in a table of rates by date."
+    )
     TYPE_THE_DATES = (
         "Type the valuation date on the Overview. With several currencies, type the reporting one there too, and its "
         "rates on Exchange rates. Then read Notes."
@@ -45,7 +59,7 @@ class BookOfBonds(Catalogue):
     SOME_ARE_MISSING = "Holdings that could not be valued, and are in no total: {missing}. Exceptions says why."
     WHERE_RATES_GO = "Type the rates on Exchange rates."
     OF_THE_BRIDGE = "On Bridge: {why}"
-    ASK_HELD_BOND_HELP = "One whose payments are on Events, or whose terms are on Holdings, Bonds or Trades."
+    ASK_HELD_BOND_HELP = "One whose payments are on Events, or whose terms are on another sheet."
 
 
 class Treasury(Catalogue):
@@ -65,7 +79,37 @@ class Treasury(Catalogue):
     ABOUT_LIABILITIES = (
         "What you owe: date, amount, and with several currencies, currency. The example goes once Holdings is yours."
     )
-    READ_THE_BRIDGE = "The Overview says what changed and why. Bridge has each lot, and Exceptions has what to look at."
+    ABOUT_RESULT = "The period's profit and OCI, and the entry to post."
+    ABOUT_JOURNAL = "Each lot's entries. They are in the reporting currency, if there is one."
+    ABOUT_CORRECTIONS = (
+        "The lots for which a closed month would now come out differently, and what is booked for them in this one."
+    )
+    ABOUT_CREDIT_LOSSES = "Each lot's stage and loss allowance, and how the allowance moved."
+    ABOUT_MONTHS = "Value, result and risk at each month end: those that are closed, and then the open ones."
+    ABOUT_SIGNED_OPENING = "Close the month writes the signed figures here. Leave it as it is."
+    ABOUT_CLOSED_MONTHS = "Close the month lists each month here, with its folder and its pack's fingerprint."
+    POSTINGS_HEADING = "Ready to post"
+    SEE_THE_CORRECTIONS = (
+        "A closed month would now come out differently. The difference is booked in this one: see Corrections."
+    )
+    NOTES_SAY_WHY = "Notes says why."
+    ADD_THE_DEALS = (
+        "Put your purchases and sales on Deals, and clear Holdings unless it is your opening position. Fill in "
+        "Ratings, Default rates and Chart of accounts if you have them."
+    )
+    TYPE_THE_DATE = (
+        "Type the valuation date on the Overview. With several currencies, type the reporting one there too, and its "
+        "rates on Exchange rates by date. Then read Notes."
+    )
+    READ_THE_BRIDGE = "The Overview says what changed and why, Result what was earned, and Exceptions what to look at."
+    PRESS_CLOSE = (
+        "Save the workbook, and press Close the month: on Excel's Curves tab, or in Calc's Curves menu. The signed "
+        "pack, the journal and the board's page are saved in a folder beside it."
+    )
+    THE_NEXT_MONTH = (
+        "Next month, add the new deals, trades and rates below the old ones, change the valuation date, and press it "
+        "again. Last month's pack is the opening."
+    )
     DV01_TILE_REMARK = "The gain from a fall of 1 bp"
     SINCE_THE_OPENING = "Since the opening date"
     VALUE_BY_RATING = "Fair value by rating"
@@ -80,12 +124,11 @@ class Treasury(Catalogue):
     ASK_BOND_CURVE = "Bond curve"
     ASK_CURVE_HELP = "A currency and a rating: one that a holding has, unless you pasted a Curve."
     ASK_SPREAD = "Spread in bp"
-    ASK_SPREAD_HELP = "Added to the curve's zero rates."
+    ASK_SPREAD_HELP = "Added to the curve's zero rates. For a floater, it is the discount margin over its index."
     ASK_QUOTE = "Quote"
     FROM_THE_CURVE = "From the curve and that spread alone."
     Z_SPREAD_LABEL = "Z-spread in bp"
-    Z_SPREAD_HELP = "The spread at which the curve gives the quote."
-    PRICES_DIFFER = "Use Prices and Risk for this bond. This page counts no call, put or index, and doesn't match them."
+    Z_SPREAD_HELP = "The spread at which the curve gives the quote; for a floater, the discount margin."
     THE_LIABILITIES = "The liabilities"
     ASK_LIABILITIES_CURVE = "Liabilities curve"
     LIABILITIES_VALUE_HELP = "Of all the payments in columns A and B of Liabilities, after the valuation date."
@@ -115,4 +158,7 @@ class Audit(Catalogue):
     PURCHASE_FEES_HELP = "Per 100. They add to the cost; an issuer's are negative."
     EFFECTIVE_RATE_LABEL = "Effective interest rate"
     ACCOUNTS_DIFFER = "Accounts has {rate}% for this bond's first lot. Check the date, price and fees above."
-    CARRYING_EXPLAINED = "Each carrying amount is after that day's payment, and includes accrued interest."
+    CARRYING_EXPLAINED = (
+        "Each carrying amount is after that day's payment, and includes accrued interest. An index stays as it was "
+        "last known."
+    )

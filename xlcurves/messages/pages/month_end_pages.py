@@ -59,3 +59,24 @@ class Disclosures(Catalogue):
     INPUTS_DISCLOSED = "Level 3 inputs and sensitivities, 93(d) and (h)"
     NOTHING_IN_LEVEL_3 = "Nothing is in Level 3."
     NEEDS_OPENING_DATE = "Transfers and the movement in Level 3 need the setting opening_date."
+
+
+class BoardPage(Catalogue):
+    BOARD_TITLE = "The bond book"
+    RESULT_HEADING = "The result"
+    RESULT_EXPLAINED = (
+        "A gain is positive. AC is amortised cost; FVOCI and FVTPL are fair value through other comprehensive income "
+        "(OCI), and through profit or loss."
+    )
+    ALLOWANCE_HEADING = "The allowance for credit losses"
+    HISTORY_HEADING = "Month by month"
+    VALUE_BY_MONTH = "Value at each month end"
+    RESULT_BY_MONTH = "Each month's result"
+    CLOSED_MONTHS_CORRECTED = (
+        "A closed month would now come out differently, for {names}. It stands as signed, and this period's profit "
+        "includes {amount:,.0f} for it."
+    )
+    BONDS_IN_DEFAULT = "In default: {names}."
+    BONDS_IN_STAGE_2 = "In stage 2, where the allowance is for the bond's whole life: {names}."
+    NO_LOSSES_ESTIMATED = "No default rates were given, so there is no allowance for the bonds that are not in default."
+    FROM_THE_PACK = "From the signed pack with the fingerprint {fingerprint}."

@@ -88,6 +88,10 @@ class Verifying(Catalogue):
     ANSWER_AS_FAR_AS_KNOWN = "Yes, as far as a pack of format 1 can show."
     MORE_FINDINGS = "And {count:,} more.", "And {count:,} more."
     CORRECTED_SINCE = "A later release corrected a wrong result, which may be the cause: {correction}"
+    RESTATED_SINCE = (
+        "Some figures on {sheets} are as they were signed, but would now be others, and were not compared. A later "
+        "release corrected them: {correction}."
+    )
     NOT_READ_BY_ITS_RELEASE = (
         "Version {version} didn't read the column {names}, so nor does this check. A new run would.",
         "Version {version} didn't read the columns {names}, so nor does this check. A new run would.",

@@ -93,6 +93,11 @@ class Tabs(Catalogue):
     TAB_REPAYMENTS = "Repayments"
     TAB_ERRORS = "Errors"
     TAB_CURVE_HISTORY = "Curve history"
+    TAB_RESULT = "Result"
+    TAB_JOURNAL = "Journal"
+    TAB_CORRECTIONS = "Corrections"
+    TAB_CREDIT_LOSSES = "Credit losses"
+    TAB_MONTH_BY_MONTH = "Month by month"
     TAB_DYNAMIC = "Dynamic"
 
 

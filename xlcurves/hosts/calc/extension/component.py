@@ -1,4 +1,4 @@
-"""What LibreOffice loads: the add-in's functions, and a job for documents' events."""
+"""What LibreOffice loads: the add-in's functions, and a job for documents' events, and its button."""
 
 from __future__ import annotations
 
@@ -10,9 +10,10 @@ from typing import Any
 import uno
 import unohelper
 from com.sun.star.lang import XServiceInfo
-from com.sun.star.task import XJob
+from com.sun.star.task import XJob, XJobExecutor
 
-from . import EDITS, EVENTS_SERVICE, INTERFACE, REFERENCE, RESULT, SERVICE, SPAN
+from . import BUTTONS_SERVICE, EDITS, EVENTS_SERVICE, INTERFACE, REFERENCE, RESULT, SERVICE, SPAN
+from .buttons import RefusedError, close_month, confirm, tell
 from .cells import TALL, to_calc
 from .connection import Connection, EngineError
 from .documents import UNBOUND, Binder
@@ -102,6 +103,40 @@ class DocumentEvents(unohelper.Base, XJob):
             restore_formulas(path, lambda formula: for_excel(formula, FUNCTIONS))
 
 
+def _ask(document: Any, command: str, *arguments: Any) -> Any:
+    try:
+        ((problem, answer),) = engine.call(command, list(arguments), _date_system(document))
+    except EngineError as error:
+        raise RefusedError(" ".join(SETUP["problems"][error.args[0]].values())) from None
+    if problem:
+        raise RefusedError(problem)
+    return answer
+
+
+class Buttons(unohelper.Base, XJobExecutor, XJob):
+    def __init__(self, context: Any) -> None:
+        self._desktop = context.ServiceManager.createInstanceWithContext("com.sun.star.frame.Desktop", context)
+
+    def trigger(self, action: str) -> None:
+        """The menu and the toolbar call this."""
+        document = self._desktop.CurrentComponent
+        ask = functools.partial(_ask, document)
+        try:
+            if confirm(document, ask("close_question")):
+                tell(document, close_month(document, ask))
+        except RefusedError as refusal:
+            tell(document, refusal.args[0], is_problem=True)
+
+    def execute(self, arguments: Any) -> str:
+        """A macro calls this, with the document. It shows no dialog, and gives what one would have said."""
+        document = arguments[0].Value
+        try:
+            return close_month(document, functools.partial(_ask, document))
+        except RefusedError as refusal:
+            return str(refusal.args[0])
+
+
 g_ImplementationHelper = unohelper.ImplementationHelper()
 g_ImplementationHelper.addImplementation(create_add_in, SERVICE, SERVICES)
 g_ImplementationHelper.addImplementation(DocumentEvents, EVENTS_SERVICE, (EVENTS_SERVICE,))
+g_ImplementationHelper.addImplementation(Buttons, BUTTONS_SERVICE, (BUTTONS_SERVICE,))

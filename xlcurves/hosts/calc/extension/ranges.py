@@ -27,7 +27,7 @@ ANY_CONTENT = 1 | 2 | 4 | FORMULA_CELLS  # numbers, dates, text and formulas
 _TICKET = f"xlcurves {uuid.uuid4().hex} "  # no user's text starts like this
 
 
-def _filled_rows(cells: Any) -> list[list[Any]]:
+def filled_rows(cells: Any) -> list[list[Any]]:
     """A whole column costs what its filled cells do, whatever else is on the sheet. A long gap isn't read."""
     address = cells.RangeAddress
     if address.EndRow - address.StartRow < TALL:
@@ -108,12 +108,12 @@ class Ranges:
     def ticket(self, document: Any, cells: Any, listening: Any = None) -> str:
         """Only a formula that is listening to the edits may be given a kept range."""
         if listening is None:
-            return self.ticket_for(single_or_rows(_filled_rows(cells)))
+            return self.ticket_for(single_or_rows(filled_rows(cells)))
         place = (document.RuntimeUID, cells.AbsoluteName)
         watch = self._watches.get(place)
         if watch is not None and watch.kept is not None:
             return self.ticket_for(watch.kept)
-        rows = _filled_rows(cells)
+        rows = filled_rows(cells)
         # A formula's value can change with no report, as in a what-if table.
         if len(rows) * len(rows[0]) < LARGE or cells.queryContentCells(FORMULA_CELLS).Count:
             return self.ticket_for(single_or_rows(rows))

@@ -18,6 +18,7 @@ Public Sub Perform(ByVal action As String, ByVal detail As String)
         Case "ValueHoldings": RunJob OpenBook(), "Value"
         Case "PublishBulletin": SavePack OpenBook(), "Vector"
         Case "SavePack": SavePack OpenBook(), Request(Array("job_for", Contents(OpenBook())))
+        Case "CloseMonth": CloseMonth OpenBook()
         Case "VerifyPack": VerifyPack
         Case "NewFromTemplate": NewFromTemplate detail
         Case "ExplainError": ExplainError OpenBook()
@@ -109,6 +110,16 @@ Private Sub SavePack(ByVal book As Workbook, ByVal job As String)
         If MsgBox({{REPLACE_THE_FILE}} & vbLf & vbLf & target, vbYesNo + vbDefaultButton2 + vbQuestion, TITLE) <> vbYes Then Exit Sub
     End If
     Tell Written(book, job, target)
+End Sub
+
+' Python answers with the file of the sheets to write back, and under it what to tell the user.
+Private Sub CloseMonth(ByVal book As Workbook)
+    Dim answer As String
+    If MsgBox({{CLOSE_THE_MONTH}}, vbYesNo + vbDefaultButton2 + vbQuestion, TITLE) <> vbYes Then Exit Sub
+    answer = Written(book, "Close", book.FullName)
+    mResults.WriteOver Left$(answer, InStr(answer, vbLf) - 1), book
+    Request Array("discard")
+    Tell Mid$(answer, InStr(answer, vbLf) + 1)
 End Sub
 
 Private Sub VerifyPack()

@@ -31,6 +31,25 @@ failed:
     Err.Raise vbObjectError + 1, "xlcurves", {{SHEETS_NOT_ADDED}} & " " & problem
 End Function
 
+' Each of the file's sheets replaces the cells of the workbook's sheet of that name, which formulas go on reading.
+Public Sub WriteOver(ByVal resultFile As String, ByVal book As Workbook)
+    Dim result As Workbook, sheet As Object, problem As String
+    Set result = Workbooks.Open(resultFile)
+    On Error GoTo failed
+    For Each sheet In result.Worksheets
+        If Not Has(book, sheet.Name) Then book.Worksheets.Add(After:=book.Sheets(book.Sheets.Count)).Name = sheet.Name
+        book.Worksheets(sheet.Name).Cells.ClearContents
+        sheet.UsedRange.Copy book.Worksheets(sheet.Name).Range("A1")
+    Next sheet
+    result.Close False
+    book.Activate
+    Exit Sub
+failed:
+    problem = Err.Description
+    result.Close False
+    Err.Raise vbObjectError + 1, "xlcurves", {{OPENING_NOT_WRITTEN}} & " " & problem
+End Sub
+
 ' The new sheets take the names of the earlier ones, and the user's formulas that read those now read these.
 ' If any such formula would be left with #REF!, both results stay, and the error says why.
 Public Sub Supersede(ByVal book As Workbook, ByVal earlier As Variant, ByVal prefix As String)

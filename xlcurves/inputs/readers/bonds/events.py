@@ -216,7 +216,10 @@ def _balances(table: Table, bond: Ints, kept: Bools, interest: Field, amortizati
     if not rows.size:
         return {}
     shares = pd.Series(interest.values[rows] / amortization.values[rows], index=rows).groupby(bond[rows])
-    level = shares.idxmin()[shares.max() < 1.12 * shares.min()]
+    # Level instalments add up to a round face that none of them is.
+    digits = np.log10(pd.Series(amortization.values[rows]).groupby(bond[rows]).agg(["sum", "max"]))
+    is_round = (digits - digits.round()).abs() < 1e-9
+    level = shares.idxmin()[(shares.max() < 1.12 * shares.min()) & ~(is_round["sum"] & ~is_round["max"])]
     cause = Payments.BALANCE_FOR_REPAYMENT()
     return {at: table.fault("amortization", at, cause) for at in level.tolist()}
 

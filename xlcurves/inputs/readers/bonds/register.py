@@ -132,7 +132,7 @@ class BondBook:
         unpriced = _unpriced(facts, "call_date", kinds.calls), _unpriced(facts, "put_date", kinds.puts)
         # A bond may have a row for each of its calls.
         options = kinds.options_for(np.array([places[id_key(label)] for label in ids]), Options())
-        indexes = {at: kinds.index[at] for at in np.flatnonzero(kinds.floating).tolist()}
+        indexes = {at: kinds.index[at] for at in np.flatnonzero(kinds.floating | kinds.real).tolist()}
         return cls(table.name, ids, places, faults, terms, ex_days, kinds.every, indexes, options, unpriced)
 
     def find(self, isin: object) -> int:
@@ -157,8 +157,18 @@ class BondBook:
 
         The work grows with the buyers, and not with the table.
         """
+        bonds, contradictions = self.bonds(bond, settlement, issue_date, fixings)
+        positions = bonds.settle(settlement)
+        if self.unpriced:
+            positions = replace(positions, unpriced_call=self.unpriced[0][bond], unpriced_put=self.unpriced[1][bond])
+        return positions, contradictions
+
+    def bonds(
+        self, bond: Ints, settlement: Dates, issue_date: Dates, fixings: Indexes | None = None
+    ) -> tuple[Bonds, Faults]:
+        """Give each buyer's bond, with its payments from that settlement on."""
         if isinstance(self.payments, Schedules):
-            return Bonds(self.payments, bond, issue_date).settle(settlement), {}
+            return Bonds(self.payments, bond, issue_date), {}
         terms = self.payments.take(bond).issued_on(issue_date)
         contradictions = terms.contradictions(settlement)
         sound = (bond >= 0) & ~np.isnat(settlement)
@@ -178,10 +188,7 @@ class BondBook:
             kinds=tuple(kind.take(bond) for kind in self.kinds),
             indexes=(fixings or Indexes()).for_only(self.rate_indexes[at] for at in bond if at in self.rate_indexes),
         )
-        positions = bonds.settle(settlement)
-        if self.unpriced:
-            positions = replace(positions, unpriced_call=self.unpriced[0][bond], unpriced_put=self.unpriced[1][bond])
-        return positions, contradictions
+        return bonds, contradictions
 
 
 def _unpriced(facts: BondFacts, dates: str, lists: DatedLists | None) -> Bools:

@@ -1,6 +1,5 @@
 """A table whose rows each name a bond, with the tables of events and bonds that describe those bonds."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from xlcurves.arrays import Dates

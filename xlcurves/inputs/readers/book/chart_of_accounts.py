@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from xlcurves.accounting.statements import ChartOfAccounts
+from xlcurves.accounting.journal.statements import ChartOfAccounts
 from xlcurves.columns.accounts import ACCOUNT_NAMES
 from xlcurves.inputs.loading.fields import first_faults, refuse
 from xlcurves.inputs.loading.settings import ReadingSettings

@@ -59,7 +59,9 @@ def read_default_rates(sheet: Sheet, settings: ReadingSettings) -> tuple[Default
         rating.faults,
         written.faults,
         table.faults(
-            "rating", ~rating.known | rating.map(lambda text: letter_grade(text) is None, bool), Stages.NOT_A_RATING()
+            "rating",
+            ~rating.known | rating.map(lambda text: letter_grade(text) is None, bool),
+            Stages.NO_LONG_TERM_RATING(),
         ),
         table.faults("years", ~(years > 0), Stages.YEARS_NOT_ABOVE_ZERO()),
         table.faults("cumulative_pd", (chance < 0) | (chance > 1), Stages.NOT_A_SHARE()),

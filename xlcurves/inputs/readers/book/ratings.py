@@ -44,7 +44,7 @@ def read_ratings(sheet: Sheet | None, settings: ReadingSettings) -> Table | None
         *(table[name].faults for name in ("date", "isin", "issuer", "rating", "recovery")),
         table.faults("date", ~days.filled, Loading.CELL_NOT_ALLOWED(expected=Loading.A_DATE())),
         table.faults("isin", ~table["isin"].filled & ~table["issuer"].filled, Payments.BOND_UNKNOWN()),
-        table.faults("rating", rating.map(lambda text: letter_grade(text) is None, bool), Stages.NOT_A_RATING()),
+        table.faults("rating", rating.map(lambda text: letter_grade(text) is None, bool), Stages.NO_LONG_TERM_RATING()),
         table.faults("recovery", recovery.values < 0, HoldingNotes.RECOVERY_BELOW_ZERO()),
     )
     refuse(faults)

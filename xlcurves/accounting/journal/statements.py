@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from xlcurves.accounting import journal as accounts
+from xlcurves.accounting.journal import entries as accounts
 from xlcurves.accounting.groups import Groups
 from xlcurves.accounting.impairment import BOUGHT_IMPAIRED
-from xlcurves.accounting.journal import Journal
+from xlcurves.accounting.journal.entries import Journal
 from xlcurves.accounting.ledger import Stretch
 from xlcurves.accounting.totals import CLASSES, of_lots
 from xlcurves.arrays import Bools, Objects, Record, mapped

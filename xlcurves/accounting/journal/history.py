@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from xlcurves.accounting.groups import Groups
-from xlcurves.accounting.journal import Journal
+from xlcurves.accounting.journal.entries import Journal
 from xlcurves.accounting.ledger import State
 from xlcurves.accounting.totals import counted, of_holdings
 from xlcurves.arrays import Bools, Floats, Record, only_where

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from xlcurves.accounting import journal as accounts
-from xlcurves.accounting.journal import Journal, cents
+from xlcurves.accounting.journal import entries as accounts
+from xlcurves.accounting.journal.entries import Journal, cents
 from xlcurves.accounting.ledger import State
 from xlcurves.arrays import Floats, mapped, only_where
 from xlcurves.bonds.calendars import A_DAY, NO_DATE

@@ -14,6 +14,7 @@ from xlcurves.jobs.valuation.job import VALUATION
 from xlcurves.messages.book.month_end import MonthEnds
 from xlcurves.reports.pack import FINGERPRINT, PACK_SHEET, SETTINGS_SHEET, fingerprint_of, open_workbook
 from xlcurves.reports.seal import seal_of
+from xlcurves.settings import Given, overridden
 from xlcurves.xlsx.formulas import value_of
 from xlcurves.xlsx.reading import Rows
 
@@ -24,6 +25,11 @@ class LastPeriod(NamedTuple):
     tables: dict[str, Sheet]
     settings: dict[str, Any]
     fingerprint: str = ""
+
+    def over(self, written: list[Given]) -> list[Given]:
+        """The pack's date is the opening date. Its rates hold unless others are given, and its currency must agree."""
+        carried = [Given(name, value, "--since") for name, value in self.settings.items()]
+        return overridden([*carried, *written], [given for given in carried if given.name == "opening_date"])
 
     def check_date(self, written: object) -> None:
         """Refuse an opening date that is not the pack's."""

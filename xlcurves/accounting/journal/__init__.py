@@ -1,0 +1,1 @@
+"""The double entries of a period, and the tables that follow from them."""

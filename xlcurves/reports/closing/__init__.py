@@ -1,0 +1,1 @@
+"""One month's signed pack, as the next one's opening."""

@@ -61,6 +61,7 @@ HEADINGS = {
     "ExceptionSettings": "Exceptions",
     "MonthEndSettings": "Month end and currencies",
     "OptionSettings": "Calls and puts",
+    "AccountSettings": "Lots and credit losses",
     "ModelSettings": "The shape of a government curve",
     "GroupSettings": "One curve for each issuer or rating",
     "SampleSettings": "Which bonds shape a government curve",

@@ -1,4 +1,4 @@
-"""Seeded deals in every kind of bond over half a year, with sales, calls, defaults and two currencies. All is made up."""
+"""Seeded deals in every kind of bond over half a year, with sales, calls, defaults and two currencies. Made up."""
 
 import datetime as dt
 import functools

@@ -15,6 +15,7 @@ def lot(**more):
     return [{"isin": "X", "currency": "USD", "rating": "BB", "classification": "AC", "purchase_price": 100} | more]
 
 
+@pytest.mark.setting("value", "lgd")
 def test_a_years_loss_on_a_loan():
     """IFRS 9, Illustrative Example 8."""
     loan = lot(face=1_000_000, coupon=0, maturity="2030-12-31", purchase_date="2025-12-31")
@@ -103,6 +104,7 @@ TWO_LOTS = (["2025-01-10", "ALFA", 1000, 90, "AC", "old"], ["2025-02-10", "ALFA"
         ("lot", "new", {"old": 1000, "new": 1000}),
     ],
 )
+@pytest.mark.setting("value", "cost_method")
 def test_what_a_sale_closes(method, named, left):
     result = dealt(*TWO_LOTS, ["2025-03-14", "ALFA", -2000, 100, None, named], columns=["lot"], cost_method=method)
     assert dict(zip(result.values["lot"], result.values["face"], strict=True)) == left
@@ -146,7 +148,8 @@ def test_a_sale_at_fvoci_recycles_its_whole_reserve():
     )
 
 
-def test_a_fall_of_three_notches_since_the_purchase_is_stage_2():
+@pytest.mark.setting("value", "stage2_notches")
+def test_a_fall_of_enough_notches_since_the_purchase_is_stage_2():
     ratings = [
         ["date", "isin", "rating"],
         ["2024-01-01", "ALFA", "A+"],

@@ -28,7 +28,7 @@ def _corrected_terms():
 
 
 def _without_corrected_lots(released, today):
-    """Leave out of both what was wrong of a default, a sale's gain, an opening's rating or impossible dates; and their sums."""
+    """Leave out of both what was wrong of a default, a sale's gain, an opening's rating or a date; and their sums."""
     codes = "interest_on_net_amount gain_from_opening_value gain_over_net_amount lot_has_no_rate sold_before_bought"
     codes += " default_at_recovery lot_lacks_opening"
     rows = (

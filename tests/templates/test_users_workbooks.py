@@ -40,7 +40,7 @@ def zero_coupon_holdings(count):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("count", but_long([2, 620], 2))
+@pytest.mark.parametrize("count", but_long([2, 620, 5010], 2))
 def test_treasury(calc, count):
     with calc.open(WORKBOOKS / "treasury-pricing.xlsx", recalculate=False) as book:
         curve = [["tenor", "zero"], [1, 0.04], [5, 0.04]]
@@ -52,7 +52,7 @@ def test_treasury(calc, count):
         assert (total["holdings"], total["fair_value"]) == (count, pytest.approx(count * 1000 * math.exp(-0.08)))
         prices = table(book, "Prices", "isin")
         assert prices[0]["verdict"] == "cheap"
-        assert len(prices) == 2 or "Cut short" in book["Prices!A4"]
+        assert (len(prices), "Cut short" in book["Prices!A4"]) == (min(count, 5000), count > 5000)
         assert labelled(book, "Calculator")["Present value"] == pytest.approx(count * 100 * math.exp(-0.04))
         assert [row["duration"] for row in table(book, "Gap", "currency")[:2]] == pytest.approx([2, 1], abs=1e-3)
         carry = count * 1000 * (math.exp(-0.04 * 730 / 365) - math.exp(-0.04 * 760 / 365))
@@ -61,16 +61,13 @@ def test_treasury(calc, count):
 
 
 @pytest.mark.slow
-def test_the_calculator_takes_terms_and_says_when_it_cannot_match_prices(calc):
+def test_the_calculator_matches_prices_for_every_kind_of_bond(calc):
     with calc.open(WORKBOOKS / "treasury-pricing.xlsx", recalculate=False) as book:
-        assert any("only the holdings in PYG" in str(row[0]) for row in book.rows("Overview!"))
-        prices = {row["isin"]: row for row in table(book, "Prices", "isin")}
-        step_up, called, indexed = "SIMK0004", "SIMK0001", "SIMK0012"
-        for isin in (called, indexed, step_up):
-            book["Bond_id"], book["Spread_in_bp"] = isin, prices[isin]["spread_bp"]
-            shown = labelled(book, "Calculator")
-            assert any(label.startswith("Use Prices") for label in shown) == (isin != step_up)
-        assert shown["Clean price"] == pytest.approx(prices[step_up]["clean_price"])
+        prices = {row["isin"]: row for row in table(book, "Prices", "isin") if row["isin"].startswith("SIMK")}
+        assert len(prices) >= 5
+        for isin, row in prices.items():
+            book["Bond_id"], book["Spread_in_bp"] = isin, row["spread_bp"]
+            assert labelled(book, "Calculator")["Clean price"] == pytest.approx(row["clean_price"], abs=1e-4), isin
 
 
 @pytest.mark.slow

@@ -120,7 +120,7 @@ class Movement(Record):
 
 
 def _unwinding(before: Balances, after: Balances, life: Life, opening: np.datetime64 | None) -> Floats:
-    """Give the interest on what is not expected back. With no opening date, that was never expected after the default."""
+    """Give the interest on what is not expected back. With no opening date, it was lost at the default."""
     book, until = life.book, life.period.end.dates
     start = before if opening is not None else after
     shortfall = np.maximum(first_known(start.amortised_cost - start.fair_value, 0), 0)

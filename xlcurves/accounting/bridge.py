@@ -106,7 +106,7 @@ def bridge_of(closing: Appraisal, opening: Opening, in_period: Bools, messages: 
 
 
 def _through_default(book: Book, period: Period, began: Floats, rolled: tuple[Floats, Floats]) -> tuple[Floats, Floats]:
-    """A bond that began sound carries what it promised, and what it didn't pay is spread. One in default has no carry."""
+    """A bond that began sound carries what it promised, and what it didn't pay is spread. One in default has none."""
     if not (has_failed := book.credit.paid_until < period.end.dates).any():
         return rolled
     missed = book.paid(period.start, period.end.dates).by_lot(len(book)) - period.received

@@ -146,5 +146,5 @@ def _expected_loss(
 
 def _anniversaries(date: np.datetime64, until: np.datetime64) -> Dates:
     """List a date, and the same day of each later year until another is passed."""
-    count = int(days_between(date, until) // 365) + 2
+    count = pd.Timestamp(until).year - pd.Timestamp(date).year + 2
     return np.array([pd.Timestamp(date) + pd.DateOffset(years=years) for years in range(count)], dtype="datetime64[D]")

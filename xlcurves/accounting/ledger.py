@@ -1,6 +1,7 @@
 """The book at each month end of a period, and the stretches between them."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -64,7 +65,7 @@ class State:
 
     def with_balances(self, **figures: Floats) -> "State":
         """Put in other balances, where they are known."""
-        known = {name: first_known(own, getattr(self.balances, name)) for name, own in figures.items()}
+        known: dict[str, Any] = {name: first_known(own, getattr(self.balances, name)) for name, own in figures.items()}
         return replace(self, balances=replace(self.balances, **known))
 
 
@@ -92,5 +93,5 @@ class Stretch:
     @property
     def is_active(self) -> Bools:
         """Whether each lot has a balance at either end, or was both bought and paid off between them."""
-        ends = (each.is_held | (each.payable != 0) for each in (self.before, self.after))
-        return np.logical_or(*ends) | (self.after.is_bought & ~self.before.is_bought)
+        then, now = (each.is_held | (each.payable != 0) for each in (self.before, self.after))
+        return np.asarray(then | now | (self.after.is_bought & ~self.before.is_bought))

@@ -67,7 +67,7 @@ def years_after(dates: Dates | np.datetime64, years: Floats) -> Dates:
     return np.asarray(dates + np.round(years * DAYS_A_YEAR).astype(np.int64).astype("timedelta64[D]"))
 
 
-def days_between(start: Dates, end: Dates) -> Floats:
+def days_between(start: Dates | np.datetime64, end: Dates) -> Floats:
     return (end - start) / A_DAY
 
 

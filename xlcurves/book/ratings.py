@@ -35,7 +35,7 @@ class Dated(Record):
         days = day_keys(wanted, np.where(np.isnat(dates), ALWAYS, dates))
         at = np.searchsorted(day_keys(own, self.date), days, side="right") - 1
         at = np.where((at >= 0) & (own[at] == wanted), at, -1)
-        return np.append(self.value, blank)[at], np.append(self.date, NO_DATE)[at]
+        return np.append(self.value, np.array([blank], dtype=object))[at], np.append(self.date, NO_DATE)[at]
 
     def changes(self) -> "Dated":
         """Keep the entries that differ from their bond's one before. They must be in order."""

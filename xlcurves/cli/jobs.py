@@ -114,7 +114,7 @@ JOB_COMMANDS = [
             "chart_of_accounts",
         ],
         "values",
-        "Value holdings or deals from quotes, their own trades or curves, keep their accounts, and write an audit pack.",
+        "Value holdings or deals from quotes, trades or curves, keep their accounts, and write an audit pack.",
         date="valuation_date",
     ),
     job_command(

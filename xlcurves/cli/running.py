@@ -30,9 +30,9 @@ from xlcurves.messages.hosts.terminal import Terminal
 from xlcurves.messages.inspection import Inspections
 from xlcurves.messages.language import language_of_environment
 from xlcurves.names.words import phrase
+from xlcurves.reports.closing.since import LastPeriod, opening_of
 from xlcurves.reports.csv_files import csv_path, csv_text, write_csv_folder
 from xlcurves.reports.report import Report
-from xlcurves.reports.closing.since import LastPeriod, opening_of
 from xlcurves.runtime import Runtime
 from xlcurves.settings import Given, Settings, language_given, overridden
 from xlcurves.xlsx.saving import check_targets

@@ -49,7 +49,8 @@ def close_month(workbook: Path, titles: Sequence[str], date_system: int, ranges:
             raise InputError(str(error.message)) from None
         opening, fingerprints = closes.for_workbook(noted)
         log: list[list[object]] = [[date.item(), closes.folder.name, own] for date, own in sorted(fingerprints.items())]
-        written = {"opening": opening, LOG: [[*LOG_HEADERS], *log]}
+        log.insert(0, [*LOG_HEADERS])
+        written = {"opening": opening, LOG: log}
         return Closed(
             str(message), {found.get(table, VALUATION.title_of(table)): rows for table, rows in written.items()}
         )

@@ -8,7 +8,7 @@ import datetime as dt
 import functools
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -36,7 +36,7 @@ def has_curve(curves: Objects) -> Bools:
     return curves.astype(bool)
 
 
-def by_curve(curves: Objects) -> Iterator[tuple[GivenCurve, Ints]]:
+def by_curve(curves: Objects) -> Iterator[tuple[Any, Ints]]:
     """Give each distinct curve, with the bonds that take it."""
     number, distinct = pd.factorize(curves)
     order = np.argsort(number, kind="stable")

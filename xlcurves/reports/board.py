@@ -1,6 +1,7 @@
 """The board's page: what the book is worth, what it earned, and how both have gone."""
 
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -48,11 +49,11 @@ def add_board_page(book: Book, result: Valuation) -> Page | None:
     date = valuation_date(result.settings)
     opening, client = opening_date(result.settings, date), text_of(result.settings[MonthEndSettings].client)
     when = (BridgePages.ON_ONE_DATE if opening is None else BridgePages.FROM_DATE_TO_DATE)(opening=opening, date=date)
-    page = Page(book, BOARD_SHEET, joined([client, BoardPage.BOARD_TITLE()], ": "), when, (13, 17, *[16] * 7))
+    page = Page(book, BOARD_SHEET, joined([client, BoardPage.BOND_BOOK_TITLE()], ": "), when, (13, 17, *[16] * 7))
     page.sheet.fit_to_pages(1, 1)
     totals = gains[gains["classification"] == ALL]
     whole = totals.sort_values("lots", kind="stable").iloc[-1]
-    history = result.history[lambda rows: rows["currency"] == whole["currency"]].tail(_MONTHS_SHOWN)
+    history = result.history.loc[result.history["currency"] == whole["currency"]].tail(_MONTHS_SHOWN)
     _answers(page, result, whole, is_all=len(totals) == 1)
     if len(history):
         page.charts(*_plots(history, whole["currency"]))
@@ -72,14 +73,14 @@ def add_board_page(book: Book, result: Valuation) -> Page | None:
     return page
 
 
-def _answers(page: Page, result: Valuation, whole: "pd.Series[object]", *, is_all: bool) -> None:
+def _answers(page: Page, result: Valuation, whole: "pd.Series[Any]", *, is_all: bool) -> None:
     currency, balances, impairment = whole["currency"], result.balances, result.impairment
     held = balances[balances["unit"] == currency]
     unit = (FirstPage.IN_CURRENCY if is_all else FirstPage.IN_ONE_OF_SEVERAL)(currency=currency) if currency else ""
     figures = {
         "fair_value": (held["fair_value"] * held["fx"]).sum(),
         "carrying_amount": (held["investment"] + held["allowance"]).sum(),
-        **{name: "-" if pd.isna(whole[name]) else whole[name] for name in ("profit", "oci")},  # type: ignore[call-overload]
+        **{name: "-" if pd.isna(whole[name]) else whole[name] for name in ("profit", "oci")},
     }
     page.tiles(*(Tile(heading_of(name), figure, unit, SCALED) for name, figure in figures.items()))
     if len(changed := result.corrections):

@@ -21,7 +21,6 @@ from xlcurves.messages.pages.workbooks import Ready, SharedSheets
 from xlcurves.reports.month_end import STEPS
 from xlcurves.reports.validation import MEANINGS
 from xlcurves.settings import declarations
-from xlcurves.templates.treasury import accounts
 from xlcurves.templates.month_end import (
     BOND,
     BOOK_SHEETS,
@@ -43,6 +42,7 @@ from xlcurves.templates.picking import (
     remarks,
 )
 from xlcurves.templates.tables import TOTAL, function_table, hidden_table
+from xlcurves.templates.treasury import accounts
 from xlcurves.templates.treasury.calculator import add_calculator
 from xlcurves.templates.workbook import ready_workbook
 from xlcurves.xlsx.add_in_link import linked

@@ -76,7 +76,7 @@ def AMORTISED_COST(
 
 
 def _on_its_index(events: Cells, isin: object, indexes: Cells, bought: Positions) -> Callable[[Dates], Holdings] | None:
-    """Give what 100 of a bond at its purchase comes to on other days, if it follows an index whose value then is known."""
+    """Give what 100 of a bond at its purchase comes to on other days, if its index is known for them."""
     book = book_of(events, False)
     if (bond := book.find(isin)) not in book.rate_indexes:
         return None

@@ -234,7 +234,7 @@ def FAIR_VALUE(
     settings: SettingsRange = None,
     output: Annotated[
         Cells,
-        "values (the default), exceptions, risk, bridge, accounts, journal, result, or any other of the manual's outputs.",
+        "values (the default), exceptions, risk, bridge, accounts, journal, result, or another output in the manual.",
     ] = None,
     trades: Annotated[
         Cells, "The market's trades, or your own quotes. A bond's own price comes before any curve's."

@@ -94,8 +94,8 @@ def _run_again(checks: Checks, verdict: Verdict, runtime: Runtime) -> None:
     for correction, tables in restated_since(pack, result) if checks.is_sealed else ():
         fewer = _also_without(passed_over, tables)
         if differences and len(rest := list(rerun.table_changes(checks, result, slack, fewer))) < len(differences):
-            sheets = listed(map(Job.title_of, tables))
-            verdict.unread.append(Verifying.RESTATED_SINCE(correction=correction, sheets=sheets))
+            titles = listed(map(Job.title_of, tables))
+            verdict.unread.append(Verifying.RESTATED_SINCE(correction=correction, sheets=titles))
             passed_over, differences = fewer, rest
     verdict.differences += differences
     checks.pages(verdict, result, slack)
@@ -107,5 +107,6 @@ def _also_without(passed_over: Mapping[str, list[str]], more: Mapping[str, str])
     """Pass over more columns. A table that lists none is passed over whole."""
     both = dict(passed_over)
     for table, columns in more.items():
-        both[table] = [*both.get(table, ()), *columns.split()] if columns and both.get(table, True) else []
+        is_whole = not columns or both.get(table) == []
+        both[table] = [] if is_whole else [*both.get(table, ()), *columns.split()]
     return both

@@ -67,6 +67,7 @@ def press_every_button(excel, path, folder):
     )
     assert max(map(len, excel.sheet_names)) < _LONGEST_TITLE
     assert ("The audit pack is" in said["SavePack"], said["VerifyPack"][:10]) == (True, "All agrees"), said
+    assert said["CloseMonth"].startswith("Close the month that ends")
     assert said["ExplainError"] == "This cell has no error."
     assert said["RepairLinks"].startswith("This workbook's formulas now use")
     assert said["CheckInstallation"].endswith("tries every function?")

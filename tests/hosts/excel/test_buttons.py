@@ -304,3 +304,25 @@ def test_help_opens_without_python(excel):
     excel.add(model.Workbook, "FollowHyperlink", lambda _, Address: followed.append(Address), "Address")
     excel.press("ShowHelp")
     assert followed == ["C:\\Users\\Ana\\.xlcurves\\help.html"]
+
+
+@pytest.mark.parametrize("day_zero", [DAY_ZERO, dt.date(1904, 1, 1)])
+def test_close_the_month_asks_first_and_writes_back_the_next_opening(excel, tmp_path, day_zero):
+    openpyxl.Workbook().save(tmp_path / "book.xlsx")
+    excel.book = excel.app.open_workbook(tmp_path / "book.xlsx")
+    excel.date1904 = day_zero.year == 1904
+    january, february = (float((dt.date(2025, *day) - day_zero).days) for day in ((1, 31), (2, 28)))
+    header = ["trade_date", "isin", "face", "clean_price", "classification", "coupon", "maturity", "rating"]
+    excel.paste("Deals", [header, [january - 5, "Z", 1000.0, 90.0, "AC", 0.0, january + 730, "A"]])
+    excel.paste("Curve", [["tenor", "zero"], [1.0, 0.05], [5.0, 0.05]])
+    for date, answer in ((january, NO), (january, YES), (february, YES)):
+        excel.paste("Settings", [["name", "value"], ["valuation_date", date]])
+        excel.app.answer_dialogs(answer)
+        excel.press("CloseMonth")
+        assert (tmp_path / "book closes").exists() == (answer == YES), excel.messages
+
+    interest = 900 * ((100 / 90) ** (33 / 735) - (100 / 90) ** (5 / 735))
+    assert excel.messages[-1].startswith(f"The month to 2025-02-28 is closed. Profit  {interest:.2f}")
+    assert [excel.cells("Closed months")[row, 1] for row in (1, 2)] == ["book closes"] * 2
+    assert "2025-02-28 balances" in excel.cells("Opening").values()
+    assert excel.run(result="ActiveWorkbook.Name") == "book.xlsx"

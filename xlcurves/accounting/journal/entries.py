@@ -5,7 +5,7 @@ stands between the entries and a closing balance is its exchange difference, or 
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -96,18 +96,18 @@ class Journal:
     def lines(self, stretch: Stretch) -> pd.DataFrame:
         """Enter a stretch: a row for each lot, day, kind of entry and account, with credits negative."""
         lines = _joined(list(self._of_deals(stretch)) + list(self._of_the_period(stretch)))
-        keys = {name: own for name, own in lines.columns().items() if name != "amount"}
-        number, first = _groups(*keys.values())
-        lines = Lines(**lines.take(first).columns() | {"amount": cents(np.bincount(number, lines.amount, len(first)))})
+        number, first = _groups(lines.lot, lines.date, lines.entry, lines.debited, lines.credited)
+        lines = replace(lines.take(first), amount=cents(np.bincount(number, lines.amount, len(first)).astype(float)))
         lines = self._closed(lines, stretch)
 
-        lot, date, entry = (np.tile(own, 2) for own in (lines.lot, lines.date, lines.entry))
+        lot, date, entry = np.tile(lines.lot, 2), np.tile(lines.date, 2), np.tile(lines.entry, 2)
         account = np.concatenate([lines.debited, lines.credited])
         account[(account == ALLOWANCE) & (self.classification[lot] == "FVOCI")] = OCI
         number, first = _groups(lot, date, entry, account)
         amount = np.bincount(number, np.concatenate([lines.amount, -lines.amount]), len(first))
+        first, amount = first[amount != 0], amount[amount != 0]
         table = {"number": lot[first], "date": date[first], "entry": entry[first], "account": account[first]}
-        return pd.DataFrame(table | {"amount": amount, "month_end": np.full(len(first), stretch.closing)})[amount != 0]
+        return pd.DataFrame(table | {"amount": amount, "month_end": np.full(len(first), stretch.closing)})
 
     def _of_deals(self, stretch: Stretch) -> Iterator[Lines]:
         lots, moved = self.book.lots, stretch.movement
@@ -180,10 +180,9 @@ class Journal:
         return self._lines(entry, debited, credited, cash, rates[cash.lot])
 
     def _lines(self, entry: str, debited: Ints | int, credited: Ints | int, cash: Cash, rates: Floats) -> Lines:
-        accounts = (np.broadcast_to(account, len(self.book))[cash.lot] for account in (debited, credited))
-        return Lines(
-            self.lot[cash.lot], cash.date, np.full(len(cash), ENTRIES.index(entry)), *accounts, cash.amount * rates
-        )
+        debits, credits = (np.broadcast_to(account, len(self.book))[cash.lot] for account in (debited, credited))
+        entries = np.full(len(cash), ENTRIES.index(entry))
+        return Lines(self.lot[cash.lot], cash.date, entries, debits, credits, cash.amount * rates)
 
     def _refuse(self, parts: Ints, days: Dates) -> None:
         if len(parts):

@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from xlcurves.accounting.journal import entries as accounts
 from xlcurves.accounting.groups import Groups
 from xlcurves.accounting.impairment import BOUGHT_IMPAIRED
+from xlcurves.accounting.journal import entries as accounts
 from xlcurves.accounting.journal.entries import Journal
 from xlcurves.accounting.ledger import Stretch
 from xlcurves.accounting.totals import CLASSES, of_lots
@@ -43,9 +43,11 @@ class ChartOfAccounts(Record):
 
 def journal_table(lines: pd.DataFrame, journal: Journal, chart: ChartOfAccounts) -> pd.DataFrame:
     """Put the lines in order, each entry with its debits first."""
-    rank = {name: pd.factorize(lines[name], sort=True)[0] for name in ("isin", "lot", "classification")}
     amount = lines["amount"].to_numpy() / 100
-    order = np.lexsort((lines["account"], amount < 0, lines["entry"], *reversed(rank.values()), lines["date"]))
+    keys = lines.assign(is_credit=amount < 0)[
+        ["date", "isin", "lot", "classification", "entry", "is_credit", "account"]
+    ]
+    order = keys.reset_index(drop=True).sort_values(keys.columns.tolist()).index.to_numpy()
     lines, amount = lines.iloc[order].reset_index(drop=True), amount[order]
     account = np.array(ACCOUNT_NAMES, dtype=object)[lines["account"].to_numpy(dtype=np.int64)]
     kind, currency = (lines[name].to_numpy(dtype=object) for name in ("classification", "currency"))

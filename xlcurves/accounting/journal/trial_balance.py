@@ -59,8 +59,8 @@ def trial_balance(state: State, journal: Journal) -> pd.DataFrame:
 
     posted = journal.posted(now, book.date).take(journal.lot[part])
     is_in_oci = book.lots.classification[part] == "FVOCI"
-    figures = posted.investment, np.where(is_in_oci, 0, posted.allowance), posted.payable
-    figures = *figures, posted.reserve + np.where(is_in_oci, posted.allowance, 0)
+    in_oci = np.where(is_in_oci, posted.allowance, 0)
+    figures = posted.investment, np.where(is_in_oci, 0, posted.allowance), posted.payable, posted.reserve + in_oci
     in_default = book.in_default[part] & ~is_closed
     return table.assign(
         **{name: np.where(is_closed, 0, own / 100) + 0.0 for name, own in zip(_POSTED, figures, strict=True)},
@@ -114,7 +114,7 @@ class Corrections:
         rate = journal.rates.on(currency, np.full(len(names), date))[0]
         change = (now - then).reset_index(drop=True)
         is_known = change[_POSTED].notna().all(axis=1).to_numpy() & ~np.isnan(rate)
-        size = np.fmax(then["face"].abs(), now["face"].abs()).to_numpy()
+        size = np.fmax(then["face"].abs().to_numpy(), now["face"].abs().to_numpy())
         is_moved = change.abs().gt(_ROUNDING + _NOISE * size, axis=0)
         is_moved[[*_POSTED, "cash"]] = change[[*_POSTED, "cash"]].abs().gt(_ROUNDING + _NOISE * size * rate, axis=0)
         is_foreign = mapped(currency_key, journal.unit(currency)) != mapped(currency_key, currency)

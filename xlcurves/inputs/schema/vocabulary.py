@@ -434,9 +434,9 @@ DEALS = TableKind(
             "side",
             "text",
             "buy sell, b s, buy or sell, direction, compra venta, compra venda, c v, sentido, lado, transaction type, "
-            "trade type, deal type, tipo operacion, tipo operacao, tipo transaccion, tipo movimiento, action, activity, "
-            "transaction, operation, operacion, operacao, movimiento, movimento, natureza, txn type, tran type, "
-            "type, tipo",
+            "trade type, deal type, tipo operacion, tipo operacao, tipo transaccion, tipo movimiento, action, "
+            "activity, transaction, operation, operacion, operacao, movimiento, movimento, natureza, txn type, "
+            "tran type, type, tipo",
         ),
         Column(
             "face",

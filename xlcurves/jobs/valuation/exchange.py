@@ -25,9 +25,7 @@ class Exchange:
     daily: ExchangeRates
     opening: Rates
     closing: Rates
-    is_strict: (
-        bool  # a rate that is lacking or wrong is an error. With only holdings and settings, a total is left out.
-    )
+    is_strict: bool  # a bad or missing rate is an error; with only holdings and settings, a total is left out
     notes: list[Note]
 
     @classmethod
@@ -37,7 +35,7 @@ class Exchange:
         """`signed` are the rates of a signed opening, which serve where there is no other."""
         rules, sheet = settings[MonthEndSettings], sheets.get("exchange_rates")
         reporting, sheet = str(rules.reporting_currency or ""), None if sheet is None or is_typed_page(sheet) else sheet
-        listed, notes = {}, list[Note]()
+        listed, notes = dict[str, list[Rate]](), list[Note]()
         if sheet:
             listed, notes = read_exchange_rates(
                 sheet, settings[ReadingSettings], set(book.names.currency), reporting, book.date
@@ -54,19 +52,15 @@ class Exchange:
             typed = {currency_key(name): rate for name, rate in Amounts.by_currency(written).items()} if written else {}
             known = {} if day is None else daily.fresh(day)
             ends[setting] = {**(signed if setting == "opening_fx" else {}), **known, **typed}
-            for key, rate in ends[setting].items() if day is not None else ():
+            if day is None:
+                continue
+            for key, rate in ends[setting].items():
                 place = f"{setting}.{key.upper()}"
                 if key not in known or rate != known[key]:
                     by_currency.setdefault(key, {})[day] = Rate(day, rate, place)
                 if rate != known.get(key, rate) and sheet:
-                    notes.append(
-                        Doubt(
-                            "settings",
-                            Exchanging.SETTING_BEATS_RATE(
-                                name=place, rate=rate, other=known[key], table=sheet.name, date=day
-                            ),
-                        )
-                    )
+                    about = {"name": place, "rate": rate, "other": known[key], "table": sheet.name, "date": day}
+                    notes.append(Doubt("settings", Exchanging.SETTING_BEATS_RATE(**about)))
 
         every = {key: [own[day] for day in sorted(own)] for key, own in by_currency.items()}
         is_strict = has_table or bool(

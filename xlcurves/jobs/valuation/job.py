@@ -106,9 +106,8 @@ def _value(sheets: Mapping[str, Sheet], settings: Settings, runtime: Runtime) ->
 
     book, reporting = with_every_currency(appraisal), settings[MonthEndSettings].reporting_currency
     exchange = Exchange.read(given, book, signed.exchange_rates(reporting) if signed else {}, settings)
-    months = Months(
-        tables, appraise_earlier, _table(given, "default_rates", read_default_rates, reading, notes), signed, settings
-    )
+    default_rates = _table(given, "default_rates", read_default_rates, reading, notes)
+    months = Months(tables, appraise_earlier, default_rates, signed, settings)
     book = months.walk(book, exchange)
     appraisal = runtime.revise("judgements", replace(appraisal, book=replace(book, names=appraisal.book.names)))
     risk = runtime.revise("risk", risk_of(appraisal, settings[ValuationSettings]))
@@ -117,16 +116,13 @@ def _value(sheets: Mapping[str, Sheet], settings: Settings, runtime: Runtime) ->
     found = _on_the_date(appraisal, risk, comparison, messages, exchange.closing, settings)
     if opening is not None or has_lots(book):
         closing = replace(appraisal, book=book)
-        state, chart = (
-            months.close(closing, risk),
-            _table(given, "chart_of_accounts", read_chart_of_accounts, reading, notes),
-        )
+        state = months.close(closing, risk)
+        chart = _table(given, "chart_of_accounts", read_chart_of_accounts, reading, notes)
         of_journal, journal_notes = journal_tables(months, state, exchange, chart or ChartOfAccounts(), messages)
         found |= month_end_tables(closing, state, months, exchange, messages) | of_journal
-        notes += [
-            *journal_notes,
-            *(tables.dealt.compare_amounts(book, state.life.outlay, state.life.proceeds) if tables.dealt else ()),
-        ]
+        notes += journal_notes
+        if tables.dealt:
+            notes += tables.dealt.compare_amounts(book, state.life.outlay, state.life.proceeds)
 
     notes += [*exchange.notes, *months.notes]
     input_notes.notes[:0], input_notes.doubts[:0] = notes, doubts_among(notes)

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from xlcurves.accounting.journal import statements
 from xlcurves.accounting.accounts import problems_of
+from xlcurves.accounting.journal import statements
 from xlcurves.accounting.journal.entries import Journal
-from xlcurves.accounting.ledger import State
 from xlcurves.accounting.journal.statements import ChartOfAccounts
 from xlcurves.accounting.journal.trial_balance import Corrections, trial_balance
+from xlcurves.accounting.ledger import State
 from xlcurves.arrays import Bools, Objects
 from xlcurves.bonds.calendars import NO_DATE
 from xlcurves.errors import InputError

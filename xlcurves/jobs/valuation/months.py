@@ -8,9 +8,9 @@ import pandas as pd
 
 from xlcurves.accounting.default_rates import DefaultRates
 from xlcurves.accounting.journal.history import Snapshot
+from xlcurves.accounting.journal.trial_balance import signed_for
 from xlcurves.accounting.ledger import State, Stretch, month_ends
 from xlcurves.accounting.opening import Opening, Signed
-from xlcurves.accounting.journal.trial_balance import signed_for
 from xlcurves.arrays import Bools, Dates, Floats, first_known, only_where
 from xlcurves.bonds.calendars import NO_DATE
 from xlcurves.book.book import Book
@@ -59,7 +59,9 @@ class SignedOpening:
         ), notes
 
     def exchange_rates(self, reporting: object) -> dict[str, float]:
-        rows = [] if self.balances is None else self.balances.dropna(subset="fx")[["currency", "unit", "fx"]].to_numpy()
+        if self.balances is None:
+            return {}
+        rows = self.balances.dropna(subset="fx")[["currency", "unit", "fx"]].to_numpy()
         return {
             currency_key(own): rate
             for own, unit, rate in rows
@@ -67,7 +69,7 @@ class SignedOpening:
         }
 
     def applied_to(self, book: Book) -> Book:
-        """Take from it how long each lot was paid, and the recovery that set the rate of one that was bought in default."""
+        """Take from it how long each lot was paid, and the recovery that set the rate of one bought in default."""
         if self.balances is None or book.opening is None:
             return book
         rows = signed_for(book, self.balances)
@@ -140,8 +142,12 @@ class Months:
         book = then.book if then else book.with_defaults(book.names.rating == "D")
         # What is typed of a bond that has defaulted since is not of this day.
         is_later = closing.in_default & ~book.in_default
-        typed = {name: only_where(~is_later, getattr(book.lots, name)) for name in ("loss_allowance", "stage")}
-        return replace(book, lots=replace(book.lots, **typed)).sized_as(closing), then, why
+        allowance, stage = only_where(~is_later, book.lots.loss_allowance), only_where(~is_later, book.lots.stage)
+        return (
+            replace(book, lots=replace(book.lots, loss_allowance=allowance, stage=stage)).sized_as(closing),
+            then,
+            why,
+        )
 
     def _state(self, book: Book, dirty_price: Floats) -> State:
         return State.of(book, dirty_price, self.default_rates, self.settings[AccountSettings])
@@ -150,7 +156,7 @@ class Months:
         if self._last is not None or state.book.opening is None:
             self.stretches.append(Stretch.between(self._last, state))
         if state.book.opening is not None:
-            priced = appraisal and (appraisal, risk or risk_of(appraisal, self.settings[ValuationSettings]))
+            priced = (appraisal, risk or risk_of(appraisal, self.settings[ValuationSettings])) if appraisal else None
             self.snapshots.append(Snapshot.of(state, priced, self.settings[LevelSettings].curve_age_days))
         self._last = state
 

@@ -62,7 +62,7 @@ class Disclosures(Catalogue):
 
 
 class BoardPage(Catalogue):
-    BOARD_TITLE = "The bond book"
+    BOND_BOOK_TITLE = "The bond book"
     RESULT_HEADING = "The result"
     RESULT_EXPLAINED = (
         "A gain is positive. AC is amortised cost; FVOCI and FVTPL are fair value through other comprehensive income "

@@ -19,8 +19,8 @@ from xlcurves.messages import Text, joined
 from xlcurves.messages.book.accounts import Closing, Correcting, Exchanging, Journals
 from xlcurves.messages.files import Saving
 from xlcurves.reports.board import write_board_page
-from xlcurves.reports.csv_files import csv_bytes
 from xlcurves.reports.closing.since import LastPeriod, opening_of
+from xlcurves.reports.csv_files import csv_bytes
 from xlcurves.reports.valuation import VALUATION_REPORT
 from xlcurves.settings import Given
 from xlcurves.xlsx.saving import cause_of

@@ -47,7 +47,7 @@ class _Curves:
 
 
 def _one_bond(page: Page, month: MonthEnd, sheets: Mapping[str, Formula], prices: Area, curves: _Curves) -> Area:
-    """Value a holding of 100, so that the page counts calls, puts and indexes as Prices does. Gives its curve's cell."""
+    """Value a holding of 100, so that calls, puts and indexes count as they do in Prices. Gives its curve's cell."""
     page.heading(Treasury.ONE_BOND_HEADING())
     isin = page.input(SharedSheets.ASK_BOND(), or_else(prices.cell(1), ""), BookOfBonds.ASK_HELD_BOND_HELP())
     page.offer(isin, prices.column("isin"))

@@ -217,7 +217,7 @@ def _balances(table: Table, bond: Ints, kept: Bools, interest: Field, amortizati
         return {}
     shares = pd.Series(interest.values[rows] / amortization.values[rows], index=rows).groupby(bond[rows])
     # Level instalments add up to a round face that none of them is.
-    digits = np.log10(pd.Series(amortization.values[rows]).groupby(bond[rows]).agg(["sum", "max"]))
+    digits = pd.Series(amortization.values[rows]).groupby(bond[rows]).agg(["sum", "max"]).apply(np.log10)
     is_round = (digits - digits.round()).abs() < 1e-9
     level = shares.idxmin()[(shares.max() < 1.12 * shares.min()) & ~(is_round["sum"] & ~is_round["max"])]
     cause = Payments.BALANCE_FOR_REPAYMENT()

@@ -30,20 +30,14 @@ _CHART = TableKind(
 
 def read_chart_of_accounts(sheet: Sheet, settings: ReadingSettings) -> tuple[ChartOfAccounts, list[Note]]:
     table = Table(sheet, _CHART, settings)
-    accounts, (classes, class_faults) = (
-        table["account"].map(lambda text: word_meant(text, ACCOUNT_NAMES) or ""),
-        read_classes(table),
-    )
+    accounts = table["account"].map(lambda text: word_meant(text, ACCOUNT_NAMES) or "")
+    classes, class_faults = read_classes(table)
     chart = ChartOfAccounts(accounts, classes, table["currency"].text, table["number"].text)
     rows = pd.DataFrame(chart.columns())[table["number"].known].drop_duplicates()
-    first = (
-        rows.index.to_series()
-        .groupby([rows[name] for name in ("account", "classification", "currency")])
-        .transform("min")
-    )
+    first = rows.reset_index().groupby(["account", "classification", "currency"])["index"].transform("min")
     twice = {
         at: table.fault("number", at, Journals.ACCOUNT_NUMBERED_TWICE(row=table.rows[other]))
-        for at, other in first.items()
+        for at, other in zip(rows.index, first, strict=True)
         if at != other
     }
     unknown = Loading.CELL_NOT_ALLOWED(expected=Journals.AN_ACCOUNT(names=", ".join(ACCOUNT_NAMES)))

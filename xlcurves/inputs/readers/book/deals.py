@@ -154,7 +154,7 @@ def _in_money(table: Table, name: str, worth: Floats) -> Floats:
     """A cost is money, of either sign, unless its cell or its header has a percent sign."""
     values = np.abs(np.nan_to_num(table[name].values))
     if name not in table.columns:
-        return values
+        return np.asarray(values)
     share = np.where(table.numbers.readings(name).percent, 1, 0.01 if "%" in table.header(name) else np.nan)
     return first_known(values * share * worth, values)
 
@@ -170,4 +170,4 @@ def _in_order(table: Table, rows: DealRows) -> DealRows:
         again = int(is_again.argmax())
         places = (table.place(rows.at[at]) for at in (again, int((same == same[again]).argmax())))
         raise InputError(Dealing.DEAL_ENTERED_TWICE(**dict(zip(("place", "other"), places, strict=True))))
-    return rows.take(keys.sort_values(list(keys)).index.to_numpy())
+    return rows.take(keys.sort_values(keys.columns.tolist()).index.to_numpy())

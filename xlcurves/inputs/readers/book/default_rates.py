@@ -52,7 +52,9 @@ def read_default_rates(sheet: Sheet, settings: ReadingSettings) -> tuple[Default
         return None, table.notes
     rating, written = table["rating"], table.numbers.read("cumulative_pd", "point")
     years, fall = table["years"].map(_years_in, float), rating.map(notches_below_best, float)
-    says_percent = any(stated_unit(cell) == 100 for row in page.top_rows(4).rows() for cell in row if _is_words(cell))
+    says_percent = any(
+        stated_unit(str(cell)) == 100 for row in page.top_rows(4).rows() for cell in row if _is_words(cell)
+    )
     chance = written.values / _unit(table, written.values, says_percent, fall)
     faults = first_faults(
         table.slid,

@@ -97,9 +97,8 @@ def _side_by_side(sheet: Sheet, wanted: Collection[str]) -> TableKind:
             if columns or "rate" not in _RATES.match(row, {}):
                 return TableKind(_RATES.name, (_DATE, *columns), (("date",),))
             if len(wanted) == 1:
-                return TableKind(
-                    _RATES.name, (_DATE, Column(*wanted, "number", f"rate, {_RATES['rate'].headers}")), (("date",),)
-                )
+                only = Column(min(wanted), "number", f"rate, {_RATES['rate'].headers}")
+                return TableKind(_RATES.name, (_DATE, only), (("date",),))
     return _RATES
 
 

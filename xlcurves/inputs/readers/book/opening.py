@@ -56,7 +56,7 @@ def read_opening(sheet: Sheet, date: np.datetime64) -> tuple[Signed, list[Note]]
     """Read the rows of a `values` table that have a value. It must be of the opening date."""
     source, needed = MonthEnds.SOURCE_OF_OPENING(), ["isin", "fair_value", "dirty_price"]
     table = read_output(sheet, source, needed, _NAMES, [*_FIGURES, "tenor"], ["valuation_date", "maturity"])
-    stated, notes = table["valuation_date"].dropna().to_numpy().astype("datetime64[D]"), []
+    stated, notes = table["valuation_date"].dropna().to_numpy().astype("datetime64[D]"), list[Note]()
     if (stated != date).any():
         raise InputError(
             MonthEnds.OPENING_OF_ANOTHER_DATE(table=sheet.name, found=stated[stated != date][0], opening=date)

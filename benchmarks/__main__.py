@@ -12,6 +12,7 @@ NAMES = (
     "vector",
     "vector_speed",
     "month_end",
+    "treasury",
     "kinds",
     "books",
     "government",

@@ -5,7 +5,7 @@ import math
 import pytest
 
 import xlcurves
-from tests.accounts.small_books import booked, dealt
+from tests.accounts.small_books import BONDS, booked, dealt
 
 FLAT = [["tenor", "zero"], [1, 0.08], [5, 0.08]]
 EVENTS = ["isin", "date", "interest", "amortization"]
@@ -198,3 +198,15 @@ def test_the_users_own_numbers_go_by_account_and_class():
     result = dealt(*(["2025-03-03", "ALFA", 1000, 100, kind] for kind in ("AC", "FVTPL")), chart_of_accounts=chart)
     assert list(result.postings["number"][:3]) == ["01.10", "1200", "=1"]
     assert any("fair_value_gain and interest_income" in doubt for doubt in result.doubts)
+
+
+@pytest.mark.parametrize("typed", [None, "A"])
+def test_a_bond_that_only_its_trades_rate_or_rate_lower_takes_their_rating_and_their_fall(typed):
+    days = [("2025-01-09", "A+"), ("2025-03-20", "BB+")]
+    trades = [["trade_date", "isin", "clean_price", "rating"], *([day, "ALFA", 100, rating] for day, rating in days)]
+    bonds = [BONDS[0], ["ALFA", "USD", typed, *BONDS[1][3:]]]
+    rates = [["rating", 1, 10], ["A", 0.001, 0.02], ["BB+", 0.01, 0.15], ["BB", 0.02, 0.2]]
+    deals = [[day, "ALFA", 1000, 100, "AC"] for day in ("2025-01-10", "2025-03-25")]
+    found = dealt(*deals, bonds=bonds, trades=trades, default_rates=rates).impairment
+    assert list(found["stage"]) == [2, 1]
+    assert found["pd"].iloc[1] == pytest.approx(0.01)

@@ -1,8 +1,10 @@
 """The workbooks of the three users, in Calc, with other data pasted in."""
 
 import datetime as dt
+import io
 import math
 
+import pandas as pd
 import pytest
 
 import xlcurves
@@ -62,12 +64,30 @@ def test_treasury(calc, count):
 
 @pytest.mark.slow
 def test_the_calculator_matches_prices_for_every_kind_of_bond(calc):
+    values = run("value", WORKBOOKS / "treasury-pricing.xlsx", "--print", "values").stdout
+    margins = pd.read_csv(io.StringIO(values)).groupby("isin")["discount_margin"].first()
     with calc.open(WORKBOOKS / "treasury-pricing.xlsx", recalculate=False) as book:
         prices = {row["isin"]: row for row in table(book, "Prices", "isin") if row["isin"].startswith("SIMK")}
         assert len(prices) >= 5
         for isin, row in prices.items():
-            book["Bond_id"], book["Spread_in_bp"] = isin, row["spread_bp"]
-            assert labelled(book, "Calculator")["Clean price"] == pytest.approx(row["clean_price"], abs=1e-4), isin
+            # The page projects a floater's index on the chosen curve, where Prices holds it level.
+            spread, slack = (1e4 * margins[isin], 0.01) if margins[isin] > 0 else (row["spread_bp"], 1e-8)
+            book["Bond_id"], book["Spread_in_bp"] = isin, spread
+            assert labelled(book, "Calculator")["Clean price"] == pytest.approx(row["clean_price"], abs=slack), isin
+
+
+@pytest.mark.slow
+def test_the_amortised_cost_of_a_floater_and_of_a_linker_is_that_of_their_lots(calc):
+    with calc.open(WORKBOOKS / "fair-value-audit.xlsx", recalculate=False) as book:
+        lots = {row["isin"]: row for row in table(book, "Accounts", "isin")}
+        header = next(at for at, row in enumerate(book.rows("'Amortised cost'!"), 1) if "report_dates" in row)
+        book[f"'Amortised cost'!J{header + 1}"] = book["Valuation_date"]
+        for isin, at_purchase in (("SIMK0007", 2e9), ("SIMK0012", 2.5e9 * 1.02657)):
+            book["Bond_id"] = isin
+            (row,) = (row for row in table(book, "Amortised cost", "date") if row["date"] == book["Valuation_date"])
+            assert book["'Amortised cost'!A9"] == ""
+            assert row["effective_rate"] == pytest.approx(lots[isin]["effective_rate"])
+            assert row["carrying_amount"] / 100 * at_purchase == pytest.approx(lots[isin]["amortised_cost"])
 
 
 @pytest.mark.slow

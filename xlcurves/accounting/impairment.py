@@ -65,7 +65,7 @@ def impairment_of(life: Life, fair_value: Floats, rates: DefaultRates | None, ru
         our_stage=our_stage,
         reason=reasons,
         pd=np.where(is_impaired, 1, chance),
-        lgd=np.where(is_impaired, lost / gross, lgd),
+        lgd=np.where(is_impaired, only_where(lost >= 0, lost / gross), lgd),
         allowance=np.where(counts, first_known(lots.loss_allowance, ours), 0),
         our_allowance=only_where(is_impaired | ~np.isnan(chance), ours),
     )
@@ -73,7 +73,7 @@ def impairment_of(life: Life, fair_value: Floats, rates: DefaultRates | None, ru
 
 def _stages(life: Life, least_fall: int) -> tuple[Floats, Objects]:
     book = life.book
-    now, then, credit = book.names.rating_text, book.credit.at_purchase, book.credit
+    now, then, credit = book.credit.rating, book.credit.at_purchase, book.credit
     fall = mapped(notches_below_best, now).astype(float) - mapped(notches_below_best, then).astype(float)
     reason = first_remark(
         remark(life.is_bought_in_default, Stages.BOUGHT_IN_DEFAULT),
@@ -104,10 +104,10 @@ def _recoverable(life: Life, fair_value: Floats, lgd: Floats) -> tuple[Floats, O
 
 def _default_curves(life: Life, rates: DefaultRates, needed: Bools) -> Objects:
     book = life.book
-    curves = mapped(rates.of, book.names.rating_text)
+    curves = mapped(rates.of, book.credit.rating)
     for at in np.flatnonzero(needed & ~curves.astype(bool))[:1]:
         about = {"sheet": book.sheet[at], "row": book.row[at], "isin": book.names.isin[at], "date": book.date}
-        rating = book.names.rating_text[at] or "NR"
+        rating = book.credit.rating[at] or "NR"
         raise InputError(Stages.RATING_LACKS_DEFAULT_RATES(**about, rating=rating, table=rates.name))
     return curves
 

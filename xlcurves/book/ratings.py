@@ -50,6 +50,7 @@ class CreditHistory(Record):
     paid_until: Dates  # the last day before its latest default; NaT if it has had none
     cured_on: Dates
     is_default_dated: Bools
+    rating: Objects  # with its notch; that of its trades, if it has none or theirs is lower
     at_purchase: Objects  # its rating then
     recovery_at_purchase: Floats
     rated_on: Dates  # NaT where its rating was typed with no date
@@ -60,7 +61,7 @@ class CreditHistory(Record):
     @classmethod
     def unknown(cls, size: int) -> "CreditHistory":
         undated, never, silent = np.full(size, NO_DATE), np.zeros(size, dtype=bool), no_remarks(size)
-        return cls(undated, undated, never, silent, np.full(size, np.nan), undated, never, silent, never)
+        return cls(undated, undated, never, silent, silent, np.full(size, np.nan), undated, never, silent, never)
 
     def is_unpaid_on(self, dates: Dates, lots: Ints | slice = slice(None)) -> Bools:
         """Say whether each lot's bond is in default on a day."""
@@ -109,6 +110,8 @@ class Ratings:
         traded, changed_on = self.traded.on(key, days)
         dealt_on = self.dealt.on(key, days)[1]
         otherwise = np.where(grades_of(traded) == names.rating, changed_on, np.where(typed == "", dealt_on, NO_DATE))
+        outranks_trades = is_used & (changed_on <= rated_on)
+        trades_are_lower = (names.rating != "") & (_rank(grades_of(traded)) > _rank(names.rating)) & ~outranks_trades
         at_purchase = no_remarks(len(names))
         for source in (self.traded, self.dealt, self.given):
             then = source.on(key, bought)[0]
@@ -120,12 +123,13 @@ class Ratings:
             paid_until=np.where(is_past, NO_DATE, default_on - A_DAY),
             cured_on=np.where(is_past, NO_DATE, cured_on),
             is_default_dated=~np.isnat(default_on) & np.isnat(cured_on),
+            rating=np.where((names.rating_text == "") | trades_are_lower, traded, names.rating_text),
             at_purchase=at_purchase,
             recovery_at_purchase=first_known(self.recoveries.on(key, bought, np.nan)[0].astype(float), recovery),
             rated_on=np.where(is_used, rated_on, otherwise),
             is_recovery_typed=~np.isnan(recovery) & ~((recovery_since > ALWAYS) & (recovery_now == recovery)),
             overruled=np.where((typed != "") & (grade != "") & (typed != grade), np.where(is_used, typed, grade), ""),
-            outranks_trades=is_used & (changed_on <= rated_on),
+            outranks_trades=outranks_trades,
         )
 
     def _defaults(self, keys: Objects, date: np.datetime64) -> tuple[Dates, Dates]:

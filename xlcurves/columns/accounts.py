@@ -9,7 +9,7 @@ ACCOUNT_NAMES = (
     *("interest_income", "fair_value_gain", "realised_gain", "impairment", "exchange_gain", "oci"),
 )
 ENTRIES = (
-    *("correction", "purchase", "payment", "sale", "recycling", "settlement"),
+    *("correction", "purchase", "receipt", "sale", "recycling", "settlement"),
     *("interest", "payment_due", "impairment", "fair_value", "exchange"),
 )
 GAINS = [*ACCOUNT_NAMES[4:-1], "profit", "oci"]

@@ -214,9 +214,14 @@ def _amortised_cost(month: MonthEnd, accounts: Area) -> None:
     table = function_table(page, schedule, 400, caption=Audit.CARRYING_EXPLAINED(), numbers=per_100)
     with page.back_at(rate_at):
         rate = lookup(schedule, "effective_rate")
-        shown = answer(page, Audit.EFFECTIVE_RATE_LABEL(), rate, SharedSheets.ONCE_A_YEAR(), number=PERCENT)
+        answer(page, Audit.EFFECTIVE_RATE_LABEL(), rate, SharedSheets.ONCE_A_YEAR(), number=PERCENT)
         booked = working(page.book, beside(accounts, "effective_rate", "isin", isin))
-        differs = differ(shown, booked, 0.00001)
+        in_force = native(  # a floater's has been reset since its purchase
+            "LOOKUP({0},{1},{2})",
+            lambda day, dates, rates: [own for (at,), (own,) in zip(dates, rates, strict=True) if at and at <= day][-1],
+            *(month.day, table.column("date"), table.column("effective_rate")),
+        )
+        differs = differ(in_force, booked, 0.00001)
         page.paragraph(either(differs, Audit.ACCOUNTS_DIFFER(rate=fixed(booked, 3, 100)), ""), "alert")
     name, (days, amounts) = (
         heading_of("carrying_amount"),

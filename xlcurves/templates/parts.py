@@ -29,7 +29,17 @@ MARKET_SHEETS = {
 }
 _LONGEST_MESSAGE = 255  # that Excel shows in a function's table
 _SENTENCES = ("message", "reason", "level_reason")
-_WIDTHS = {"isin": 16, "traded_isin": 16, "issuer": 30, "curve": 20, "code": 24, "range_basis": 32, "currency": 11}
+_WIDTHS = {
+    "account": 24,
+    "entry": 17,
+    "isin": 16,
+    "traded_isin": 16,
+    "issuer": 30,
+    "curve": 20,
+    "code": 24,
+    "range_basis": 32,
+    "currency": 11,
+}
 
 
 def market_sheets(

@@ -257,7 +257,8 @@ def _on_show(header: str, column: Area) -> Sequence[Formula]:
     if any(isinstance(value, bool) for (value,) in column.rows):
         return [native("IF(ISLOGICAL({0}),N({0}),{0})", lambda value: value, cell) for cell in column.cells()]
     codes = list(CODED.get(header, ()))
-    if not codes or (ALL in codes and [ALL] not in column.rows):
+    has_no_totals = [ALL] not in column.rows and column.rows[0] != [""]
+    if not codes or (ALL in codes and has_no_totals):
         return column.cells()
     words = [str(word_for(code)) for code in codes]
     meant = dict(zip(codes, words, strict=True))

@@ -122,7 +122,7 @@ class Journal:
         yield self._on_days("purchase", INVESTMENT, paid_from, _each(bought, moved.purchases))
         yield self._on_days("purchase", FAIR_VALUE, paid_from, _each(bought, moved.fees))
         yield self._on_days("settlement", CASH, PAYABLE, stretch.paid.take(owes[stretch.paid.lot]))
-        yield self._on_days("payment", CASH, INVESTMENT, stretch.received)
+        yield self._on_days("receipt", CASH, INVESTMENT, stretch.received)
         yield self._on_days("sale", paid_to, INVESTMENT, _each(sold, moved.proceeds))
         yield self._on_days("settlement", CASH, PAYABLE, stretch.proceeds.take(is_owed[stretch.proceeds.lot]))
         gain, recycles = moved.realised_gain - moved.released, lots.classification == "FVOCI"

@@ -60,6 +60,7 @@ class Words(Catalogue):
     WORD_FOR_OCI = "OCI"
     WORD_FOR_CORRECTION = "Closed month"
     WORD_FOR_PURCHASE = "Purchase"
+    WORD_FOR_RECEIPT = "Receipt"
     WORD_FOR_SALE = "Sale"
     WORD_FOR_RECYCLING = "Recycling"
     WORD_FOR_SETTLEMENT = "Settlement"
@@ -89,7 +90,7 @@ CODED = {
         *("impairment", "exchange_gain", "oci"),
     ),
     "entry": (
-        *("correction", "purchase", "payment", "sale", "recycling", "settlement", "interest", "payment_due"),
+        *("correction", "purchase", "receipt", "sale", "recycling", "settlement", "interest", "payment_due"),
         *("impairment", "fair_value", "exchange"),
     ),
     "code": (

@@ -46,4 +46,4 @@ def read_chart_of_accounts(sheet: Sheet, settings: ReadingSettings) -> tuple[Cha
             table.slid, table["number"].faults, table.faults("account", accounts == "", unknown), class_faults, twice
         )
     )
-    return chart.take(table["number"].known), table.notes
+    return chart.take(table["number"].known), table.notes if len(table) else []

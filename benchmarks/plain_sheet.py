@@ -1,9 +1,9 @@
-"""Five lots of the made-up treasury, worked out again by a spreadsheet's own formulas: XIRR, XNPV and lookups."""
+"""Five lots of the made-up treasury, worked out again by a spreadsheet's own formulas: XIRR, sums and lookups."""
 
 import openpyxl
 import pandas as pd
 
-# A lot's sheet has its bond's payments in columns D to F, and each day's exchange rate in K and L.
+# A lot's sheet has its bond's payments in columns D to F, and each day's exchange rate in L and M.
 FORMULAS = {
     "owed_at_purchase": '100-SUMIF(dates,"<="&bought,principal)',
     "owed_at_sale": '100-SUMIF(dates,"<="&sold,principal)',
@@ -12,8 +12,8 @@ FORMULAS = {
     "cost": 'outlay-IF(kind="FVTPL",fees,0)',
     "proceeds": "sold_face*(sale_price*owed_at_sale/100+{accrued_sold})/100-sale_fees",
     "eir": "XIRR(flows,flow_dates)",
-    "at_sale": "sold_face/100*SUMPRODUCT((dates>sold)*(coupons+principal)*(1+eir)^((sold-dates)/365))",
-    "amortised_cost": "(face-sold_face)/100*SUMPRODUCT((dates>closing)*(coupons+principal)*(1+eir)^((closing-dates)/365))",
+    "at_sale": "sold_face/100*SUMPRODUCT((dates>sold)*payments*(1+eir)^((sold-dates)/365))",
+    "amortised_cost": "(face-sold_face)/100*SUMPRODUCT((dates>closing)*payments*(1+eir)^((closing-dates)/365))",
     "received": "SUMPRODUCT(paid)",
     "interest_earned": "amortised_cost+at_sale+received-cost",
     "fair_value": "(face-sold_face)*(last_price*owed_at_close/100+{accrued_closing})/100",
@@ -49,7 +49,9 @@ def add_lot(book, lot, treasury):
     sale = (lot.settlement_date_sale, lot.face_sale, lot.clean_price_sale, lot.fees_sale)
     given = {"kind": lot.classification, "bought": lot.settlement_date, "face": lot.face, "price": lot.clean_price}
     given |= {"fees": lot.fees, "closing": closing, "last_price": lot.clean_price_last}
-    given |= zip(["sold", "sold_face", "sale_price", "sale_fees"], sale if lot.face_sale > 0 else (closing, 0, 0, 0))
+    given |= zip(
+        ["sold", "sold_face", "sale_price", "sale_fees"], sale if lot.face_sale > 0 else (closing, 0, 0, 0), strict=True
+    )
     accrued = {f"accrued_{day}": ACCRUED.format(day) for day in ("bought", "sold", "closing")}
     places = {}
     for row, (name, value) in enumerate(
@@ -64,16 +66,19 @@ def add_lot(book, lot, treasury):
         due = f"(D{row}>bought)*(E{row}+F{row})/100"
         paid = f"={due}*(D{row}<=closing)*(face-sold_face*(D{row}>sold))"
         cells = payment.date, payment.interest, payment.amortization, f"=MAX(D{row},bought)", f"={due}*face", paid
-        for column, value in enumerate([*cells, f"=IF(I{row}=0,0,LOOKUP(D{row},days,rates))"], 4):
+        for column, value in enumerate([*cells, f"=IF(I{row}=0,0,LOOKUP(D{row},days,rates))", f"=E{row}+F{row}"], 4):
             sheet.cell(row, column, value)
     rates = treasury.sheets["Exchange rates by date"]
     for row, rate in enumerate(rates.itertuples(), 1):
-        sheet.cell(row, 11, rate.date), sheet.cell(row, 12, rate.rate if lot.currency == "USD" else 1)
+        sheet.cell(row, 12, rate.date), sheet.cell(row, 13, rate.rate if lot.currency == "USD" else 1)
 
-    end, columns = len(payments) + 1, {"dates": "D", "coupons": "E", "principal": "F", "paid": "I", "paid_rates": "J"}
+    end, columns = (
+        len(payments) + 1,
+        {"dates": "D", "coupons": "E", "principal": "F", "paid": "I", "paid_rates": "J", "payments": "K"},
+    )
     places |= {name: f"${column}$2:${column}${end}" for name, column in columns.items()}
     places |= {"flow_dates": f"$G$1:$G${end}", "flows": f"$H$1:$H${end}"}
-    places |= {"days": f"$K$1:$K${len(rates)}", "rates": f"$L$1:$L${len(rates)}"}
+    places |= {"days": f"$L$1:$L${len(rates)}", "rates": f"$M$1:$M${len(rates)}"}
     for name, place in places.items():
         sheet.defined_names[name] = openpyxl.workbook.defined_name.DefinedName(name, attr_text=f"'{lot.lot}'!{place}")
 
@@ -88,7 +93,7 @@ def ours(lot, journal, balances):
     if lot.currency != "USD":
         figures["interest_earned"] = -posted["interest_income"]
         if lot.classification != "FVTPL":
-            figures["over_cost"] = signed["loss_allowance"] - posted.get("realised_gain", 0) - posted["impairment"]
+            figures["over_cost"] = signed["loss_allowance"] - posted.filter(["realised_gain", "impairment"]).sum()
     return figures
 
 

@@ -73,7 +73,7 @@ def check(folder, treasury):
     packs = sorted(folder.glob("*/* pack.xlsx"))
     journals = [pd.read_csv(path) for path in sorted(folder.glob("*/* journal.csv"))]
     closings = [pd.read_excel(path, "Balances", engine="calamine") for path in packs]
-    verified = sum(not verify(path).differences for path in packs)
+    verified = sum(verify(path).agrees for path in packs)
     print(f"  {verified} of {len(packs)} packs verify. The journals have {sum(map(len, journals)):,} lines.")
 
     keys, gaps = ["isin", "lot", "account"], []

@@ -52,7 +52,7 @@ def test_a_close_saves_a_pack_a_journal_and_a_page_and_opens_the_next(book):
         [dt.date(2025, 1, 31), "book closes"],
         [dt.date(2025, 2, 28), "book closes"],
     ]
-    assert verify(book.folder / "2025-02-28/2025-02-28 pack.xlsx").differences == []
+    assert verify(book.folder / "2025-02-28/2025-02-28 pack.xlsx").agrees
 
 
 def test_a_late_deal_is_said_and_booked_in_the_open_month_and_no_pack_is_rewritten(book):

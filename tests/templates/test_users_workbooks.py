@@ -3,6 +3,7 @@
 import datetime as dt
 import io
 import math
+import shutil
 
 import pandas as pd
 import pytest
@@ -202,3 +203,29 @@ def test_the_coupon_takes_the_fits_own_spreads(calc, example):
             assert 1e4 * (shown["Coupon"] - shown["Par yield"]) == pytest.approx(spread + effects[""], rel=0.05)
         book["Issuer"] = "Nobody"
         assert "That issuer has no spread" in book["Board!A8"]
+
+
+@pytest.mark.slow
+def test_a_treasury_closes_its_months_and_is_told_of_a_late_deal(calc, tmp_path):
+    path = shutil.copy(WORKBOOKS / "treasury-pricing.xlsx", tmp_path / "book.xlsx")
+    header = ["trade_date", "isin", "face", "clean_price", "classification", "currency", "coupon", "maturity"]
+    curve = [["date", "tenor", "zero"], *([day, tenor, 0.04] for day in (DAY - 30, DAY) for tenor in (1, 5))]
+    with calc.open(path, recalculate=False) as book:
+        deals = [header, [DAY - 10, "Z", 1000, 90, "FVTPL", "EUR", 0, DAY + 730]]
+        paste(book, Trades=[], Events=[], Holdings=[], Deals=deals, Curve=curve)
+        book["Valuation_date"] = DAY
+        assert f"Profit EUR {1000 * math.exp(-0.08) - 900:.2f}" in book.close_month()
+        book.save(path)
+    with calc.open(path, recalculate=False) as book:
+        book["Deals!A3"], book["Valuation_date"] = [[DAY - 5, "Z", -400, 91]], DAY + 31
+        assert book["Opening_date"] == DAY
+        (changed,) = table(book, "Corrections", "isin")
+        assert (changed["signed_face"], changed["face"]) == (1000, 600)
+        assert changed["profit"] == pytest.approx(364 - 400 * math.exp(-0.08), abs=0.011)
+        assert any("closed month" in str(row[0]) for row in book.rows("Overview!"))
+        assert "would now come out differently" in book.close_month()
+        months = table(book, "Month by month", "date")
+        assert sum(row["profit"] for row in months[1:]) == pytest.approx(
+            600 * math.exp(-0.04 * 699 / 365) + 364 - 900, abs=0.01
+        )
+    assert [own.name for own in sorted((tmp_path / "book closes").iterdir())] == ["2025-06-30", "2025-07-31"]

@@ -30,6 +30,7 @@ from xlcurves.inputs.readers.book.ratings import (
     as_bonds,
     dated,
     issuers_of,
+    note_unused,
     read_ratings,
     traded_ratings,
     with_ratings_apart,
@@ -159,6 +160,8 @@ def _read(
 
     traded, keys = observed.outright(date, settings[FilterSettings]), book.names.key
     sources, issuers = [*tables.inputs.others, *filter(None, [rated])], issuers_of(book.names, traded)
+    if rated:
+        note_unused(rated, keys, issuers, traded)
     ratings = Ratings(
         given=dated("rating", sources, keys, issuers),
         dealt=dealt.ratings if dealt else Dated(),

@@ -25,6 +25,12 @@ class Stages(Catalogue):
     )
     NOT_A_STAGE = "but a stage is 1, 2 or 3"
     NOT_A_SHARE = "but it must be from 0% to 100%"
+    RATINGS_OF_NO_BOND = (
+        "{count:,} row has no rating, or is of no bond or issuer that is held or traded, and changes nothing: "
+        "{places}.",
+        "{count:,} rows have no rating, or are of no bond or issuer that is held or traded, and change nothing: "
+        "{places}.",
+    )
     NO_LONG_TERM_RATING = "but that is no long-term rating"
     YEARS_NOT_ABOVE_ZERO = "but the years must be above zero"
     GAP_IN_DEFAULT_RATES = "{place}: {rating} has no default rate for year {years:g}. Fill in the gap."

@@ -24,6 +24,8 @@ from xlcurves.names.keys import id_key
 from xlcurves.names.notches import notches_below_best
 from xlcurves.names.ratings import letter_grade
 
+_FEW = 5
+
 
 def with_ratings_apart(sheets: Mapping[str, Sheet]) -> Mapping[str, Sheet]:
     """A workbook's sheet Ratings may be its table of bonds. It is that of ratings if it has a date of their kind."""
@@ -49,6 +51,20 @@ def read_ratings(sheet: Sheet | None, settings: ReadingSettings) -> Table | None
     )
     refuse(faults)
     return table
+
+
+def note_unused(table: Table, keys: Objects, issuers: Objects, trades: Sequence[pd.DataFrame]) -> None:
+    """Name the rows that rate nothing held or traded. A few are likely slips, and many an agency's whole list."""
+    bonds = {*keys, *(id_key(name) for own in trades for name in own["isin"].unique())}
+    names = set(map(id_key, {*issuers, *(name for own in trades for name in own["issuer"].unique())}))
+    is_known = np.where(
+        table["isin"].known,
+        table["isin"].map(lambda text: id_key(text) in bonds, bool),
+        table["issuer"].map(lambda text: id_key(text) in names, bool),
+    )
+    if (rows := np.flatnonzero(~is_known | ~(table["rating"].filled | table["recovery"].filled))).size:
+        say = table.doubt if len(rows) <= _FEW else table.note
+        say(Stages.RATINGS_OF_NO_BOND(count=len(rows), places=table.places(rows)))
 
 
 def as_bonds(table: Table) -> Sheet:

@@ -232,4 +232,4 @@ def test_an_issuers_rating_serves_its_bonds_and_a_later_one_changes_nothing():
 def test_a_rating_that_reaches_no_bond_is_named(row):
     ratings = [["date", "isin", "issuer", "rating"], ["2025-01-01", "ALFA", None, "A"], ["2025-03-01", *row]]
     (doubt,) = dealt(["2025-01-10", "ALFA", 1000, 100, "AC"], ratings=ratings).doubts
-    assert "changes nothing: ratings row 3" in doubt
+    assert "changes nothing: Ratings row 3" in doubt

@@ -108,8 +108,6 @@ def _jobs() -> str:
 
 
 def _menu() -> str:
-    """The menu Curves, and a toolbar with the same button."""
-
     def titled(words: Message) -> str:
         values = (
             f'<value xml:lang="{code.replace("en", "en-US")}">{escape(_said(words, code))}</value>'
@@ -120,8 +118,7 @@ def _menu() -> str:
 
     button = _node("close", titled(Ribbon.CLOSE_BUTTON()), _property("URL", f"service:{BUTTONS_SERVICE}?close"))
     menu = _node(IDENTIFIER, titled(Ribbon.CURVES_TAB()), _group("Submenu", button))
-    bars = _group("OfficeMenuBar", menu), _group("OfficeToolBar", _node(IDENTIFIER, button))
-    return _configuration("Addons", _group("AddonUI", *bars))
+    return _configuration("Addons", _group("AddonUI", _group("OfficeMenuBar", menu)))
 
 
 def methods() -> list[Method]:

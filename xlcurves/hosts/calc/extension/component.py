@@ -118,7 +118,7 @@ class Buttons(unohelper.Base, XJobExecutor, XJob):
         self._desktop = context.ServiceManager.createInstanceWithContext("com.sun.star.frame.Desktop", context)
 
     def trigger(self, action: str) -> None:
-        """The menu and the toolbar call this."""
+        """The menu calls this."""
         document = self._desktop.CurrentComponent
         ask = functools.partial(_ask, document)
         try:

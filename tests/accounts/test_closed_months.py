@@ -131,3 +131,23 @@ def test_a_chain_of_packs_of_every_kind_of_bond_verifies_and_adds_up(tmp_path):
     assert net(pd.concat(journals)).sub(net(whole.journal)).abs().max() < 0.05
     columns = ["date", "fair_value", "profit", "oci"]
     pd.testing.assert_frame_equal(month.history[columns].reset_index(drop=True), whole.history[columns], atol=0.05)
+
+
+def test_a_corrected_rate_of_a_deals_day_moves_its_cash(february):
+    rates = EXCHANGE["exchange_rates"]
+    rates = rates.assign(rate=rates["rate"] + 0.02 * (rates["date"] == "2025-01-21"))
+    journal = dealt(*BOUGHT, since=february[1], **EXCHANGE | {"exchange_rates": rates}).journal
+    cost = 5e3 * (99 + 6 * 220 / 365)
+    assert booked(journal, "exchange_gain", entry="correction") == pytest.approx(0.02 * cost, abs=0.02)
+
+
+def test_a_late_sale_takes_its_earlier_gains_with_it(february):
+    journal = dealt(*BOUGHT, ["2025-02-10", "BETA", -1e6, 102, "FVTPL"], since=february[1], **EXCHANGE).journal
+    assert booked(journal, "fair_value_gain") == 0 != booked(journal, "realised_gain", entry="correction")
+
+
+@pytest.mark.parametrize("dates", [(None, None), ("2025-02-28", "2025-03-31")])
+def test_quotes_that_are_pasted_over_last_months_correct_nothing(tmp_path, dates):
+    old, new = ([{"isin": "BETA", "clean_price": 105} | ({"date": day} if day else {})] for day in dates)
+    pack = dealt(BOUGHT[1], quotes=old, opening="2025-01-31", closing="2025-02-28").save(tmp_path / "pack.xlsx")
+    assert dealt(BOUGHT[1], quotes=new, since=pack).corrections.empty

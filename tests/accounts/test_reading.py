@@ -40,7 +40,7 @@ def refused(*deals, **more):
         (["2025-03-14", "ALFA", "mil", 99, "AC"], {}, "Deals row 3: face is 'mil'"),
         ([None, "ALFA", 100, 99, "AC"], {}, "Deals row 3: trade_date is blank"),
         (["2025-03-14", "ALFA", 100, 99, "HTM?"], {}, "Deals row 3: classification"),
-        (["2025-03-14", "ALFA", 100, 99, "AC", "repo sale"], {"columns": ["side"]}, "buy, sell, call or receipt"),
+        (["2025-03-14", "ALFA", 100, 99, "AC", "repo sale"], {"columns": ["side"]}, "buy, sell, call, write-off or receipt"),
         (["2025-03-14", "ALFA", -100, 99, "AC", "buy"], {"columns": ["side"]}, "Deals row 3: face"),
         (["2025-03-14", "ALFA", 100, 99, "AC", "2025-03-13"], {"columns": ["settlement_date"]}, "Deals row 3: settle"),
         (["2030-07-01", "ALFA", 100, 99, "AC"], {"closing": "2030-07-31", "opening": None}, "repaid on 2030-06-15"),
@@ -233,3 +233,24 @@ def test_a_rating_that_reaches_no_bond_is_named(row):
     ratings = [["date", "isin", "issuer", "rating"], ["2025-01-01", "ALFA", None, "A"], ["2025-03-01", *row]]
     (doubt,) = dealt(["2025-01-10", "ALFA", 1000, 100, "AC"], ratings=ratings).doubts
     assert "changes nothing: Ratings row 3" in doubt
+
+
+@pytest.mark.parametrize(
+    ("last", "words"),
+    [
+        (["2025-03-20", "ALFA", 500, 101, None, "sell"], "may close any of them: Deals row 4"),
+        (["2025-03-20", "ALFA", None, None, None, "call"], "taken at 100: Deals row 4"),
+    ],
+)
+def test_what_a_deal_leaves_open_is_warned_of(last, words):
+    bought = ["2025-01-10", "ALFA", 1000, 100, "AC"], ["2025-01-20", "ALFA", 1000, 90, "FVTPL"]
+    assert words in " ".join(dealt(*bought, last, columns=["side"]).doubts)
+
+
+def test_a_redemption_that_only_records_an_instalment_is_refused():
+    terms = {"issue_date": "2022-06-15", "amortization_dates": "2025-06-15;2030-06-15", "amortizations": "40;60"}
+    bought, given = ["2025-01-10", "ALFA", 1000, 100, "AC"], {"columns": ["side"], "closing": "2025-06-30"}
+    given["bonds"] = [dict(zip(*BONDS[:2], strict=True)) | terms]
+    with pytest.raises(xlcurves.InputError, match="Deals row 3 is for the instalment"):
+        dealt(bought, ["2025-06-16", "ALFA", 400, 100, None, "redemption"], **given)
+    assert dealt(bought, ["2025-06-15", "ALFA", 500, 100, None, "call"], **given).values["face"].item() == 500

@@ -40,6 +40,7 @@ class Accounts(Record):
     """One entry for each lot. With no opening date, its period runs from its purchase."""
 
     in_period: Bools  # it was held for some of the period
+    is_listed: Bools  # that, or it has had some result in it
     cost: Floats
     effective_rate: Floats  # yearly
     amounts: Amounts
@@ -80,7 +81,8 @@ def accounts_of(state: State, stretches: Sequence[Stretch], messages: Objects) -
     in_period = first.is_held | (now.is_bought & ~first.is_bought)
     message = all_remarks(_remarks(life, first, moved), only_for(~now.is_held | np.isnan(now.fair_value), messages))
     profit = moved.interest + moved.realised_gain - moved.charge - moved.written_off
-    accounts = Accounts(in_period, life.cost, np.expm1(life.rate), amounts, profit, message)
+    is_listed = in_period | (np.fmax(np.abs(moved.interest), np.abs(profit)) > _HALF_A_CENT)
+    accounts = Accounts(in_period, is_listed, life.cost, np.expm1(life.rate), amounts, profit, message)
     # The others' accounts don't follow from their payments alone.
     is_plain = np.isnat(state.book.credit.paid_until) & (moved.unwinding == 0) & (now.owed == 0)
     still_held = np.flatnonzero(now.is_held & is_plain & ~np.isnan(amortised))

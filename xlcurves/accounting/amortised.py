@@ -4,6 +4,7 @@ import functools
 from dataclasses import dataclass, replace
 
 import numpy as np
+import pandas as pd
 
 from xlcurves.accounting.effective_rate import EffectiveRate
 from xlcurves.accounting.period import Period
@@ -32,21 +33,19 @@ class Life:
     def of(cls, book: Book) -> "Life":
         lots, period = book.lots, Period.of(book, book.purchase_days, book.last_days)
         is_known = lots.has_purchase & ~has_remark(lots.problem) & ~book.doubts.own_price_serves
-        price, fees = (
-            only_where(is_known, period.first.at_price(lots.purchase_price, lots.is_purchase_dirty)),
-            np.nan_to_num(lots.fees),
-        )
+        price, proceeds = period.prices(book)
+        price, fees = only_where(is_known, price), np.nan_to_num(lots.fees)
         cost = price + np.where(lots.classification == "FVTPL", 0, fees)
         effective = EffectiveRate.at_cost(period.start, cost).until(book.on, period.last.dates)
-        is_bought_in_default = book.credit.is_unpaid_on(period.start.dates)
+        is_bought_in_default = book.credit.is_unpaid_on(period.start.dates) & ~(
+            lots.trade_date <= book.credit.paid_until
+        )
         # Its rate is never negative: what it cost above its recovery is lost at once.
         years = days_between(period.start.dates, book.positions.last_payment) / DAYS_A_YEAR
         expected = book.credit.recovery_at_purchase * period.first.money
         adjusted = np.where(years > 0, np.fmax(np.log(expected / cost) / years, 0), 0)
         rate = np.where(is_bought_in_default, only_where(~np.isnan(cost), adjusted), effective.rate)
-        proceeds = np.where(
-            period.sold, period.last.at_price(lots.sale_price, lots.is_sale_dirty) - np.nan_to_num(lots.sale_fees), 0
-        )
+        proceeds = proceeds - period.sold * np.nan_to_num(lots.sale_fees)
         return cls(book, period, effective, rate, is_bought_in_default, price + fees, cost, proceeds)
 
     @property
@@ -85,6 +84,19 @@ class Life:
 
     @property
     def written_off(self) -> Cash:
+        """List the arrears that were given up, less what has come from lots that were written off whole."""
+        return self._arrears.followed_by(replace(self._written_back, amount=-self._written_back.amount))
+
+    @property
+    def _written_back(self) -> Cash:
+        """List what a bond has paid since the last of it was written off."""
+        cash, lots = self.book.recorded, self.book.lots
+        of_bond = [self.book.names.key[cash.lot], cash.date]
+        is_held = pd.Series(lots.is_paid_on(cash.date, cash.lot)).groupby(of_bond).transform("any").to_numpy(dtype=bool)
+        return cash.take((lots.sale_price[cash.lot] == 0) & (lots.sale_date[cash.lot] < cash.date) & ~is_held)
+
+    @property
+    def _arrears(self) -> Cash:
         """List what each lot whose default has ended was still owed from it, and has no record of receiving."""
         book, cured_on = self.book, self.book.credit.cured_on
         is_cured = (cured_on > self.period.start.dates) & (cured_on <= self.period.end.dates)
@@ -100,7 +112,7 @@ class Life:
         lots, is_bought = self.book.lots, self.book.is_bought
         return (
             Cash.of_lots(is_bought & ~np.isnat(lots.purchase_date), lots.purchase_date, -self.outlay),
-            self.period.payments.take(is_bought[self.period.payments.lot]),
+            self.period.payments.take(is_bought[self.period.payments.lot]).followed_by(self._written_back),
             Cash.of_lots(self.period.sold, lots.sale_date, self.proceeds),
         )
 

@@ -94,11 +94,15 @@ class Movement(Record):
         )
         received = life.cash[1].between(opening, book.date).by_lot(size) + after.due - before.due
         written_off = life.written_off.between(opening, book.date).by_lot(size)
+        # A lot that was sold ex-dividend may yet lose that coupon.
+        written_off -= np.where(before.is_sold & book.in_default, np.fmin(received, 0), 0)
         proceeds, unwinding = after.proceeds - before.proceeds, _unwinding(before, after, life, opening)
         interest = after.gross + received + written_off - before.gross - purchases - unwinding
 
         gain = after.fair_value + received + proceeds - before.fair_value - purchases - np.nan_to_num(interest)
-        released = np.where(is_ending & ~is_at_profit, before.allowance + unwinding, 0)
+        # A write-off is a credit loss, so all of it goes through the allowance (5.4.4).
+        provided = np.where(book.lots.sale_price == 0, after.gross, before.allowance + unwinding)
+        released = np.where(is_ending & ~is_at_profit, provided, 0)
         over_cost = proceeds - np.where(after.is_sold, after.gross, 0) + np.where(before.is_sold, before.gross, 0)
         unwinding = np.where(is_at_profit, 0, unwinding)
         return cls(

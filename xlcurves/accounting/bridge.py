@@ -59,10 +59,8 @@ def bridge_of(closing: Appraisal, opening: Opening, in_period: Bools, messages: 
     is_gone, received = period.sold | period.last.repaid, period.received
     # A value holds the payments that come before a purchase settles, and those are the seller's.
     kept_then, kept_now = forgone(book, book.opening), np.where(is_gone, 0, forgone(book, book.date))
-    began = np.where(
-        bought, period.first.at_price(lots.purchase_price, lots.is_purchase_dirty), opening.value - kept_then
-    )
-    proceeds = np.where(period.sold, period.last.at_price(lots.sale_price, lots.is_sale_dirty), 0)
+    price, proceeds = period.prices(book)
+    began = np.where(bought, price, opening.value - kept_then)
     ended = np.where(is_gone, 0, closing.fair_value)
     # On the curve of the rating that it had, so that a change of rating comes under spread.
     curves = closing.market.curves.pick_all(opening.names)

@@ -50,8 +50,8 @@ def impairment_of(life: Life, fair_value: Floats, rates: DefaultRates | None, ru
         rows = np.flatnonzero(is_sound & curves.astype(bool))
         chance[rows], loss[rows] = _expected_loss(life.period.last, life.rate, curves, rows, stage == 1, book.date)
     net, basis = _recoverable(life, fair_value, lgd)
-    lost = np.where(life.is_bought_in_default, gross - net, np.maximum(gross - net, 0))
-    ours = np.where(counts & ~(gross < 0), np.where(is_impaired, lost, lgd * loss), 0)
+    lost = np.where(life.is_bought_in_default, gross - net, np.maximum(gross - net, np.minimum(gross, 0)))
+    ours = np.where(counts & ~(book.outstanding_face < 0), np.where(is_impaired, lost, lgd * loss), 0)
 
     reasons = all_remarks(
         reason,
@@ -65,7 +65,7 @@ def impairment_of(life: Life, fair_value: Floats, rates: DefaultRates | None, ru
         our_stage=our_stage,
         reason=reasons,
         pd=np.where(is_impaired, 1, chance),
-        lgd=np.where(is_impaired, only_where(lost >= 0, lost / gross), lgd),
+        lgd=np.where(is_impaired, only_where((lost >= 0) & (gross > 0), lost / gross), lgd),
         allowance=np.where(counts, first_known(lots.loss_allowance, ours), 0),
         our_allowance=only_where(is_impaired | ~np.isnan(chance), ours),
     )
@@ -89,17 +89,17 @@ def _stages(life: Life, least_fall: int) -> tuple[Floats, Objects]:
 def _recoverable(life: Life, fair_value: Floats, lgd: Floats) -> tuple[Floats, Objects]:
     """Give what is still expected of a lot that is credit-impaired, and say what that rests on."""
     book, end = life.book, life.book.positions.last_payment
-    recovery = book.judgements.recovery * book.money
+    recovery = book.recovery * book.money
     # The rate of a lot that was bought in default takes its recovery to come at maturity.
     recovery = np.where(life.is_bought_in_default, recovery / life.growth(life.period.end.dates, end), recovery)
-    is_open = book.in_default & np.isnan(book.lots.lgd)
+    is_open = book.in_default & (np.isnan(book.lots.lgd) | life.is_bought_in_default)
     cases = [is_open & ~np.isnan(recovery), is_open & ~np.isnan(fair_value), is_open & life.is_bought_in_default]
     basis = first_remark(
         remark(cases[0], Stages.LOSS_FROM_RECOVERY),
         remark(cases[1], Stages.LOSS_FROM_PRICE),
         remark(~cases[2], Stages.LOSS_FROM_LGD),
     )
-    return np.select(cases, [recovery, fair_value, life.gross], (1 - lgd) * life.gross), basis
+    return np.maximum(np.select(cases, [recovery, fair_value, life.gross], (1 - lgd) * life.gross), 0), basis
 
 
 def _default_curves(life: Life, rates: DefaultRates, needed: Bools) -> Objects:

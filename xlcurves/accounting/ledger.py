@@ -51,7 +51,7 @@ class State:
         """
         book, now, then, since = self.book, self.balances, earlier.balances, earlier.book.date
         growth = self.life.growth(since, np.full(len(book), book.date))
-        is_typed = ~np.isnan(book.lots.loss_allowance) | (book.in_default & book.credit.is_recovery_typed & was_signed)
+        is_typed = ~np.isnan(book.lots.loss_allowance) | (book.in_default & book.is_recovery_typed & was_signed)
         is_typed &= (book.in_default == earlier.book.in_default) & now.is_held & then.is_held
         received = self.life.cash[1].between(since, book.date).by_lot(len(book)) + now.due - then.due
         gross = first_known(now.gross, np.where(then.is_held, then.gross * growth, now.cost) - received)

@@ -39,6 +39,18 @@ class Period:
         gaps = first_remark(only_for(first_days <= until, gaps), last.faults())
         return cls(start, end, first, last, sold, payments, recovered, gaps)
 
+    def prices(self, book: Book) -> tuple[Floats, Floats]:
+        """Give the money of each purchase and sale, before fees. A default after its trade date changes neither."""
+        lots = book.lots
+
+        def money(promised: Holdings, held: Holdings, traded: Dates, price: Floats, is_dirty: Bools) -> Floats:
+            flat, sound = held.at_price(price, is_dirty), promised.at_price(price, is_dirty)
+            return np.where(book.credit.is_unpaid_on(traded), flat, sound)
+
+        bought = money(self.start, self.first, lots.trade_date, lots.purchase_price, lots.is_purchase_dirty)
+        sold = money(self.end, self.last, lots.sale_trade_date, lots.sale_price, lots.is_sale_dirty)
+        return bought, np.where(self.sold, sold, 0)
+
     @property
     def received(self) -> Floats:
         is_known = ~np.isnan(self.first.money) | self.first.repaid
@@ -84,14 +96,8 @@ def _reset_coupons(book: Book, start: Holdings, until: Dates) -> tuple[Cash, Obj
 
 
 def _recovered(book: Book, first_days: Dates, last_days: Dates) -> Cash:
-    """Share what was recorded from each bond in default among the lots that held it on that day, by their faces."""
-    credit, lots, receipts = book.credit, book.lots, book.receipts
-    found = Cash.of_lots(np.zeros(len(book), dtype=bool), first_days, book.face)
-    has_failed = ~np.isnat(credit.paid_until)
-    for at in np.flatnonzero(np.isin(receipts.key, book.names.key[has_failed]) & (receipts.date <= book.date)):
-        day = receipts.date[at]
-        holds = (book.names.key == receipts.key[at]) & ~(lots.purchase_date >= day) & ~(lots.sale_date < day)
-        counts = holds & (day > credit.paid_until) & ~(day > credit.cured_on) & (day > first_days) & (day <= last_days)
-        shares = receipts.amount[at] * book.face / book.face[holds].sum()
-        found = found.followed_by(Cash.of_lots(counts, np.full(len(book), day), shares))
-    return found
+    """List what was recorded from each bond in default, for the lots that held it on that day."""
+    cash, credit = book.recorded, book.credit
+    day, lot = cash.date, cash.lot
+    in_default = (day > credit.paid_until[lot]) & ~(day > credit.cured_on[lot])
+    return cash.take(book.lots.is_paid_on(day, lot) & in_default & (day > first_days[lot]) & (day <= last_days[lot]))

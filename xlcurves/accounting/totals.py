@@ -92,7 +92,7 @@ def by_level(appraisal: Appraisal, values: Values) -> pd.DataFrame:
 
 def by_classification(accounts: Accounts, currency: Objects, classification: Objects) -> pd.DataFrame:
     """Add up the accounts by currency and class. Each sum takes the figures that there are."""
-    groups = Groups.of(accounts.in_period, currency, classification, CLASSES)
+    groups = Groups.of(accounts.is_listed, currency, classification, CLASSES)
     amounts = accounts.amounts.columns()
     missing = np.isnan(sum(amounts.values()))
     # So that amortised cost less the allowance is the carrying amount.

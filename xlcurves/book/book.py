@@ -130,6 +130,22 @@ class Book:
         return ~np.isnat(self.credit.paid_until) & np.isnat(self.credit.cured_on)
 
     @property
+    def is_recovery_typed(self) -> Bools:
+        return ~np.isnan(self.judgements.recovery) & np.isnat(self.credit.recovery_since)
+
+    @functools.cached_property
+    def recorded(self) -> Cash:
+        """List the receipts of the bonds that have defaulted, for the face of each lot, whether or not it was held."""
+        return self.receipts.shared(self.names.key, self.face, self.lots, ~np.isnat(self.credit.paid_until), self.date)
+
+    @property
+    def recovery(self) -> Floats:
+        """What is still expected of each bond in default, per 100: its recovery, less what has been received since."""
+        since, cash = np.fmax(self.credit.recovery_since, self.credit.paid_until), self.recorded
+        received = cash.take(cash.date > since[cash.lot]).by_lot(len(self))
+        return np.maximum(self.judgements.recovery - np.nan_to_num(received / self.money), 0)
+
+    @property
     def purchase_days(self) -> Dates:
         """The day from which each lot is paid. With no purchase, that is the opening date, or else its last day."""
         unknown = self._sale_days if self.opening is None else self.opening

@@ -6,6 +6,7 @@ import numpy as np
 
 from xlcurves.arrays import Bools, Dates, Floats, Ints, Objects, Record
 from xlcurves.bonds.calendars import NO_DATE
+from xlcurves.book.lots import Lots
 
 
 @dataclass(frozen=True)
@@ -34,3 +35,12 @@ class Receipts(Record):
     key: Objects = field(default_factory=lambda: np.zeros(0, dtype=object))
     date: Dates = field(default_factory=lambda: np.full(0, NO_DATE))
     amount: Floats = field(default_factory=lambda: np.zeros(0))
+
+    def shared(self, keys: Objects, faces: Floats, lots: Lots, counts: Bools, date: np.datetime64) -> Cash:
+        """Give each lot that counts what its face would have had of each receipt up to a date."""
+        found = Cash.of_lots(np.zeros(len(keys), dtype=bool), lots.sale_date, faces)
+        for at in np.flatnonzero(np.isin(self.key, keys[counts]) & (self.date <= date)):
+            days, own = np.full(len(keys), self.date[at]), keys == self.key[at]
+            held = faces[own & lots.is_paid_on(days)].sum() or faces[own & (lots.sale_price == 0)].sum()
+            found = found.followed_by(Cash.of_lots(own & counts & (held != 0), days, self.amount[at] * faces / held))
+        return found

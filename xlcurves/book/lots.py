@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlcurves.arrays import Bools, Dates, Floats, Objects, Record
+from xlcurves.arrays import Bools, Dates, Floats, Ints, Objects, Record
 from xlcurves.bonds.calendars import NO_DATE
 from xlcurves.remarks import no_remarks
 
@@ -53,3 +53,7 @@ class Lots(Record):
     @property
     def has_purchase(self) -> Bools:
         return ~np.isnat(self.purchase_date) & ~np.isnan(self.purchase_price)
+
+    def is_paid_on(self, dates: Dates, lots: Ints | slice = slice(None)) -> Bools:
+        """Say whether a payment on a day is each lot's."""
+        return ~(self.purchase_date[lots] >= dates) & ~(self.sale_date[lots] < dates)

@@ -53,15 +53,15 @@ class CreditHistory(Record):
     rating: Objects  # with its notch; that of its trades, if it has none or theirs is lower
     at_purchase: Objects  # its rating then
     recovery_at_purchase: Floats
+    recovery_since: Dates  # NaT where it has no date
     rated_on: Dates  # NaT where its rating was typed with no date
-    is_recovery_typed: Bools
     overruled: Objects  # the other grade, where a typed one and a dated one differ
     outranks_trades: Bools  # its dated rating is later than any change of rating in its trades
 
     @classmethod
     def unknown(cls, size: int) -> "CreditHistory":
         undated, never, silent = np.full(size, NO_DATE), np.zeros(size, dtype=bool), no_remarks(size)
-        return cls(undated, undated, never, silent, silent, np.full(size, np.nan), undated, never, silent, never)
+        return cls(undated, undated, never, silent, silent, np.full(size, np.nan), undated, undated, silent, never)
 
     def is_unpaid_on(self, dates: Dates, lots: Ints | slice = slice(None)) -> Bools:
         """Say whether each lot's bond is in default on a day."""
@@ -84,7 +84,7 @@ class Ratings:
         key, typed, days = names.key, names.rating, np.full(len(names), date)
         dated, since = self.given.on(key, days)
         grade, was_dated = grades_of(dated), _among(self.given, key, typed)
-        is_lower = _rank(grade) > _rank(typed)
+        is_lower = is_below(grade, typed) | ((typed == "") & (grade != ""))
         holds = ~is_typed | (date < typed_on) | was_dated | (grade == "D") | (is_lower & ~(since <= bought))
         # A typed rating that the trades took up only later is of that later day, and so is a default that has a date.
         then, now = (grades_of(self.traded.on(key, day)[0]) for day in (days, np.full(len(names), typed_on)))
@@ -101,9 +101,12 @@ class Ratings:
         return np.where(is_dated | np.isnan(typed), dated.astype(float), typed)
 
     def history(
-        self, names: Names, typed: Objects, recovery: Floats, bought: Dates, date: np.datetime64
+        self, names: Names, undated: Objects, typed: Objects, recovery: Floats, bought: Dates, date: np.datetime64
     ) -> CreditHistory:
-        """Gather each lot's past. `names` and `recovery` are those of the date, and `typed` is its own row's grade."""
+        """Gather each lot's past. `names` and `recovery` are those of the date.
+
+        `undated` is its rating before any dated one is put in, and `typed` is its own row's grade.
+        """
         key, days = names.key, np.full(len(names), date)
         dated, rated_on = self.given.on(key, days)
         grade, is_used = grades_of(dated), (dated != "") & (dated == names.rating_text)
@@ -111,8 +114,8 @@ class Ratings:
         dealt_on = self.dealt.on(key, days)[1]
         otherwise = np.where(grades_of(traded) == names.rating, changed_on, np.where(typed == "", dealt_on, NO_DATE))
         outranks_trades = is_used & (changed_on <= rated_on)
-        trades_are_lower = (names.rating != "") & (_rank(grades_of(traded)) > _rank(names.rating)) & ~outranks_trades
-        at_purchase = no_remarks(len(names))
+        trades_are_lower = is_below(grades_of(traded), names.rating) & ~outranks_trades
+        at_purchase = np.where(is_used & is_below(grade, grades_of(undated)), undated, "")
         for source in (self.traded, self.dealt, self.given):
             then = source.on(key, bought)[0]
             at_purchase = np.where(then != "", then, at_purchase)
@@ -127,7 +130,7 @@ class Ratings:
             at_purchase=at_purchase,
             recovery_at_purchase=first_known(self.recoveries.on(key, bought, np.nan)[0].astype(float), recovery),
             rated_on=np.where(is_used, rated_on, otherwise),
-            is_recovery_typed=~np.isnan(recovery) & ~((recovery_since > ALWAYS) & (recovery_now == recovery)),
+            recovery_since=np.where((recovery_since > ALWAYS) & (recovery_now == recovery), recovery_since, NO_DATE),
             overruled=np.where((typed != "") & (grade != "") & (typed != grade), np.where(is_used, typed, grade), ""),
             outranks_trades=outranks_trades,
         )
@@ -140,6 +143,14 @@ class Ratings:
         both = replace(both, value=grades_of(both.value))
         both = both.take(pd.Index(both.key).isin(both.key[both.value == "D"]) & (both.value != ""))
         steps = replace(both, value=both.value == "D").in_order().changes()
+        # A better rating that doesn't last to the end of its month ends nothing.
+        months = steps.date.astype("datetime64[M]")
+        is_undone = (
+            (steps.key == np.roll(steps.key, -1))
+            & (months == np.roll(months, -1))
+            & (steps.date < np.roll(steps.date, -1))
+        )
+        steps = steps.take(steps.value.astype(bool) | ~is_undone).changes()
         days, in_default = np.full(len(keys), date), steps.value.astype(bool)
         began, ended = (steps.take(rows).on(keys, days)[1] for rows in (in_default, ~in_default))
         return began, np.where(ended > began, ended, NO_DATE)
@@ -149,8 +160,10 @@ def grades_of(texts: Objects) -> Objects:
     return mapped(lambda text: letter_grade(text) or "", texts) if len(texts) else texts
 
 
-def _rank(grades: Objects) -> Ints:
-    return pd.Index(GRADES).get_indexer(pd.Index(grades))
+def is_below(grades: Objects, others: Objects) -> Bools:
+    """Say whether each letter grade is worse than another. No rating is neither."""
+    own, other = (pd.Index(GRADES).get_indexer(pd.Index(each)) for each in (grades, others))
+    return np.asarray((own > other) & (other >= 0))
 
 
 def _among(dated: Dated, keys: Objects, grades: Objects) -> Bools:

@@ -130,4 +130,5 @@ CORRECTIONS: list[Correction] = [
         restates={"transfers": "", "level3_movement": ""},
     ),
     Correction(Corrected.CORRECTED_UNDATED_TRADES, (Valuations.QUOTES_WITHOUT_DATES,)),
+    Correction(Corrected.CORRECTED_RECOVERY_SHARES, (LotNotes.RECOVERY_AS_A_SHARE,)),
 ]

@@ -20,6 +20,7 @@ class ExchangeRates:
 
     reporting: str = ""
     series: Mapping[str, Series] = field(default_factory=dict)  # by the currency's key
+    are_dated: bool = False  # a table gives them, and not only the settings of the two ends
 
     def fresh(self, date: np.datetime64) -> dict[str, float]:
         """Give each currency's rate, if it has one of that day or shortly before."""

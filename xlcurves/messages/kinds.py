@@ -161,6 +161,7 @@ class Corrected(Catalogue):
     CORRECTED_DOWNGRADES = "a change of rating is now under spread in the bridge, and not under curve"
     CORRECTED_GAINS = "a sale's gain now runs from the opening value at FVTPL, and otherwise from the net amount"
     CORRECTED_DISCLOSURES = "the transfers and the movement in Level 3 now leave out the lots at amortised cost"
+    CORRECTED_RECOVERY_SHARES = "a recovery of 40% is now 40 per 100, and not 0.4"
     CORRECTED_UNDATED_TRADES = "trades with no date no longer price the opening too"
     CORRECTED_REDEMPTION = "a bond whose events repay more or less than its face is no longer rescaled to 100"
     CORRECTED_TERMS = "redemption prices, premiums, long last coupons, grace periods, steps and rolls are now read"

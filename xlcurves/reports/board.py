@@ -49,7 +49,7 @@ def add_board_page(book: Book, result: Valuation) -> Page | None:
     date = valuation_date(result.settings)
     opening, client = opening_date(result.settings, date), text_of(result.settings[MonthEndSettings].client)
     when = (BridgePages.ON_ONE_DATE if opening is None else BridgePages.FROM_DATE_TO_DATE)(opening=opening, date=date)
-    page = Page(book, BOARD_SHEET, joined([client, BoardPage.BOND_BOOK_TITLE()], ": "), when, (13, 17, *[16] * 7))
+    page = Page(book, BOARD_SHEET, joined([client, BoardPage.BOND_BOOK_TITLE()], ": "), when, (13, 17, *[15] * 8))
     page.sheet.fit_to_pages(1, 1)
     totals = gains[gains["classification"] == ALL]
     whole = totals.sort_values("lots", kind="stable").iloc[-1]

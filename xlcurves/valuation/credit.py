@@ -4,10 +4,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from xlcurves.arrays import Bools, Objects, Record, mapped
-from xlcurves.book.ratings import CreditHistory
+from xlcurves.arrays import Bools, Objects, Record
+from xlcurves.book.ratings import CreditHistory, is_below
 from xlcurves.market.names import Names
-from xlcurves.names.ratings import GRADES
 from xlcurves.remarks import no_remarks, only_for
 
 
@@ -33,7 +32,7 @@ def completed(
         currency, issuer, sector, traded, paper = (_latest(column, others.key, names.key) for column in columns)
     traded = only_for(~history.outranks_trades, traded)
     stated = np.where(names.rating_text != "", names.rating, traded)
-    is_lower = mapped(_is_lower, traded, stated).astype(bool) & take_lower
+    is_lower = is_below(traded, stated) & take_lower
     filled = replace(
         names,
         currency=np.where(names.currency != "", names.currency, currency),
@@ -51,7 +50,3 @@ def _latest(column: Objects, keys: Objects, wanted: Objects) -> Objects:
     is_filled = column != ""
     latest = dict(zip(keys[is_filled].tolist(), column[is_filled].tolist(), strict=True))
     return np.array([latest.get(key, "") for key in wanted.tolist()], dtype=object)
-
-
-def _is_lower(grade: str, other: str) -> bool:
-    return grade in GRADES and other in GRADES and GRADES.index(grade) > GRADES.index(other)

@@ -42,7 +42,7 @@ def from_best_sources(
     # Where the latest price is all the evidence there is, it stands as it was given.
     is_whole = (latest.age == 0) & (np.abs(evidence.weighed.above_latest) < _NO_MOVE)
     stands = sources.own & (is_whole | evidence.credit.in_default | book.doubts.own_price_serves)
-    our_price = np.select([sources.recovery, stands], [book.judgements.recovery, latest_price], np.nan)
+    our_price = np.select([sources.recovery, stands], [book.recovery, latest_price], np.nan)
     firm_price = np.select([sources.official, sources.quote], [official_price, last_price], np.nan)
     can_have_price = book.can_be_priced | (book.is_held & book.doubts.own_price_serves)
 

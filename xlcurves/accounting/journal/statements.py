@@ -127,11 +127,14 @@ def _steps(stretch: Stretch, journal: Journal) -> pd.DataFrame:
     )
     stage = np.where(after.is_held, after.stage, before.stage)
     transfers, charge = opening * (stage != before.stage), moved.charge * rate
+    is_written_off = after.is_sold & (journal.book.lots.sale_price == 0)
+    is_measured, released = after.is_held | is_written_off, moved.released * rate
     steps = {
         "transfers": transfers,
-        "purchases": charge * (after.is_held & ~before.is_held),
-        "disposals": charge * ~after.is_held - moved.released * rate,
-        "remeasurement": charge * (after.is_held & before.is_held),
+        "purchases": charge * (is_measured & ~before.is_held),
+        "disposals": (charge - released) * ~is_measured,
+        "write_offs": -released * is_written_off,
+        "remeasurement": charge * (is_measured & before.is_held),
         "unwinding": np.where(moved.unwinding == 0, 0, moved.unwinding * journal.average_rates(stretch)),
     }
     closing, currency = after.allowance * rate, journal.unit(journal.book.names.currency)

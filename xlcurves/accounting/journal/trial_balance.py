@@ -51,7 +51,7 @@ def trial_balance(state: State, journal: Journal) -> pd.DataFrame:
         fair_value=now.fair_value,
         unsettled=now.payable,
         net_cash=only_where(is_priced, cash.by_lot(size)),
-        interest_earned=now.gross + received.by_lot(size) + now.due - now.cost,
+        interest_earned=now.gross + received.followed_by(life.written_off).by_lot(size) + now.due - now.cost,
         cash=only_where(is_priced, np.bincount(cash.lot, at_rates, size).astype(float)),
     )[now.is_bought & (book.lots.classification != "")]
     table = _sums(parts, [*LOT_KEYS, "closed_on"], [*_OWN, "cash"], part="first")
@@ -118,6 +118,8 @@ class Corrections:
         is_moved = change.abs().gt(_ROUNDING + _NOISE * size, axis=0)
         is_moved[[*_POSTED, "cash"]] = change[[*_POSTED, "cash"]].abs().gt(_ROUNDING + _NOISE * size * rate, axis=0)
         is_foreign = mapped(currency_key, journal.unit(currency)) != mapped(currency_key, currency)
+        if not journal.rates.are_dated:  # settings give no rates for the cash of earlier months
+            is_moved["cash"] &= is_moved["net_cash"] | ~is_foreign
         amounts = _entries(change, is_moved, names["classification"].to_numpy(), rate, is_foreign)
 
         lots = names.assign(
@@ -153,15 +155,18 @@ def _entries(
         amounts[:, account] = cents(change[name].to_numpy())
     # With no cost, a lot that came or went did so at its value.
     at_value = np.where(is_moved["face"], -change["investment"], 0)
-    has_cost, has_rates = change["net_cash"].notna(), change["cash"].notna() & (is_moved["net_cash"] | ~is_foreign)
+    has_cost, has_rates = change["net_cash"].notna(), change["cash"].notna()
     cash = np.where(has_rates, np.where(is_moved["cash"], change["cash"], 0), own["net_cash"])
     amounts[:, accounts.CASH] = cents(np.where(has_cost, cash, at_value))
     realised = own["amortised_cost"] + own["net_cash"] - own["unsettled"] - own["interest_earned"]
     unrealised = np.where(has_cost, own["fair_value"] - own["amortised_cost"], own["fair_value"] + at_value)
+    # A late sale takes its allowance and its earlier gains with it, as it would have on its day.
+    is_sale = is_moved["face"].to_numpy() & (np.abs(cents(realised)) > 1)
+    unrealised, allowance = np.where(kind == "FVTPL", unrealised, 0), own["loss_allowance"]
     amounts[:, accounts.INTEREST] = -cents(own["interest_earned"])
-    amounts[:, accounts.REALISED] = -cents(realised)
-    amounts[:, accounts.IMPAIRMENT] = cents(own["loss_allowance"])
-    amounts[:, accounts.FAIR_VALUE] = -cents(np.where(kind == "FVTPL", unrealised, 0))
+    amounts[:, accounts.REALISED] = -cents(realised + np.where(is_sale, unrealised - allowance, 0))
+    amounts[:, accounts.IMPAIRMENT] = cents(np.where(is_sale, 0, allowance))
+    amounts[:, accounts.FAIR_VALUE] = -cents(np.where(is_sale, 0, unrealised))
     rest = np.where(is_foreign, accounts.EXCHANGE, np.where(kind == "FVTPL", accounts.FAIR_VALUE, accounts.INTEREST))
     amounts[np.arange(len(rest)), rest] -= amounts.sum(axis=1)
     return amounts
@@ -175,5 +180,5 @@ def _causes(is_moved: pd.DataFrame) -> np.ndarray:
         remark(moved["face"], Correcting.FACE_HAS_CHANGED),
         remark(in_cash, Correcting.CASH_HAS_CHANGED),
         remark(moved["fair_value"] & ~moved["face"], Correcting.PRICE_HAS_CHANGED),
-        remark(moved["investment"] & ~in_own, Correcting.RATE_HAS_CHANGED),
+        remark((moved["investment"] | moved["cash"]) & ~in_own, Correcting.RATE_HAS_CHANGED),
     )

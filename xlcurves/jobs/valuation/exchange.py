@@ -71,7 +71,7 @@ class Exchange:
             if wrong and is_strict:
                 raise InputError(wrong[0])
             notes += [Doubt("exchange_rates", slip) for slip in (*wrong, *doubtful)[:1]]
-        daily = ExchangeRates(reporting, {key: as_series(key, own) for key, own in every.items()})
+        daily = ExchangeRates(reporting, {key: as_series(key, own) for key, own in every.items()}, has_table)
         return cls(
             daily, Rates.opening(reporting, ends["opening_fx"]), Rates.closing(reporting, ends["fx"]), is_strict, notes
         )

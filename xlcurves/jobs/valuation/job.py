@@ -98,7 +98,7 @@ def _value(sheets: Mapping[str, Sheet], settings: Settings, runtime: Runtime) ->
     signed = _signed_opening(given, opening, notes)
     appraisal, input_notes = _appraised(signed.applied_to(book) if signed else book, given, observed, settings, runtime)
     if tables.dealt:
-        tables.dealt.check_dates(appraisal.book)
+        notes += tables.dealt.check_dates(appraisal.book)
 
     def appraise_earlier(book: Book) -> Appraisal:
         """A pack stores the estimates of its closing date alone."""

@@ -85,11 +85,11 @@ def _accounts_tables(state: State, accounts: Accounts, payments: LotPayments) ->
     staged = frame(
         **names | impairment.columns() | stages,
         amortised_cost=accounts.amounts.amortised_cost,
-        rating=book.names.rating_text,
+        rating=book.credit.rating,
         purchase_rating=book.credit.at_purchase,
     )
     return {
-        "accounts": each[accounts.in_period],
+        "accounts": each[accounts.is_listed],
         "account_totals": by_classification(accounts, book.names.currency, lots.classification),
         "impairment": staged[state.balances.is_held & np.isin(lots.classification, ("AC", "FVOCI"))],
         "lot_payments": frame(

@@ -14,6 +14,7 @@ from xlcurves.accounting.opening import Opening, Signed
 from xlcurves.arrays import Bools, Dates, Floats, first_known, only_where
 from xlcurves.bonds.calendars import NO_DATE
 from xlcurves.book.book import Book
+from xlcurves.book.ratings import is_below
 from xlcurves.curves.given import GivenCurve
 from xlcurves.errors import InputError
 from xlcurves.inputs.readers.book.opening import read_opening, read_opening_balances, read_opening_curves, read_signed
@@ -32,6 +33,8 @@ from xlcurves.risk.measures import Risk, risk_of
 from xlcurves.settings import Settings
 from xlcurves.valuation.appraisal import Appraisal
 from xlcurves.valuation.settings import AccountSettings, LevelSettings, ValuationSettings
+
+_OWN_PRICES = ("quote", "own_trade", "official", "indicative")
 
 
 @dataclass(frozen=True)
@@ -178,7 +181,7 @@ class Months:
             self.opening = (
                 opening if signed.curves and not is_reworked.any() else opening.completed(again, signed.curves)
             )
-            price = _signed_prices(signed, book, typed, only_where(np.full(len(book), not is_undated), price), price)
+            price = first_known(_signed_prices(signed, book, typed, None if is_undated else then), price)
         if is_undated and (is_reworked.any() or not (signed and signed.curves)):
             self.notes.append(Doubt("curve", MonthEnds.OPENING_CURVE_UNDATED()))
 
@@ -198,18 +201,29 @@ def _prices(book: Book, appraisal: Appraisal | None) -> Floats:
     return appraisal.prices.dirty_price if appraisal else np.full(len(book), np.nan)
 
 
-def _signed_prices(signed: SignedOpening, book: Book, typed: Book, dated: Floats, otherwise: Floats) -> Floats:
-    """Give the opening prices of the accounts. One that rests on dated facts alone is worked out again, if there are
-    balances to book a difference against. Any other is as it was signed."""
+def _signed_prices(signed: SignedOpening, book: Book, typed: Book, then: Appraisal | None) -> Floats:
+    """Give the opening prices of the accounts.
+
+    One is worked out again if it rests on dated facts that are still given, and there are balances to book a difference
+    against. Any other is as it was signed.
+    """
     rows = signed.values.rows_for(book)
     price = np.append(signed.values.dirty_price, np.nan)[rows]
+    if then is None or signed.balances is None:
+        return price
     source, rating = (np.append(own, "")[rows] for own in (signed.values.spread_source, signed.values.rating))
-    rests_on_typed = (
-        (source == "holdings") | ~np.isnan(typed.judgements.spread) | (typed.credit.is_recovery_typed & book.in_default)
+    rating = np.where(rating == UNRATED, "", rating)
+    was_typed_rating = np.isnat(typed.credit.rated_on) | is_below(rating, book.names.rating) & (
+        rating == typed.credit.overruled
     )
-    rests_on_typed |= np.isnat(typed.credit.rated_on) & (np.where(rating == UNRATED, "", rating) != book.names.rating)
-    again = only_where(~rests_on_typed & (signed.balances is not None), dated)
-    return first_known(first_known(again, price), otherwise)
+    stands = (
+        (source == "holdings")
+        | ~np.isnan(typed.judgements.spread)
+        | (typed.is_recovery_typed & book.in_default)
+        | (was_typed_rating & (rating != book.names.rating))
+        | (np.isin(source, _OWN_PRICES) & ~np.isin(then.prices.source, (*_OWN_PRICES, "recovery")))
+    )
+    return first_known(only_where(~stands, then.prices.dirty_price), price)
 
 
 def _typed_today(typed: Book, opening: State, then: Appraisal | None, is_reworked: Bools) -> list[Note]:
@@ -219,7 +233,7 @@ def _typed_today(typed: Book, opening: State, then: Appraisal | None, is_reworke
     kinds = {
         MonthEnds.TYPED_RATINGS: is_modelled & (typed.names.rating != "") & np.isnat(typed.credit.rated_on),
         MonthEnds.TYPED_SPREADS: is_modelled & ~np.isnan(typed.judgements.spread),
-        MonthEnds.TYPED_RECOVERIES: is_held & book.in_default & typed.credit.is_recovery_typed,
+        MonthEnds.TYPED_RECOVERIES: is_held & book.in_default & typed.is_recovery_typed,
         MonthEnds.TYPED_ALLOWANCES: is_held & ~np.isnan(np.fmax(book.lots.loss_allowance, book.lots.stage)),
     }
     what = [kind(names=listed(sorted(set(book.names.isin[rows])), 3)) for kind, rows in kinds.items() if rows.any()]

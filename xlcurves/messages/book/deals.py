@@ -21,7 +21,7 @@ class Dealing(Catalogue):
     DEAL_AFTER_MATURITY = "{place}: the deal settles on {date}, but {isin} was repaid on {end}."
     SALE_SETTLES_FIRST = "{place}: the sale settles on {date}, before the purchase that it closes, {other}."
     SOLD_LOT_NEEDS_FACE = "{place} needs a face, since the deals sell some of {isin}."
-    A_SIDE = "buy, sell, call or receipt"
+    A_SIDE = "buy, sell, call, write-off or receipt"
     SIDE_AGAINST_SIGN = "but the face of a purchase can't be negative"
     FACE_IS_ZERO = "but a deal needs a face"
     DEAL_NEEDS_PRICE = "but a deal needs a price above zero"
@@ -42,6 +42,18 @@ class Dealing(Catalogue):
     DEALS_WITHOUT_CLASS = (
         "{count:,} lot has no classification, and was taken as FVTPL, as IFRS 9 4.1.4 has it: {place}.",
         "{count:,} lots have no classification, and were taken as FVTPL, as IFRS 9 4.1.4 has it. The first is {place}.",
+    )
+    SALES_WITHOUT_CLASS = (
+        "A sale names no lot and no classification, though its bond was bought under several, so it may close any of "
+        "them: {places}."
+    )
+    CALLED_AT_PAR = "A call has no price, and was taken at 100: {places}."
+    CALL_IS_AN_INSTALMENT = (
+        "{place} is for the instalment that the schedule of {isin} already gives. Make its side receipt, or remove it."
+    )
+    RECEIPT_AFTER_DEFAULT = (
+        "A receipt from {names} is dated after its default ended, and was not booked. If it is of arrears, date the "
+        "better rating no earlier than it."
     )
     QUANTITY_IS_A_COUNT = "{header} counts bonds, as the amounts show. One was taken to have a face of {sizes}."
     AMOUNT_IS_NOT_OURS = (

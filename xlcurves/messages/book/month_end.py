@@ -11,6 +11,7 @@ class LotNotes(Catalogue):
     SALE_WITHOUT_DATE = "but the lot has no sale_date"
     LOT_PRICE_NOT_POSITIVE = "but a price must be above zero"
     IFRS_9_CLASSES = "AC, FVOCI or FVTPL"
+    RECOVERY_AS_A_SHARE = "A recovery such as 40% or 0.4 was read as 40 per 100: {places}."
     FEES_ARE_MONEY = "fees and loss_allowance were read as money, in each lot's own currency."
     LOT_LACKS_PURCHASE = "It needs a purchase_date and a purchase_price."
     LOT_LACKS_SALE_PRICE = "It was sold in the period, and needs a sale_price."

@@ -83,7 +83,7 @@ def add_pages(month: MonthEnd, answers: Answers) -> Formula:
         "date isin lot classification entry account number currency debit credit",
         declared=JOURNAL,
     )
-    page = month.book.page("Credit losses", [14, 17, *[15] * 8, 60])
+    page = month.book.page("Credit losses", [16, 17, *[15] * 8, 70])
     page.heading(BoardPage.ALLOWANCE_HEADING())
     function_table(
         page, month.value("allowance_movement"), 15, ["currency", "stage", *ALLOWANCE_STEPS], declared=ALLOWANCE

@@ -73,7 +73,10 @@ def read_deals(table: Table, date: np.datetime64) -> DealRows:
     usual = np.array([_USUAL_PRICES.get(own, np.nan) for own in side.tolist()])
     price = first_known(first_known(clean, dirty), usual)
     face = np.abs(table["face"].values) * _faces_of_one(table, price, counts & (side != RECEIPT))
-    amount = np.abs(np.where(side == RECEIPT, first_known(amount, face * price / 100), amount))
+    # A statement may count receipts either way. One that goes against the others is a reversal.
+    received = first_known(amount, table["face"].values * price / 100)
+    way = np.sign(np.nansum(received[counts & (side == RECEIPT)])) or 1
+    amount = np.where(side == RECEIPT, way * received, np.abs(amount))
     fields = (table[name] for name in ("isin", "face", "clean_price", "dirty_price", "fees", "taxes", "amount"))
     is_deal, price_column = side != RECEIPT, "clean_price" if "dirty_price" not in table.columns else "dirty_price"
     faults = first_faults(
@@ -95,7 +98,7 @@ def read_deals(table: Table, date: np.datetime64) -> DealRows:
         trade_date=traded.values,
         face=face,
         price=price,
-        is_dirty=np.isnan(clean) & ~np.isnan(dirty),
+        is_dirty=(np.isnan(clean) & ~np.isnan(dirty)) | (price == 0),
         fees=sum((_in_money(table, name, face * price / 100) for name in ("fees", "taxes")), np.zeros(len(table))),
         amount=amount,
         classification=classes,
@@ -106,6 +109,8 @@ def read_deals(table: Table, date: np.datetime64) -> DealRows:
     )
     if receipts := int((counts & ~is_deal).sum()):
         table.note(Dealing.RECEIPTS_ARE_FOR_DEFAULTS(count=receipts))
+    if (at_par := np.flatnonzero(counts & (side == CALL) & np.isnan(first_known(clean, dirty)))).size:
+        table.doubt(Dealing.CALLED_AT_PAR(places=table.places(at_par)))
     return _in_order(table, rows.take(counts))
 
 
@@ -160,11 +165,11 @@ def _in_money(table: Table, name: str, worth: Floats) -> Floats:
 
 
 def _in_order(table: Table, rows: DealRows) -> DealRows:
-    """On one day purchases come first, and then the sales that name a lot. Two rows that say the same are refused."""
+    """A day's purchases come first, then the sales that name a lot, each by reference. Two like rows are refused."""
     settles, reference = table["settlement_date"].values[rows.at], table["reference"].text[rows.at]
     first = rows.trade_date, rows.side != BUY, rows.named_lot == "", settles, rows.key, rows.named_lot
     rest = rows.classification, rows.price, rows.face, rows.side, np.where(rows.side == RECEIPT, rows.amount, 0)
-    keys = pd.DataFrame(dict(enumerate([*first, *rest, reference])))
+    keys = pd.DataFrame(dict(enumerate([*first, list(map(len, reference)), reference, *rest])))
     if (is_again := keys.duplicated().to_numpy()).any():
         same = keys.groupby(list(keys), dropna=False).ngroup().to_numpy()
         again = int(is_again.argmax())

@@ -18,19 +18,20 @@ from xlcurves.inputs.loading.fields import Field, only, refuse
 from xlcurves.inputs.loading.stacked import Stacked
 from xlcurves.inputs.loading.table import Table
 from xlcurves.inputs.readers.bonds.terms import holidays_of
-from xlcurves.inputs.readers.book.deals import BUY, RECEIPT, SELL, DealRows, read_deals
+from xlcurves.inputs.readers.book.deals import BUY, CALL, RECEIPT, SELL, DealRows, read_deals
 from xlcurves.inputs.readers.book.lots import read_lots
 from xlcurves.inputs.readers.trade_dates import settlement_dates
 from xlcurves.inputs.schema.vocabulary import BOND_COLUMNS, BONDS, HOLDINGS
 from xlcurves.inputs.sheets.sheet import SheetPage
 from xlcurves.inputs.values.notes import Doubt, Note
-from xlcurves.messages import Text, code_of
+from xlcurves.messages import Text, code_of, listed
 from xlcurves.messages.bonds import Payments
 from xlcurves.messages.book.deals import Dealing
 from xlcurves.names.keys import id_key
 
 _TERMS = ("isin", *(column.name for column in BOND_COLUMNS if column.name != "rating"))
 _PAID_LATE = 7 * A_DAY  # a repayment that is listed as a sale may be dated so long after the maturity
+_ARREARS_COME = 92 * A_DAY
 _SAME_AMOUNT = 1e-4  # as a share
 
 
@@ -73,6 +74,10 @@ class Dealt:
     def _side(self) -> np.ndarray:
         return np.append(np.full(self._held, BUY), self.rows.side)
 
+    @property
+    def _keys(self) -> np.ndarray:
+        return np.append(self.holdings["isin"].map(id_key) if self.holdings else [], self.rows.key)
+
     def _table(self, sources: Ints, columns: tuple[str, ...], *, of_bonds: bool = False) -> Table:
         parts = {self.holdings: self.holdings.columns} if self.holdings else {}
         rows = np.append(np.arange(self._held), self._held + self.rows.at)[sources]
@@ -100,12 +105,17 @@ class Dealt:
             self.deals.doubt(
                 Dealing.DEALS_WITHOUT_CLASS(count=int(is_open.sum()), place=self._place(int(is_open.argmax())))
             )
-        return replace(self, sources=replace(self.sources, classification=np.where(is_open, "FVTPL", kind)))
+        kind, keys = np.where(is_open, "FVTPL", kind), self._keys
+        classes = pd.Series(kind).where(self._side == BUY).groupby(keys).transform("nunique").to_numpy()
+        is_unclear = ((self._side == SELL) & (kind == "") & (classes > 1))[self._held :] & (self.rows.named_lot == "")
+        if is_unclear.any():
+            self.deals.doubt(Dealing.SALES_WITHOUT_CLASS(places=self.deals.places(np.sort(self.rows.at[is_unclear]))))
+        return replace(self, sources=replace(self.sources, classification=kind))
 
     def _matched(self, method: str) -> Parts:
         """A holding that is short, or that has a sale of its own, stands as it is."""
         lots, side, every = self.sources, self._side, self._table(np.arange(len(self.faces)), ("isin",))
-        keys, is_sale = every["isin"].map(id_key), ~np.isin(side, (BUY, RECEIPT))
+        keys, is_sale = self._keys, ~np.isin(side, (BUY, RECEIPT))
         stands = (np.arange(len(side)) < self._held) & ~((self.faces > 0) & np.isnat(lots.sale_date))
         for at in np.flatnonzero(stands & np.isnan(self.faces) & np.isin(keys, keys[is_sale]))[:1]:
             raise InputError(Dealing.SOLD_LOT_NEEDS_FACE(place=self._place(at), isin=every["isin"].text[at]))
@@ -231,7 +241,7 @@ class Dealt:
                 place = self._place(self.parts.purchase[part])
                 raise InputError(Dealing.DEAL_NEEDS_ISSUE_DATE(place=place, isin=book.names.isin[part]))
 
-    def check_dates(self, book: Book) -> None:
+    def check_dates(self, book: Book) -> list[Note]:
         """Refuse a deal in a bond that had been repaid, unless it records that repayment."""
         lots, end, parts = book.lots, book.positions.last_payment, self.parts
         is_late = (lots.purchase_date >= end) & (parts.purchase >= self._held)
@@ -243,6 +253,31 @@ class Dealt:
             for at in np.flatnonzero(rows & ~book.in_default)[:1]:
                 about = {"place": self._place(sources[at]), "isin": book.names.isin[at]}
                 raise InputError(Dealing.DEAL_AFTER_MATURITY(**about, date=days[at], end=end[at]))
+        self._refuse_instalments(book)
+        return self._late_receipts(book)
+
+    def _refuse_instalments(self, book: Book) -> None:
+        """Refuse a call that only records what the schedule has just repaid, as a custodian's redemption may."""
+        is_called = (self.parts.sale >= 0) & (self._side[self.parts.sale] == CALL) & ~book.in_default
+        if not is_called.any():
+            return
+        days = np.where(is_called, book.lots.sale_date, book.date)
+        before, after = (book.on(day).money for day in (np.fmax(days - _PAID_LATE, book.purchase_days), days))
+        repaid = 100 * (before - after) / book.face
+        for part in np.flatnonzero(is_called & (after > 0) & (repaid > 0)):
+            sale, holds = (
+                self.parts.sale[part],
+                (book.names.key == book.names.key[part]) & book.lots.is_paid_on(days[part]),
+            )
+            if abs(repaid[part] * book.face[holds].sum() / self.faces[sale] - 1) < _SAME_AMOUNT:
+                raise InputError(Dealing.CALL_IS_AN_INSTALMENT(place=self._place(sale), isin=book.names.isin[part]))
+
+    def _late_receipts(self, book: Book) -> list[Note]:
+        """Arrears that come after a default has ended can't be told from the bond's own payments."""
+        cash = book.recorded
+        after = cash.date - book.credit.cured_on[cash.lot]
+        names = sorted(set(book.names.isin[cash.lot[(after >= A_DAY) & (after <= _ARREARS_COME)]]))
+        return [Doubt("deals", Dealing.RECEIPT_AFTER_DEFAULT(names=listed(names)))] if names else []
 
     def compare_amounts(self, book: Book, outlay: Floats, proceeds: Floats) -> list[Note]:
         """Warn of the deals whose own amounts are not ours, with or without their fees or their accrued interest."""

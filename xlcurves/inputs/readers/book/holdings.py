@@ -24,7 +24,7 @@ from xlcurves.inputs.readers.bonds.implied_terms import per_100
 from xlcurves.inputs.readers.bonds.tables import Inputs
 from xlcurves.inputs.readers.bonds.terms import RowSchedules, holidays_of, schedules_of
 from xlcurves.inputs.readers.book.dealt import Dealt
-from xlcurves.inputs.readers.book.lots import read_lots
+from xlcurves.inputs.readers.book.lots import read_lots, read_recoveries
 from xlcurves.inputs.readers.indexes import read_indexes
 from xlcurves.inputs.sheets.sheet import Sheet
 from xlcurves.inputs.values.notes import Note
@@ -128,7 +128,7 @@ def _names(facts: BondFacts, scheduled: RowSchedules) -> Names:
 def _judgements(table: Table) -> Judgements:
     level = table["level"]
     return Judgements(
-        table.numbers.spreads("spread").values, table["recovery"].values, level.map(_level, float), level.text
+        table.numbers.spreads("spread").values, read_recoveries(table).values, level.map(_level, float), level.text
     )
 
 

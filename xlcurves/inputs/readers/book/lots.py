@@ -79,3 +79,14 @@ def read_credit_judgements(table: Table) -> dict[str, Field]:
         ),
         "lgd": Field(share, lgd.faults | table.faults("lgd", (share < 0) | (share > 1), Stages.NOT_A_SHARE())),
     }
+
+
+def read_recoveries(table: Table) -> Field:
+    """Read them per 100. One that is marked as a percentage, or is under 1 as a cell that shows 40% is, is a share."""
+    written = table.if_readable("recovery")
+    is_share = (written.values > 0) & (written.values < 1)
+    if "recovery" in table.columns:
+        is_share |= written.known & table.numbers.readings("recovery").percent
+    if is_share.any():
+        table.note(LotNotes.RECOVERY_AS_A_SHARE(places=table.places(np.flatnonzero(is_share))))
+    return Field(np.where(is_share, 100 * written.values, written.values), written.faults)

@@ -11,6 +11,7 @@ from xlcurves.book.ratings import ALWAYS, Dated, grades_of
 from xlcurves.inputs.loading.fields import first_faults, refuse
 from xlcurves.inputs.loading.settings import ReadingSettings
 from xlcurves.inputs.loading.table import Table
+from xlcurves.inputs.readers.book.lots import read_recoveries
 from xlcurves.inputs.readers.book.tables import table_of
 from xlcurves.inputs.schema.layout import columns_on
 from xlcurves.inputs.schema.vocabulary import BONDS, RATINGS
@@ -83,7 +84,7 @@ def dated(name: str, tables: Sequence[Table], keys: Objects, issuers: Objects) -
     """
     if not (parts := [_rows(name, table) for table in tables if name in table.columns]):
         return Dated()
-    rows = pd.concat(parts).sort_values(["date", "rank"], kind="stable")
+    rows = _still_in_default(pd.concat(parts).sort_values(["date", "rank"], kind="stable"), ["key", "issuer"])
     bonds = pd.DataFrame({"key": keys, "issuer": mapped(id_key, issuers)}).drop_duplicates()
     own, of_issuers = rows[rows["key"].isin(bonds["key"])], rows[(rows["key"] == "") & (rows["issuer"] != "")]
     is_default = of_issuers["is_default"]
@@ -93,24 +94,33 @@ def dated(name: str, tables: Sequence[Table], keys: Objects, issuers: Objects) -
     of_issuers = of_issuers.drop(columns="key").merge(bonds, on="issuer")
     first_own = own.groupby("key")["date"].min().reindex(of_issuers["key"]).to_numpy()
     both = pd.concat([of_issuers[of_issuers["is_default"] | ~(of_issuers["date"] >= first_own)], own])
-    both = both.sort_values(["date", "rank"], kind="stable")
+    both = _still_in_default(both.sort_values(["date", "rank"], kind="stable"), ["key"])
     days = both["date"].to_numpy().astype("datetime64[D]")
     return Dated(both["key"].to_numpy(dtype=object), days, both["value"].to_numpy(dtype=object)).in_order()
 
 
+def _still_in_default(rows: pd.DataFrame, by: list[str]) -> pd.DataFrame:
+    """Pass over a rating that is withdrawn after a D, as agencies' are. The rows are in order."""
+    rows = rows.reset_index(drop=True)
+    in_default = rows["is_default"].astype(float).mask(rows["is_withdrawn"]).groupby([rows[key] for key in by]).ffill()
+    return rows[~(rows["is_withdrawn"] & (in_default == 1))]
+
+
 def _rows(name: str, table: Table) -> pd.DataFrame:
     """Of two for one day, the worse counts. A rating with no date is no part of a history."""
-    days, field = table["date" if table.kind is RATINGS else "from_date"], table.if_readable(name)
-    values = field.text if name == "rating" else field.values
+    days, is_rating = table["date" if table.kind is RATINGS else "from_date"], name == "rating"
+    field = table.if_readable(name) if is_rating else read_recoveries(table)
+    values = field.text if is_rating else field.values
     rows = {
         "key": table["isin"].map(id_key),
         "issuer": table["issuer"].map(id_key),
         "date": np.where(days.known, days.values, ALWAYS).astype("datetime64[s]"),
         "value": values.astype(object),
-        "rank": field.map(notches_below_best, float) if name == "rating" else -values,
-        "is_default": grades_of(values) == "D" if name == "rating" else False,
+        "rank": field.map(notches_below_best, float) if is_rating else -values,
+        "is_default": grades_of(values) == "D" if is_rating else False,
+        "is_withdrawn": grades_of(values) == "" if is_rating else False,
     }
-    return pd.DataFrame(rows).fillna({"rank": -np.inf})[field.known & (days.known | (name != "rating"))]
+    return pd.DataFrame(rows).fillna({"rank": -np.inf})[field.known & (days.known | (not is_rating))]
 
 
 def traded_ratings(trades: Sequence[pd.DataFrame], keys: Objects) -> Dated:

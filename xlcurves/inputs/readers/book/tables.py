@@ -71,7 +71,7 @@ class BookTables:
         ratings, day, bought, typed = self.ratings, book.date, book.lots.trade_date, self.inputs.table["rating"]
         names = ratings.rated(book.names, typed.known, bought, day, self.date)
         recovery = ratings.recovery(names.key, book.judgements.recovery, day, self.date)
-        credit = ratings.history(names, grades_of(typed.text), recovery, bought, day)
+        credit = ratings.history(names, book.names.rating_text, grades_of(typed.text), recovery, bought, day)
         return replace(book, names=names, judgements=replace(book.judgements, recovery=recovery), credit=credit)
 
     def on(self, day: np.datetime64) -> Book:

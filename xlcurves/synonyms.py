@@ -132,14 +132,14 @@ SYNONYMS = {
     "weights": "pesos, ponderaciones",
     "yield map": "mapa de rendimientos, mapa de rendimentos",
     # Accounts
-    "allowance": "prevision, correccion de valor, provisao",
+    "allowance": "prevision, correccion de valor, correccion por perdidas, loss allowance, provisao",
     "cash": "efectivo, caja, bancos, caixa",
-    "exchange gain": "diferencias de cambio, variacao cambial",
-    "fair value gain": "cambios en el valor razonable, ajuste a valor justo",
+    "exchange gain": "diferencia de cambio, diferencias de cambio, variacao cambial",
+    "fair value gain": "cambio de valor razonable, cambios en el valor razonable, ajuste a valor justo",
     "interest income": "ingresos por intereses, receita de juros",
     "investment": "inversion, inversiones, investimento",
     "oci": "ori, otro resultado integral, ora",
-    "payable": "por pagar, cuentas por pagar, a pagar",
+    "payable": "por pagar, por pagar o cobrar, payable or receivable, cuentas por pagar, a pagar",
     "realised gain": "ganancia realizada, ganho realizado",
 }
 

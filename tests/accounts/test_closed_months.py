@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 import xlcurves
-from tests.accounts.small_books import booked, dealt, flat
+from tests.accounts.small_books import BONDS, booked, dealt, flat
 from tests.dealt_books import MONTH_ENDS, net, tables, valued
 from xlcurves.jobs.valuation.job import VALUATION
 from xlcurves.verification.verify import verify
@@ -151,3 +151,25 @@ def test_quotes_that_are_pasted_over_last_months_correct_nothing(tmp_path, dates
     old, new = ([{"isin": "BETA", "clean_price": 105} | ({"date": day} if day else {})] for day in dates)
     pack = dealt(BOUGHT[1], quotes=old, opening="2025-01-31", closing="2025-02-28").save(tmp_path / "pack.xlsx")
     assert dealt(BOUGHT[1], quotes=new, since=pack).corrections.empty
+
+
+def test_a_late_purchases_fees_are_no_realised_loss(february):
+    late = ["2025-02-10", "ALFA", 1e6, 98, "FVTPL", 500]
+    assert booked(dealt(*BOUGHT, late, columns=["fees"], since=february[1], **EXCHANGE).journal, "realised_gain") == 0
+
+
+def test_an_opening_rate_that_was_typed_for_an_earlier_month_gives_way_to_the_signed_one(tmp_path):
+    typed = {"holdings": [{"isin": "BETA", "face": 1e6, "classification": "FVTPL"}], "reporting_currency": "USD"}
+    typed["opening_fx"] = "EUR 1.04"
+    pack = dealt(opening="2025-01-31", closing="2025-02-28", fx="EUR 1.06", **typed).save(tmp_path / "pack.xlsx")
+    march = dealt(since=pack, fx="EUR 1.06", **typed)
+    assert (len(march.corrections), march.result["exchange_gain"].iloc[-1]) == (0, pytest.approx(0, abs=0.011))
+
+
+def test_the_rating_at_a_purchase_outlives_the_trades_that_gave_it(tmp_path):
+    days = {"2025-01-09": "A", "2025-02-20": "BB", "2025-03-20": "BB"}
+    trades = [{"trade_date": day, "isin": "ALFA", "clean_price": 98, "rating": own} for day, own in days.items()]
+    given = {"bonds": [row[:2] + row[3:] for row in BONDS]}
+    february = dealt(BOUGHT[0], trades=trades, opening="2025-01-31", closing="2025-02-28", **given)
+    march = dealt(BOUGHT[0], trades=trades[2:], since=february.save(tmp_path / "pack.xlsx"), **given)
+    assert march.impairment["stage"].item() == 2

@@ -117,4 +117,5 @@ def test_the_order_of_the_rows_changes_nothing():
     }
     again = valued(given | shuffled, FIRST, LAST)
     for name in ("journal", "result", "history", "balances", "allowance_movement"):
-        pd.testing.assert_frame_equal(again.table(name), whole(0, "fifo").table(name))
+        one, other = (own.table(name).drop(columns="message", errors="ignore") for own in (again, whole(0, "fifo")))
+        pd.testing.assert_frame_equal(one, other)  # a message names rows

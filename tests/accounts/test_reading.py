@@ -9,6 +9,9 @@ import pytest
 import xlcurves
 from tests.accounts.small_books import BONDS, booked, dealt, flat
 from tests.cli.test_fit import run
+from xlcurves.columns.accounts import ACCOUNT_NAMES
+from xlcurves.messages import speaking
+from xlcurves.messages.pages.headings import word_for
 from xlcurves.udfs import FAIR_VALUE
 
 ALFA, BETA = ["2025-01-10", "ALFA", 1000, 98, "AC"], ["2025-03-10", "BETA", 1000, 98, "AC"]
@@ -40,7 +43,11 @@ def refused(*deals, **more):
         (["2025-03-14", "ALFA", "mil", 99, "AC"], {}, "Deals row 3: face is 'mil'"),
         ([None, "ALFA", 100, 99, "AC"], {}, "Deals row 3: trade_date is blank"),
         (["2025-03-14", "ALFA", 100, 99, "HTM?"], {}, "Deals row 3: classification"),
-        (["2025-03-14", "ALFA", 100, 99, "AC", "repo sale"], {"columns": ["side"]}, "buy, sell, call, write-off or receipt"),
+        (
+            ["2025-03-14", "ALFA", 100, 99, "AC", "repo sale"],
+            {"columns": ["side"]},
+            "buy, sell, call, write-off or receipt",
+        ),
         (["2025-03-14", "ALFA", -100, 99, "AC", "buy"], {"columns": ["side"]}, "Deals row 3: face"),
         (["2025-03-14", "ALFA", 100, 99, "AC", "2025-03-13"], {"columns": ["settlement_date"]}, "Deals row 3: settle"),
         (["2030-07-01", "ALFA", 100, 99, "AC"], {"closing": "2030-07-31", "opening": None}, "repaid on 2030-06-15"),
@@ -240,11 +247,13 @@ def test_a_rating_that_reaches_no_bond_is_named(row):
     [
         (["2025-03-20", "ALFA", 500, 101, None, "sell"], "may close any of them: Deals row 4"),
         (["2025-03-20", "ALFA", None, None, None, "call"], "taken at 100: Deals row 4"),
+        (["2025-03-20", "ALFA", 500, 10.1, "AC", "buy"], "far from its bond's fair value: Deals row 4"),
+        (["2025-03-20", "ALFA", 500, 101, "AC", "buy", 400], "not a count of bonds: Deals row 4"),
     ],
 )
 def test_what_a_deal_leaves_open_is_warned_of(last, words):
     bought = ["2025-01-10", "ALFA", 1000, 100, "AC"], ["2025-01-20", "ALFA", 1000, 90, "FVTPL"]
-    assert words in " ".join(dealt(*bought, last, columns=["side"]).doubts)
+    assert words in dealt(*bought, last, columns=["side", "fees"]).result["message"].iloc[-1]
 
 
 def test_a_redemption_that_only_records_an_instalment_is_refused():
@@ -254,3 +263,11 @@ def test_a_redemption_that_only_records_an_instalment_is_refused():
     with pytest.raises(xlcurves.InputError, match="Deals row 3 is for the instalment"):
         dealt(bought, ["2025-06-16", "ALFA", 400, 100, None, "redemption"], **given)
     assert dealt(bought, ["2025-06-15", "ALFA", 500, 100, None, "call"], **given).values["face"].item() == 500
+
+
+@pytest.mark.parametrize("language", ["en", "es"])
+def test_a_chart_of_accounts_may_use_the_words_of_the_pages(language):
+    with speaking(language):
+        chart = [["account", "number"], *([str(word_for(name)), f"0{at}"] for at, name in enumerate(ACCOUNT_NAMES))]
+    journal = dealt(["2025-03-10", "ALFA", 1000, 100, "FVOCI"], chart_of_accounts=chart).journal
+    assert list(journal["number"]) == [f"0{ACCOUNT_NAMES.index(name)}" for name in journal["account"]]

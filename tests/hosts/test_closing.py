@@ -96,6 +96,12 @@ def test_a_month_that_cant_be_closed_is_refused(book, date, words):
         book.close(date)
 
 
+def test_a_close_repeats_its_warnings_and_says_if_its_date_ends_no_month(book):
+    book["Deals"] = [*book["Deals"], ["2025-02-02", "ALFA", 1e6, 9.8, "AC"]]
+    said = book.close("2025-02-03")
+    assert ("is no month end" in said, "far from its bond's fair value: Deals row 3" in said) == (True, True)
+
+
 def test_a_month_with_a_lot_left_out_is_not_closed(book):
     book["Deals"] = [*book["Deals"], ["2025-02-10", "GAMA", 1e6, 98, "FVTPL"]]
     book["Bonds"] = [*BONDS, ["GAMA", "USD", "CCC", *BONDS[1][3:]]]

@@ -229,3 +229,21 @@ def test_a_treasury_closes_its_months_and_is_told_of_a_late_deal(calc, tmp_path)
             600 * math.exp(-0.04 * 699 / 365) + 364 - 900, abs=0.01
         )
     assert [own.name for own in sorted((tmp_path / "book closes").iterdir())] == ["2025-06-30", "2025-07-31"]
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("name", ["copy.xlsx", "copy.ods"])
+def test_a_copy_that_was_saved_with_its_formulas_bound_follows_its_inputs(calc, tmp_path, name):
+    def shown_after_a_change(book):
+        book["Deals!A3"], book["Valuation_date"] = [[DAY + 5, "Z", -400, 91]], DAY + 31
+        return table(book, "Result", "currency"), table(book, "Journal", "date")
+
+    with calc.open(WORKBOOKS / "treasury-pricing.xlsx", recalculate=False) as book:
+        header = ["trade_date", "isin", "face", "clean_price", "classification", "currency", "coupon", "maturity"]
+        deals = [header, [DAY - 10, "Z", 1000, 90, "FVTPL", "EUR", 0, DAY + 730]]
+        paste(book, Trades=[], Events=[], Holdings=[], Deals=deals, Curve=[["tenor", "zero"], [1, 0.04], [5, 0.04]])
+        book["Valuation_date"] = DAY
+        book.export(tmp_path / name)
+        expected = shown_after_a_change(book)
+    with calc.open(tmp_path / name, recalculate=False) as book:
+        assert shown_after_a_change(book) == expected

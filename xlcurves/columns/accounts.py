@@ -84,6 +84,7 @@ BALANCES = IMPAIRMENT.plus(
     Column("interest_earned", MONEY, "", "The interest on the gross amount since the purchase."),
     Column("paid_until", DATE, "", "The last day before its default."),
     Column("first_recovery", PRICE, "", "The recovery that set the rate of a lot that was bought in default."),
+    Column("purchase_rating", TEXT, "", "Its rating when it was bought."),
 )
 CORRECTIONS = RESULT.plus(
     Column("signed_face", MONEY, "Face as signed", "The face that was held on the opening date, as it was signed."),

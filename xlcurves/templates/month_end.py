@@ -105,13 +105,17 @@ class MonthEnd:
             earlier, closed = 'COUNTIF({0},"<"&{1})', Formula(f"'{CLOSED_MONTHS}'!$A:$A", [])
             template = f"IF({earlier}>0,SMALL({{0}},{earlier}),{{2}})"
             month_before = native(template, lambda *days: days[-1], closed, self.day, month_before)
-        opening = page.input(ask.ASK_OPENING_DATE(), month_before, ask.ASK_OPENING_DATE_HELP(), number=DATE)
+        self.opening = page.input(ask.ASK_OPENING_DATE(), month_before, ask.ASK_OPENING_DATE_HELP(), number=DATE)
         own = book.while_example("Holdings", "PYG")
         self.reporting_currency = page.input(ask.ASK_REPORTING_CURRENCY(), own, ask.ASK_REPORTING_CURRENCY_HELP())
         self.chart_currency = page.input(ask.ASK_CHART_CURRENCY(), None, ask.ASK_CHART_CURRENCY_HELP(), number="@")
 
         rates_page = book.page("Exchange rates", [14, 14, 14, 12, 20, 20, 18, 18])
-        cells = {"valuation_date": self.day, "opening_date": opening, "reporting_currency": self.reporting_currency}
+        cells = {
+            "valuation_date": self.day,
+            "opening_date": self.opening,
+            "reporting_currency": self.reporting_currency,
+        }
         given = {name: _repeated(cell) for name, cell in {**cells, **typed}.items()}
         self.settings = book.settings(VALUATION, {"method": "pooled", **given}, self._rates(rates_page))
         headers = ["currency", "fx", "holdings", "missing", "fair_value", "difference_value", "dv01", "message"]

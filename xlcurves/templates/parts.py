@@ -30,7 +30,9 @@ MARKET_SHEETS = {
 _LONGEST_MESSAGE = 255  # that Excel shows in a function's table
 _SENTENCES = ("message", "reason", "level_reason")
 _WIDTHS = {
-    "account": 24,
+    "account": 25,
+    "debit": 20,
+    "credit": 20,
     "entry": 17,
     "isin": 16,
     "traded_isin": 16,

@@ -73,6 +73,7 @@ def trial_balance(state: State, journal: Journal) -> pd.DataFrame:
         stage=only_where(~is_closed, now.stage[part]),
         paid_until=np.where(in_default, book.credit.paid_until[part], NO_DATE).astype("datetime64[s]"),
         first_recovery=only_where(in_default & life.is_bought_in_default[part], book.credit.recovery_at_purchase[part]),
+        purchase_rating=book.credit.at_purchase[part],
     )
 
 
@@ -103,12 +104,13 @@ class Corrections:
         keys = [*LOT_KEYS, "closed_on"]
         is_listed = pd.MultiIndex.from_frame(signed[keys]).isin(pd.MultiIndex.from_frame(again[keys]))
         signed = signed[is_listed | signed["closed_on"].isna() | (signed["closed_on"] >= first_deal)]
-        first = dict.fromkeys(_NAMES, "first")
-        then, now = (
-            _sums(each, LOT_KEYS, [*_OWN, *_POSTED, "cash"], **first).set_index(LOT_KEYS) for each in (signed, again)
+        first, figures = dict.fromkeys(_NAMES, "first"), [*_OWN, *_POSTED, "cash", "closed_cash"]
+        signed, again = (
+            own.assign(closed_cash=own["net_cash"].where(own["closed_on"].notna(), 0)) for own in (signed, again)
         )
+        then, now = (_sums(each, LOT_KEYS, figures, **first).set_index(LOT_KEYS) for each in (signed, again))
         names = now[_NAMES].combine_first(then[_NAMES])
-        then, now = (each[[*_OWN, *_POSTED, "cash"]].reindex(names.index, fill_value=0.0) for each in (then, now))
+        then, now = (each[figures].reindex(names.index, fill_value=0.0) for each in (then, now))
         names = names.reset_index()
         currency = names["currency"].to_numpy(dtype=object)
         rate = journal.rates.on(currency, np.full(len(names), date))[0]
@@ -161,8 +163,10 @@ def _entries(
     realised = own["amortised_cost"] + own["net_cash"] - own["unsettled"] - own["interest_earned"]
     unrealised = np.where(has_cost, own["fair_value"] - own["amortised_cost"], own["fair_value"] + at_value)
     # A late sale takes its allowance and its earlier gains with it, as it would have on its day.
-    is_sale = is_moved["face"].to_numpy() & (np.abs(cents(realised)) > 1)
-    unrealised, allowance = np.where(kind == "FVTPL", unrealised, 0), own["loss_allowance"]
+    is_sale = (is_moved["face"] & is_moved["closed_cash"]).to_numpy()
+    fees = np.where((kind == "FVTPL") & ~is_moved["closed_cash"], realised, 0)
+    realised, allowance = realised - fees, own["loss_allowance"]
+    unrealised = np.where(kind == "FVTPL", unrealised, 0) + fees
     amounts[:, accounts.INTEREST] = -cents(own["interest_earned"])
     amounts[:, accounts.REALISED] = -cents(realised + np.where(is_sale, unrealised - allowance, 0))
     amounts[:, accounts.IMPAIRMENT] = cents(np.where(is_sale, 0, allowance))

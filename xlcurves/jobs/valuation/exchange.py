@@ -32,7 +32,7 @@ class Exchange:
     def read(
         cls, sheets: Mapping[str, Sheet], book: Book, signed: Mapping[str, float], settings: Settings
     ) -> "Exchange":
-        """`signed` are the rates of a signed opening, which serve where there is no other."""
+        """`signed` are the rates of a signed opening. Only the table can correct them."""
         rules, sheet = settings[MonthEndSettings], sheets.get("exchange_rates")
         reporting, sheet = str(rules.reporting_currency or ""), None if sheet is None or is_typed_page(sheet) else sheet
         listed, notes = dict[str, list[Rate]](), list[Note]()
@@ -50,6 +50,10 @@ class Exchange:
         ends: dict[str, dict[str, float]] = {"opening_fx": {}, "fx": {}}
         for setting, day, written in (("opening_fx", book.opening, rules.opening_fx), ("fx", book.date, rules.fx)):
             typed = {currency_key(name): rate for name, rate in Amounts.by_currency(written).items()} if written else {}
+            if setting == "opening_fx":  # one that was typed for an earlier month is still there
+                typed = {
+                    key: rate for key, rate in typed.items() if np.isclose(rate, signed.get(key, rate), rtol=1e-12)
+                }
             known = {} if day is None else daily.fresh(day)
             ends[setting] = {**(signed if setting == "opening_fx" else {}), **known, **typed}
             if day is None:
@@ -60,7 +64,7 @@ class Exchange:
                     by_currency.setdefault(key, {})[day] = Rate(day, rate, place)
                 if rate != known.get(key, rate) and sheet:
                     about = {"name": place, "rate": rate, "other": known[key], "table": sheet.name, "date": day}
-                    notes.append(Doubt("settings", Exchanging.SETTING_BEATS_RATE(**about)))
+                    notes.append(Doubt("exchange_rates", Exchanging.SETTING_BEATS_RATE(**about)))
 
         every = {key: [own[day] for day in sorted(own)] for key, own in by_currency.items()}
         is_strict = has_table or bool(

@@ -46,7 +46,7 @@ from xlcurves.jobs.ratings.job import SETTING_GROUPS, with_method_defaults
 from xlcurves.jobs.result import Job, notes_table
 from xlcurves.jobs.valuation import tables, workings
 from xlcurves.jobs.valuation.exchange import Exchange
-from xlcurves.jobs.valuation.journal import journal_tables
+from xlcurves.jobs.valuation.journal import journal_tables, with_warnings
 from xlcurves.jobs.valuation.market import InputNotes, market_from, market_sheets, with_vector_as_quotes
 from xlcurves.jobs.valuation.month_end import has_lots, month_end_tables, with_every_currency
 from xlcurves.jobs.valuation.months import Months, SignedOpening
@@ -123,9 +123,12 @@ def _value(sheets: Mapping[str, Sheet], settings: Settings, runtime: Runtime) ->
         found |= month_end_tables(closing, state, months, exchange, messages) | of_journal
         notes += journal_notes
         if tables.dealt:
+            notes += tables.dealt.compare_prices(book, appraisal.prices.clean_price)
             notes += tables.dealt.compare_amounts(book, state.life.outlay, state.life.proceeds)
 
     notes += [*exchange.notes, *months.notes]
+    if "result" in found:
+        found["result"] = with_warnings(found["result"], notes)
     input_notes.notes[:0], input_notes.doubts[:0] = notes, doubts_among(notes)
     if "liabilities" in given:
         found["gap"] = _gap(appraisal, risk, given["liabilities"], reading, input_notes)

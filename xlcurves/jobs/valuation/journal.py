@@ -13,8 +13,9 @@ from xlcurves.accounting.journal.trial_balance import Corrections, trial_balance
 from xlcurves.accounting.ledger import State
 from xlcurves.arrays import Bools, Objects
 from xlcurves.bonds.calendars import NO_DATE
+from xlcurves.columns.common import ALL
 from xlcurves.errors import InputError
-from xlcurves.inputs.values.notes import Doubt, Note
+from xlcurves.inputs.values.notes import Doubt, Note, doubts_among
 from xlcurves.jobs.valuation.exchange import Exchange
 from xlcurves.jobs.valuation.months import Months
 from xlcurves.market.exchange_rates import ExchangeRates
@@ -22,9 +23,10 @@ from xlcurves.messages import listed
 from xlcurves.messages.book.accounts import Correcting, Exchanging, Journals
 from xlcurves.messages.book.month_end import LotNotes
 from xlcurves.names.keys import currency_key
-from xlcurves.remarks import first_remark, remark
+from xlcurves.remarks import all_remarks, first_remark, remark
 
 _OF_A_MONTH = ["interest_income", "profit", "oci"]
+_KEPT_FROM = ("deals", "ratings", "exchange_rates", "default_rates", "chart_of_accounts")
 
 
 def journal_tables(
@@ -38,6 +40,15 @@ def journal_tables(
             raise
         tables, notes = _Books(months, closing, Journal(closing.book, ExchangeRates()), chart, messages).tables()
         return tables, [Note("settings", Exchanging.JOURNAL_IN_OWN_CURRENCIES(why=error.message)), *notes]
+
+
+def with_warnings(result: pd.DataFrame, notes: list[Note]) -> pd.DataFrame:
+    """Repeat beside the totals what is doubtful in the tables that the accounts are kept from."""
+    if not (doubts := [note.message for note in doubts_among(dict.fromkeys(notes)) if note.table in _KEPT_FROM]):
+        return result
+    is_total = (result["classification"] == ALL).to_numpy()
+    warning = remark(is_total, Journals.ACCOUNTS_WARNED_OF, count=len(doubts), first=doubts[0])
+    return result.assign(message=all_remarks(result["message"].to_numpy(dtype=object), warning))
 
 
 @dataclass

@@ -72,16 +72,18 @@ class SignedOpening:
         }
 
     def applied_to(self, book: Book) -> Book:
-        """Take from it how long each lot was paid, and the recovery that set the rate of one bought in default."""
+        """Take from it how long each lot was paid; and of its purchase, the recovery and any rating that is lacking."""
         if self.balances is None or book.opening is None:
             return book
         rows = signed_for(book, self.balances)
         paid_until = np.fmin(rows["paid_until"].to_numpy().astype("datetime64[D]"), book.opening)
         recovery = first_known(rows["first_recovery"].to_numpy(dtype=float), book.credit.recovery_at_purchase)
+        own = book.credit.at_purchase
+        rating = np.where(own != "", own, rows["purchase_rating"].fillna("").to_numpy(dtype=object))
         return replace(
             book,
             known_paid_until=np.where(rows["date"].notna(), paid_until, NO_DATE),
-            credit=replace(book.credit, recovery_at_purchase=recovery),
+            credit=replace(book.credit, recovery_at_purchase=recovery, at_purchase=rating),
         )
 
 

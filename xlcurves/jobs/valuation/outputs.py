@@ -211,7 +211,7 @@ class Valuation(Result):
         BALANCES.pick(
             "date isin lot classification closed_on unit investment allowance payable oci cash currency fx face "
             "amortised_cost loss_allowance fair_value unsettled net_cash interest_earned stage paid_until "
-            "first_recovery"
+            "first_recovery purchase_rating"
         ),
     )
     corrections = Output(

@@ -70,6 +70,7 @@ class Journals(Catalogue):
         "The journal and the result leave out {count:,} lot. {sheet} row {row}, {isin}: {why}",
         "The journal and the result leave out {count:,} lots. The first is {sheet} row {row}, {isin}: {why}",
     )
+    ACCOUNTS_WARNED_OF = ("{count:,} warning: {first}", "{count:,} warnings. The first: {first}")
     ON_OLD_CURVES = ("{count:,} price rests on an old curve.", "{count:,} prices rest on an old curve.")
     AN_ACCOUNT = "one of {names}"
     ACCOUNT_NUMBERED_TWICE = "but row {row} gives that account another number"
@@ -96,6 +97,10 @@ class Closing(Catalogue):
     MONTH_CLOSED = (
         "The month to {date} is closed. {result}\n\nThe signed pack, the journal and the board's page are in "
         "{folder}\n\nThat pack is now the next opening: save this workbook. Its fingerprint is {fingerprint}"
+    )
+    NOT_A_MONTH_END = (
+        "{date} is no month end. If that was a slip, move its folder away and delete its row on the sheet Closed "
+        "months."
     )
     RESULT_IN = "Profit {currency} {profit:,.2f}, OCI {oci:,.2f}."
     ALREADY_CLOSED = (

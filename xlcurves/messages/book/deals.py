@@ -47,6 +47,8 @@ class Dealing(Catalogue):
         "A sale names no lot and no classification, though its bond was bought under several, so it may close any of "
         "them: {places}."
     )
+    PRICE_IS_FAR_OFF = "A deal's price is far from its bond's fair value: {places}."
+    FEES_ARE_LARGE = "A deal's fees are over 5% of its face, which must be money and not a count of bonds: {places}."
     CALLED_AT_PAR = "A call has no price, and was taken at 100: {places}."
     CALL_IS_AN_INSTALMENT = (
         "{place} is for the instalment that the schedule of {isin} already gives. Make its side receipt, or remove it."

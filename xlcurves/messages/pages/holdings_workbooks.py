@@ -37,7 +37,7 @@ class BookOfBonds(Catalogue):
     )
     RATES_EXPLAINED = (
         "What one unit of each currency is worth in the reporting currency, on each of the two dates. A rate here "
-        "beats one in a table of rates by date."
+        "beats one in a table of rates by date. After a closed month, the opening rate is the signed one."
     )
     TYPE_THE_DATES = (
         "Type the valuation date on the Overview. With several currencies, type the reporting one there too, and its "
@@ -92,7 +92,7 @@ class Treasury(Catalogue):
     SEE_THE_CORRECTIONS = (
         "A closed month would now come out differently. The difference is booked in this one: see Corrections."
     )
-    NOTES_SAY_WHY = "Notes says why."
+    NOTES_SAY_WHY = "See Notes."
     ADD_THE_DEALS = (
         "Put your purchases and sales on Deals, and clear Holdings unless it is your opening position. Fill in "
         "Ratings, Default rates and Chart of accounts if you have them."

@@ -25,6 +25,7 @@ from xlcurves.reports.valuation import VALUATION_REPORT
 from xlcurves.settings import Given
 from xlcurves.xlsx.saving import cause_of
 
+_LAST_DAYS = np.timedelta64(7, "D")
 _KEPT_IN_THE_WORKBOOK = 2  # the last is the next opening, and the one before lets the last be looked at again
 
 
@@ -60,7 +61,9 @@ class Closes:
             date=date, result=joined(gains), folder=self.pack(date).parent, fingerprint=fingerprint
         )
         changed = result.notes["message"][result.notes["code"] == Correcting.CLOSED_MONTH_DIFFERS.code]
-        return joined([done, *changed], "\n\n")
+        is_early = (date + _LAST_DAYS).astype("datetime64[M]") == date.astype("datetime64[M]")
+        early = Closing.NOT_A_MONTH_END(date=date) if is_early else ""
+        return joined([done, early, *changed, *whole["message"][:1]], "\n\n")
 
     def _last(self, noted: Mapping[np.datetime64, str]) -> LastPeriod | None:
         """Open the last pack. The workbook may not know of it yet, if it was not saved after that close."""

@@ -13,7 +13,7 @@ from xlcurves.columns.accounts import (
     RESULT,
 )
 from xlcurves.columns.lookup import heading_of
-from xlcurves.messages.pages.holdings_workbooks import Treasury
+from xlcurves.messages.pages.holdings_workbooks import BookOfBonds, Treasury
 from xlcurves.messages.pages.month_end_pages import BoardPage, BridgePages, FirstPage
 from xlcurves.templates.holdings import DAY, market
 from xlcurves.templates.month_end import (
@@ -26,13 +26,13 @@ from xlcurves.templates.month_end import (
     sample_lots,
 )
 from xlcurves.templates.picking import beside, equal, figure, in_column, remarks
-from xlcurves.templates.tables import TOTAL, function_table, trouble_with, working
+from xlcurves.templates.tables import TOTAL, answer, function_table, trouble_with, working
 from xlcurves.templates.workbook import ReadyWorkbook
 from xlcurves.xlsx.charts import Plot, Series
 from xlcurves.xlsx.formulas import Area, Formula, as_formula, either, native
 from xlcurves.xlsx.live_scale import in_a_unit
 from xlcurves.xlsx.page import Tile
-from xlcurves.xlsx.styles import DATE, PALETTE, SCALED, WHOLE_MONEY
+from xlcurves.xlsx.styles import DATE, MONEY, PALETTE, SCALED, WHOLE_MONEY
 
 PAGES = {
     "Result": Treasury.ABOUT_RESULT(),
@@ -74,7 +74,7 @@ def input_sheets(book: ReadyWorkbook) -> dict[str, Formula]:
 
 
 def add_pages(month: MonthEnd, answers: Answers) -> Formula:
-    """Fill the pages. Gives the warning that a closed month would now come out differently."""
+    """Fill the pages. Gives any warning about the accounts."""
     currency = answers.journal_currency
     warning = _result(month, currency)
     month.listing(
@@ -99,8 +99,10 @@ def add_pages(month: MonthEnd, answers: Answers) -> Formula:
 
 
 def _result(month: MonthEnd, currency: Formula) -> Formula:
-    page = month.book.page("Result", [13, 13, 21, *[16] * 6], tall=True)
+    page = month.book.page("Result", [13, 13, 25, 16, 20, 20, 16, 16, 16], tall=True)
     answers_at = page.leave_room(4)
+    for label, day in ((BookOfBonds.ASK_OPENING_DATE, month.opening), (BookOfBonds.ASK_VALUATION_DATE, month.day)):
+        answer(page, label(), either(equal(day, ""), "", day), number=DATE)
     page.heading(BoardPage.RESULT_HEADING())
     page.paragraph(BoardPage.RESULT_EXPLAINED(), "muted")
     gains = function_table(
@@ -112,7 +114,12 @@ def _result(month: MonthEnd, currency: Formula) -> Formula:
     )
     page.heading(Treasury.POSTINGS_HEADING())
     headers = ["date", "currency", "account", "number", "debit", "credit"]
-    function_table(page, month.value("postings"), 130, headers, declared=JOURNAL)
+    totals_at = page.leave_room(2)
+    postings = function_table(page, month.value("postings"), 130, headers, declared=JOURNAL)
+    with page.back_at(totals_at):
+        for name in headers[-2:]:
+            total = native('IFERROR(SUM({0}),"")', lambda rows: sum(own or 0 for (own,) in rows), postings.column(name))
+            answer(page, heading_of(name), total, number=MONEY)
 
     changes = month.listing(
         "Corrections",
@@ -122,7 +129,11 @@ def _result(month: MonthEnd, currency: Formula) -> Formula:
         declared=CORRECTIONS,
     )
     is_unchanged = native('IFERROR({0}="",TRUE)', lambda name: name == "", changes.cell(1))
-    warning = either(is_unchanged, "", Treasury.SEE_THE_CORRECTIONS())
+    lacking = beside(gains, "message", "classification", TOTAL)
+    warning = remarks(
+        either(is_unchanged, "", Treasury.SEE_THE_CORRECTIONS()),
+        either(equal(lacking, ""), "", remarks(lacking, Treasury.NOTES_SAY_WHY())),
+    )
     with page.back_at(answers_at):
         unit = either(equal(currency, ""), "", as_formula(FirstPage.IN_CURRENCY(currency=currency)))
         page.tiles(
@@ -131,9 +142,7 @@ def _result(month: MonthEnd, currency: Formula) -> Formula:
                 for name in ("interest_income", "profit", "oci")
             )
         )
-        lacking = beside(gains, "message", "classification", TOTAL)
-        left_out = either(equal(lacking, ""), "", remarks(lacking, Treasury.NOTES_SAY_WHY()))
-        page.paragraph(trouble_with(gains.part(slice(1, None)), remarks(warning, left_out)), "alert", least_lines=2)
+        page.paragraph(trouble_with(gains.part(slice(1, None)), warning), "alert", least_lines=3)
     return warning
 
 

@@ -38,6 +38,7 @@ class Binder(unohelper.Base, XChangesListener, XModifyListener):
         self._document = document
         self._functions = functions
         self._mention = re.compile(rf"(?:{'|'.join(functions)})\(", re.IGNORECASE)
+        self._has_calls = False
 
     def bind_all(self) -> None:
         """Calc does not recognise an add-in's functions in an .xlsx file until they are entered again."""
@@ -56,11 +57,12 @@ class Binder(unohelper.Base, XChangesListener, XModifyListener):
                 for name in names:
                     name.Content = self._bound(name.Content, document)
                 self._enter(changes)
-            # An array may have read a cell that was still waiting for its own turn, and would keep that answer.
-            if document.isAutomaticCalculationEnabled():
-                document.calculateAll()
-            if not was_modified and document.isModified():
-                document.setModified(False)
+        # An array may have read a cell that was still waiting for its own turn, and would keep that answer. And a
+        # formula that was saved bound hears of no edit until it has been calculated.
+        if (self._has_calls or names) and document.isAutomaticCalculationEnabled():
+            document.calculateAll()
+        if not was_modified and document.isModified():
+            document.setModified(False)
 
     def changesOccurred(self, event: Any) -> None:
         ranges = [change.ReplacedElement for change in event.Changes if change.Accessor == "cell-change"]
@@ -98,6 +100,7 @@ class Binder(unohelper.Base, XChangesListener, XModifyListener):
         """What a formula should be; empty if it is right as it is."""
         if not self._mention.search(formula):
             return ""
+        self._has_calls = True
         bound = self._bound(formula, sheet)
         return "" if _OURS in formula and bound == formula.replace(_OURS, "") else bound
 

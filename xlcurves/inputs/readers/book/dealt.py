@@ -31,7 +31,8 @@ from xlcurves.names.keys import id_key
 
 _TERMS = ("isin", *(column.name for column in BOND_COLUMNS if column.name != "rating"))
 _PAID_LATE = 7 * A_DAY  # a repayment that is listed as a sale may be dated so long after the maturity
-_ARREARS_COME = 92 * A_DAY
+_A_MONTH, _ARREARS_COME = 31 * A_DAY, 92 * A_DAY
+_FAR_OFF, _MOST_FEES = np.log(1.4), 0.05
 _SAME_AMOUNT = 1e-4  # as a share
 
 
@@ -49,6 +50,8 @@ class Dealt:
     @classmethod
     def read(cls, holdings: Table | None, deals: Table, date: np.datetime64, method: str) -> "Dealt":
         rows = read_deals(deals, date)
+        if holdings:
+            refuse(holdings["purchase_date"].faults)  # the order of the lots depends on it
         held, faults = read_lots(holdings) if holdings else (Lots.unknown(0), {})
         refuse(faults)
         own = {
@@ -278,6 +281,20 @@ class Dealt:
         after = cash.date - book.credit.cured_on[cash.lot]
         names = sorted(set(book.names.isin[cash.lot[(after >= A_DAY) & (after <= _ARREARS_COME)]]))
         return [Doubt("deals", Dealing.RECEIPT_AFTER_DEFAULT(names=listed(names)))] if names else []
+
+    def compare_prices(self, book: Book, clean_price: Floats) -> list[Note]:
+        """Warn of the period's deals that are far from their bond's value, or whose fees are."""
+        rows, is_sound = self.rows, np.isnat(book.credit.paid_until)
+        price = (
+            pd.Series(only_where(is_sound, clean_price)).groupby(book.names.key).median().reindex(rows.key).to_numpy()
+        )
+        is_new = np.isin(rows.side, (BUY, SELL)) & (rows.trade_date > (book.opening or book.date - _A_MONTH))
+        kinds = {
+            Dealing.PRICE_IS_FAR_OFF: np.abs(np.log(rows.price / price)) > _FAR_OFF,
+            Dealing.FEES_ARE_LARGE: rows.fees > _MOST_FEES * rows.face,
+        }
+        found = {kind: np.sort(rows.at[own & is_new]) for kind, own in kinds.items()}
+        return [Doubt("deals", kind(places=self.deals.places(at))) for kind, at in found.items() if len(at)]
 
     def compare_amounts(self, book: Book, outlay: Floats, proceeds: Floats) -> list[Note]:
         """Warn of the deals whose own amounts are not ours, with or without their fees or their accrued interest."""

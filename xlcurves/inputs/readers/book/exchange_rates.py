@@ -44,7 +44,7 @@ _DEAR = ("USD", "EUR", "GBP", "CHF")
 _CHEAP = (
     "PYG COP CLP ARS MXN BRL PEN UYU BOB CRC DOP GTQ HNL INR RUB JPY KRW IDR MYR THB ZAR TRY NGN KES KZT UZS UAH CNY"
 )
-_FAR_OFF, _SURELY_A_SLIP = np.log(1.6), np.log(50)
+_FAR_OFF, _A_SLIP_IF_ALONE, _SURELY_A_SLIP = np.log([1.6, 8, 50])
 
 
 class Rate(NamedTuple):
@@ -154,9 +154,10 @@ def slips_among(currency: str, reporting: str, rates: list[Rate]) -> tuple[list[
         far_off = Exchanging.RATE_IS_FAR_OFF(
             place=odd.place, rate=odd.rate, currency=currency, other=other.rate, date=other.date
         )
+        is_alone = (np.abs(levels - np.log(odd.rate)) < _FAR_OFF).sum() == 1 and years < 0.5
         if abs(levels[at + 1] + levels[at]) < jump / 4:
             wrong.append(upside_down(odd))
-        elif jump > _SURELY_A_SLIP:
+        elif jump > (_A_SLIP_IF_ALONE if is_alone else _SURELY_A_SLIP):
             wrong.append(far_off)
         elif jump > _FAR_OFF:
             doubtful.append(far_off)

@@ -71,8 +71,9 @@ def made_up_treasury(trades, events, rng):
     lasting = priced["isin"][priced["maturity"] > last + pd.Timedelta(days=90)]
     called, downgraded, failed = [isin for isin in bonds if isin in set(lasting)][-3:]
     day = month_ends[len(month_ends) // 2] - pd.Timedelta(days=15)
-    has_ended = lambda rows: rows["isin"].isin([called, downgraded, failed]) & (rows["trade_date"] >= day)  # noqa: E731
-    trades, priced = trades[~has_ended(trades)], priced[~has_ended(priced)]
+    # A bond has no real trades after what is made up of it.
+    has_ended = trades["isin"].isin([called, downgraded, failed]) & (trades["trade_date"] >= day)
+    trades, priced = trades[~has_ended], priced.drop(trades.index[has_ended])
 
     deals, ratings = [], [(day, failed, "D", 40), (day, downgraded, "BB", None)]
     for isin, kind in zip(bonds, cycle(["AC", "FVOCI", "FVTPL"])):

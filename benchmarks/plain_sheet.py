@@ -2,8 +2,9 @@
 
 import openpyxl
 import pandas as pd
+from openpyxl.workbook.defined_name import DefinedName
 
-# A lot's sheet has its bond's payments in columns D to F, and each day's exchange rate in L and M.
+SALE = ["sold", "sold_face", "sale_price", "sale_fees"]
 FORMULAS = {
     "owed_at_purchase": '100-SUMIF(dates,"<="&bought,principal)',
     "owed_at_sale": '100-SUMIF(dates,"<="&sold,principal)',
@@ -44,43 +45,44 @@ def five_lots(treasury):
     return pd.concat([sold, *(own.sort_values("face_sale").head(1) for own in others)])
 
 
-def add_lot(book, lot, treasury):
-    sheet, closing = book.create_sheet(lot.lot), treasury.month_ends[-1]
+def figures_of(lot, closing):
+    """What is typed of a lot, and then the formulas. One that was never sold sells nothing on the last day."""
+    typed = {"kind": lot.classification, "bought": lot.settlement_date, "face": lot.face, "price": lot.clean_price}
+    typed |= {"fees": lot.fees, "closing": closing, "last_price": lot.clean_price_last}
     sale = (lot.settlement_date_sale, lot.face_sale, lot.clean_price_sale, lot.fees_sale)
-    given = {"kind": lot.classification, "bought": lot.settlement_date, "face": lot.face, "price": lot.clean_price}
-    given |= {"fees": lot.fees, "closing": closing, "last_price": lot.clean_price_last}
-    given |= zip(
-        ["sold", "sold_face", "sale_price", "sale_fees"], sale if lot.face_sale > 0 else (closing, 0, 0, 0), strict=True
-    )
+    typed |= zip(SALE, sale if lot.face_sale > 0 else (closing, 0, 0, 0), strict=True)
     accrued = {f"accrued_{day}": ACCRUED.format(day) for day in ("bought", "sold", "closing")}
-    places = {}
-    for row, (name, value) in enumerate(
-        (given | {k: "=" + v.format(**accrued) for k, v in FORMULAS.items()}).items(), 1
-    ):
-        sheet.cell(row, 1, name), sheet.cell(row, 2, value)
-        places[name] = f"$B${row}"
+    return typed | {name: f"={formula.format(**accrued)}" for name, formula in FORMULAS.items()}
 
+
+def columns_of(lot, treasury):
     payments = treasury.sheets["Events"].query("isin == @lot.isin").sort_values("date")
-    sheet["G1"], sheet["H1"] = "=bought", "=-cost"
-    for row, payment in enumerate(payments.itertuples(), 2):
-        due = f"(D{row}>bought)*(E{row}+F{row})/100"
-        paid = f"={due}*(D{row}<=closing)*(face-sold_face*(D{row}>sold))"
-        cells = payment.date, payment.interest, payment.amortization, f"=MAX(D{row},bought)", f"={due}*face", paid
-        for column, value in enumerate([*cells, f"=IF(I{row}=0,0,LOOKUP(D{row},days,rates))", f"=E{row}+F{row}"], 4):
-            sheet.cell(row, column, value)
-    rates = treasury.sheets["Exchange rates by date"]
-    for row, rate in enumerate(rates.itertuples(), 1):
-        sheet.cell(row, 12, rate.date), sheet.cell(row, 13, rate.rate if lot.currency == "USD" else 1)
+    rates, rows = treasury.sheets["Exchange rates by date"], range(1, len(payments) + 1)
+    return {
+        "dates": payments["date"],  # D
+        "coupons": payments["interest"],
+        "principal": payments["amortization"],
+        "payments": [f"=(D{row}>bought)*(E{row}+F{row})" for row in rows],  # G
+        "paid": [f"=G{row}/100*(D{row}<=closing)*(face-sold_face*(D{row}>sold))" for row in rows],
+        "paid_rates": [f"=IF(H{row}=0,0,LOOKUP(D{row},days,rates))" for row in rows],
+        "flow_dates": ["=bought", *(f"=MAX(D{row},bought)" for row in rows)],
+        "flows": ["=-cost", *(f"=G{row}/100*face" for row in rows)],
+        "days": rates["date"],
+        "rates": rates["rate"] if lot.currency == "USD" else [1] * len(rates),
+    }
 
-    end, columns = (
-        len(payments) + 1,
-        {"dates": "D", "coupons": "E", "principal": "F", "paid": "I", "paid_rates": "J", "payments": "K"},
-    )
-    places |= {name: f"${column}$2:${column}${end}" for name, column in columns.items()}
-    places |= {"flow_dates": f"$G$1:$G${end}", "flows": f"$H$1:$H${end}"}
-    places |= {"days": f"$L$1:$L${len(rates)}", "rates": f"$M$1:$M${len(rates)}"}
+
+def add_lot(book, lot, treasury):
+    sheet, places = book.create_sheet(lot.lot), {}
+    for row, (name, value) in enumerate(figures_of(lot, treasury.month_ends[-1]).items(), 1):
+        sheet.append([name, value])
+        places[name] = f"$B${row}"
+    for column, (name, cells) in zip("DEFGHIJKLM", columns_of(lot, treasury).items(), strict=True):
+        for row, cell in enumerate(cells, 1):
+            sheet[f"{column}{row}"] = cell
+        places[name] = f"${column}$1:${column}${len(cells)}"
     for name, place in places.items():
-        sheet.defined_names[name] = openpyxl.workbook.defined_name.DefinedName(name, attr_text=f"'{lot.lot}'!{place}")
+        sheet.defined_names[name] = DefinedName(name, attr_text=f"'{lot.lot}'!{place}")
 
 
 def ours(lot, journal, balances):

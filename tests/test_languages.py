@@ -103,6 +103,7 @@ def english_in(path):
     # In a formula, only what is between quotes is shown.
     shown = (" ".join(text.split('"')[1::2]) if text.startswith("=") else text for text in texts)
     word_lists = "Ministry of"  # a setting's own value, in three languages
+    shown = (text.replace("Chart of accounts", "") for text in shown)  # an input sheet keeps its name
     return [text for text in shown if ENGLISH_WORDS.search(text) and word_lists not in text]
 
 

@@ -50,10 +50,14 @@ _ESTIMATED = {
         "gap": _WHOLE,
         "weights": _WHOLE,
         "diagnostics": "resting extrapolated",
+        # The accounts value each earlier month end again, even a signed one.
+        **dict.fromkeys(["journal", "postings", "result", "allowance_movement", "history", "corrections"], _WHOLE),
+        **dict.fromkeys(["accounts", "account_totals"], "realised_gain"),
     },
 }
 _ON_OPENING_CURVES = dict.fromkeys(["bridge", "bridge_totals"], "carry curve spread")
 _ON_OPENING_VALUES = dict.fromkeys(["bridge", "bridge_totals"], "opening carry curve spread exchange")
+_ON_OPENING_VALUES["bridge_totals"] += " exchange_in_profit exchange_in_oci"
 _ON_OPENING_VALUES |= dict.fromkeys(["transfers", "level3_movement"], _WHOLE)
 _NOT_ESTIMATED_SPREADS = ("none", "holdings", "quote", "recovery", "official")
 

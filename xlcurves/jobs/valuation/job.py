@@ -23,6 +23,7 @@ from xlcurves.errors import InputError, NotFoundError
 from xlcurves.inputs.loading.settings import ReadingSettings
 from xlcurves.inputs.loading.table import Table
 from xlcurves.inputs.readers.book.chart_of_accounts import read_chart_of_accounts
+from xlcurves.inputs.readers.book.deal_checks import check_bonds, check_dates, doubts_of
 from xlcurves.inputs.readers.book.default_rates import read_default_rates
 from xlcurves.inputs.readers.book.liabilities import read_liabilities
 from xlcurves.inputs.readers.book.opening import with_closed_month
@@ -98,7 +99,7 @@ def _value(sheets: Mapping[str, Sheet], settings: Settings, runtime: Runtime) ->
     signed = _signed_opening(given, opening, notes)
     appraisal, input_notes = _appraised(signed.applied_to(book) if signed else book, given, observed, settings, runtime)
     if tables.dealt:
-        notes += tables.dealt.check_dates(appraisal.book)
+        check_dates(tables.dealt, appraisal.book)
 
     def appraise_earlier(book: Book) -> Appraisal:
         """A pack stores the estimates of its closing date alone."""
@@ -123,8 +124,7 @@ def _value(sheets: Mapping[str, Sheet], settings: Settings, runtime: Runtime) ->
         found |= month_end_tables(closing, state, months, exchange, messages) | of_journal
         notes += journal_notes
         if tables.dealt:
-            notes += tables.dealt.compare_prices(book, appraisal.prices.clean_price)
-            notes += tables.dealt.compare_amounts(book, state.life.outlay, state.life.proceeds)
+            notes += doubts_of(tables.dealt, book, appraisal.prices.clean_price, state.life.outlay, state.life.proceeds)
 
     notes += [*exchange.notes, *months.notes]
     if "result" in found:
@@ -151,15 +151,14 @@ def _read(
     if rated:
         given["ratings"] = as_bonds(rated)
     if dealt and dealt.terms_page:
-        given["holdings"] = Sheet(
-            dealt.deals.name, (*(given["holdings"].pages if dealt.holdings else ()), *dealt.terms_page)
-        )
+        pages = given["holdings"].pages if dealt.holdings else ()
+        given["holdings"] = Sheet(dealt.deals.name, (*pages, *dealt.terms_page))
     observed = read_observed(given, date, settings)
     if terms := runtime.revise("terms", _terms_lacking(book, given, observed, settings)):
         tables = tables.with_terms(terms)
         book, notes = tables.as_typed(date)
     if dealt:
-        dealt.check_bonds(book, tables.known_bonds)
+        check_bonds(dealt, book, tables.known_bonds)
 
     traded, keys = observed.outright(date, settings[FilterSettings]), book.names.key
     sources, issuers = [*tables.inputs.others, *filter(None, [rated])], issuers_of(book.names, traded)

@@ -74,6 +74,8 @@ class Rehearsal(Catalogue):
     SEE_REOPEN = "Its figures as soon as it opens, each time, with no question about links or repairs."
     DO_CHANGE = "On its Settings, set model to ns."
     SEE_CHANGE = "The model ns on its Overview, and no #NAME?."
+    DO_CLOSE = "Press New from template, and pick Treasury pricing. Save it, press Close the month, and answer Yes."
+    SEE_CLOSE = "A message with the profit, a new folder beside the workbook, and a row on its sheet Closed months."
 
     PRACTICE_PURPOSE = "The cells that the steps ask for."
     LOCKED_PURPOSE = "A protected sheet that hides its formula. It has no password."

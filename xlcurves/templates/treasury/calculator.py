@@ -99,7 +99,7 @@ def _one_bond(page: Page, month: MonthEnd, sheets: Mapping[str, Formula], prices
     page.paragraph(
         either(
             native("ISERROR({0})", lambda _: False, risk.cell(1)),
-            risk.cell(1, 1),
+            or_else(risk.cell(1, 1), ""),
             either(is_number(risk.cell(1)), "", risk.column("message")),
         ),
         "alert",

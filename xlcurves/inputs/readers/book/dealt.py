@@ -5,35 +5,27 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from xlcurves.arrays import Floats, Ints, first_known, mapped, only_where
-from xlcurves.bonds.calendars import A_DAY, NO_DATE
-from xlcurves.bonds.terms import Repayment
-from xlcurves.book.book import Book
+from xlcurves.arrays import Floats, Ints, first_known, only_where
+from xlcurves.bonds.calendars import NO_DATE
 from xlcurves.book.cash import Receipts
 from xlcurves.book.deals import Deals, Parts, match
 from xlcurves.book.lots import Lots
 from xlcurves.book.ratings import ALWAYS, Dated
-from xlcurves.errors import InputError, suggestion
+from xlcurves.errors import InputError
 from xlcurves.inputs.loading.fields import Field, only, refuse
 from xlcurves.inputs.loading.stacked import Stacked
 from xlcurves.inputs.loading.table import Table
 from xlcurves.inputs.readers.bonds.terms import holidays_of
-from xlcurves.inputs.readers.book.deals import BUY, CALL, RECEIPT, SELL, DealRows, read_deals
+from xlcurves.inputs.readers.book.deals import BUY, RECEIPT, SELL, DealRows, read_deals
 from xlcurves.inputs.readers.book.lots import read_lots
 from xlcurves.inputs.readers.trade_dates import settlement_dates
 from xlcurves.inputs.schema.vocabulary import BOND_COLUMNS, BONDS, HOLDINGS
 from xlcurves.inputs.sheets.sheet import SheetPage
-from xlcurves.inputs.values.notes import Doubt, Note
-from xlcurves.messages import Text, code_of, listed
-from xlcurves.messages.bonds import Payments
+from xlcurves.messages import Text
 from xlcurves.messages.book.deals import Dealing
 from xlcurves.names.keys import id_key
 
 _TERMS = ("isin", *(column.name for column in BOND_COLUMNS if column.name != "rating"))
-_PAID_LATE = 7 * A_DAY  # a repayment that is listed as a sale may be dated so long after the maturity
-_A_MONTH, _ARREARS_COME = 31 * A_DAY, 92 * A_DAY
-_FAR_OFF, _MOST_FEES = np.log(1.4), 0.05
-_SAME_AMOUNT = 1e-4  # as a share
 
 
 @dataclass(frozen=True)
@@ -70,12 +62,12 @@ class Dealt:
         return read
 
     @property
-    def _held(self) -> int:
+    def opening_lots(self) -> int:
         return len(self.holdings or ())
 
     @property
-    def _side(self) -> np.ndarray:
-        return np.append(np.full(self._held, BUY), self.rows.side)
+    def sides(self) -> np.ndarray:
+        return np.append(np.full(self.opening_lots, BUY), self.rows.side)
 
     @property
     def _keys(self) -> np.ndarray:
@@ -83,7 +75,7 @@ class Dealt:
 
     def _table(self, sources: Ints, columns: tuple[str, ...], *, of_bonds: bool = False) -> Table:
         parts = {self.holdings: self.holdings.columns} if self.holdings else {}
-        rows = np.append(np.arange(self._held), self._held + self.rows.at)[sources]
+        rows = np.append(np.arange(self.opening_lots), self.opening_lots + self.rows.at)[sources]
         return Stacked(BONDS if of_bonds else HOLDINGS, {**parts, self.deals: columns}, rows)
 
     @property
@@ -94,38 +86,40 @@ class Dealt:
     @property
     def shared_terms(self) -> Table:
         """What any row says of its bond, for the rows that say less."""
-        return self._table(np.flatnonzero(self._side == BUY), _TERMS, of_bonds=True)
+        return self._table(np.flatnonzero(self.sides == BUY), _TERMS, of_bonds=True)
 
-    def _place(self, source: int) -> Text:
-        if self.holdings and source < self._held:
+    def place(self, source: int) -> Text:
+        if self.holdings and source < self.opening_lots:
             return self.holdings.place(source)
-        return self.deals.place(self.rows.at[source - self._held])
+        return self.deals.place(self.rows.at[source - self.opening_lots])
 
     def _classified(self) -> "Dealt":
         kind = self.sources.classification
-        is_open = (kind == "") & (self._side == BUY) & (self.sources.class_problem == "")
+        is_open = (kind == "") & (self.sides == BUY) & (self.sources.class_problem == "")
         if is_open.any():
             self.deals.doubt(
-                Dealing.DEALS_WITHOUT_CLASS(count=int(is_open.sum()), place=self._place(int(is_open.argmax())))
+                Dealing.DEALS_WITHOUT_CLASS(count=int(is_open.sum()), place=self.place(int(is_open.argmax())))
             )
         kind, keys = np.where(is_open, "FVTPL", kind), self._keys
-        classes = pd.Series(kind).where(self._side == BUY).groupby(keys).transform("nunique").to_numpy()
-        is_unclear = ((self._side == SELL) & (kind == "") & (classes > 1))[self._held :] & (self.rows.named_lot == "")
+        classes = pd.Series(kind).where(self.sides == BUY).groupby(keys).transform("nunique").to_numpy()
+        is_unclear = ((self.sides == SELL) & (kind == "") & (classes > 1))[self.opening_lots :] & (
+            self.rows.named_lot == ""
+        )
         if is_unclear.any():
             self.deals.doubt(Dealing.SALES_WITHOUT_CLASS(places=self.deals.places(np.sort(self.rows.at[is_unclear]))))
         return replace(self, sources=replace(self.sources, classification=kind))
 
     def _matched(self, method: str) -> Parts:
         """A holding that is short, or that has a sale of its own, stands as it is."""
-        lots, side, every = self.sources, self._side, self._table(np.arange(len(self.faces)), ("isin",))
+        lots, side, every = self.sources, self.sides, self._table(np.arange(len(self.faces)), ("isin",))
         keys, is_sale = self._keys, ~np.isin(side, (BUY, RECEIPT))
-        stands = (np.arange(len(side)) < self._held) & ~((self.faces > 0) & np.isnat(lots.sale_date))
+        stands = (np.arange(len(side)) < self.opening_lots) & ~((self.faces > 0) & np.isnat(lots.sale_date))
         for at in np.flatnonzero(stands & np.isnan(self.faces) & np.isin(keys, keys[is_sale]))[:1]:
-            raise InputError(Dealing.SOLD_LOT_NEEDS_FACE(place=self._place(at), isin=every["isin"].text[at]))
+            raise InputError(Dealing.SOLD_LOT_NEEDS_FACE(place=self.place(at), isin=every["isin"].text[at]))
         self._refuse_repeats(keys)
         dates = np.where(np.isnat(lots.trade_date), ALWAYS, lots.trade_date)
         # Deals keep their order, and holdings take one that doesn't depend on that of their rows.
-        ranks = pd.DataFrame({"date": dates, "deal": np.maximum(np.arange(len(side)) - self._held, -1)})
+        ranks = pd.DataFrame({"date": dates, "deal": np.maximum(np.arange(len(side)) - self.opening_lots, -1)})
         ranks = ranks.assign(name=lots.name, kind=lots.classification, price=lots.purchase_price, face=self.faces)
         order = ranks[~stands & (side != RECEIPT)].sort_values(list(ranks)).index.to_numpy()
         deals = Deals(
@@ -133,7 +127,7 @@ class Dealt:
             isin=every["isin"].text,
             date=dates,
             face=np.where(is_sale, -self.faces, self.faces),
-            lot=np.where(is_sale, np.append(lots.name[: self._held], self.rows.named_lot), lots.name),
+            lot=np.where(is_sale, np.append(lots.name[: self.opening_lots], self.rows.named_lot), lots.name),
             classification=lots.classification,
             sheet=every.by_block(block.page.name for block in every.blocks),
             row=every.rows,
@@ -145,7 +139,7 @@ class Dealt:
 
     def _refuse_repeats(self, keys: np.ndarray) -> None:
         """Refuse a purchase that is among the holdings too."""
-        held, lots = self._held, self.sources
+        held, lots = self.opening_lots, self.sources
         days = zip(lots.trade_date[:held].tolist(), lots.purchase_date[:held].tolist(), strict=True)
         known = {
             (keys[at], day, lots.purchase_price[at], self.faces[at]): at
@@ -154,10 +148,10 @@ class Dealt:
             if day
         }
         settles = self.deals["settlement_date"].values[self.rows.at]
-        for at in np.flatnonzero(self._side == BUY)[held:].tolist() if known else ():
+        for at in np.flatnonzero(self.sides == BUY)[held:].tolist() if known else ():
             for day in (lots.trade_date[at].item(), settles[at - held].item()):
                 if (other := known.get((keys[at], day, lots.purchase_price[at], self.faces[at]))) is not None:
-                    raise InputError(Dealing.DEAL_IS_A_HOLDING(place=self._place(at), other=self._place(other)))
+                    raise InputError(Dealing.DEAL_IS_A_HOLDING(place=self.place(at), other=self.place(other)))
 
     @property
     def share(self) -> Floats:
@@ -171,7 +165,7 @@ class Dealt:
     def lots(self, convention: Ints) -> Lots:
         """Give each part its purchase and its sale. Its convention settles a deal that has no settlement date."""
         parts, table, at = self.parts, self.deals, self.rows.at
-        rows = np.append(np.full(self._held, len(table)), at)
+        rows = np.append(np.full(self.opening_lots, len(table)), at)
         by_row, traded = np.zeros(len(table) + 1, dtype=np.int64), np.full(len(table), NO_DATE)
         by_row[rows[parts.purchase]], by_row[rows[parts.sale[parts.sale >= 0]]] = (
             convention,
@@ -184,11 +178,11 @@ class Dealt:
         days = np.where(
             np.isin(self.rows.side, (BUY, SELL)) | table["settlement_date"].known[at], settles.values[at], traded[at]
         )
-        sources = replace(self.sources, purchase_date=np.append(self.sources.purchase_date[: self._held], days))
+        sources = replace(self.sources, purchase_date=np.append(self.sources.purchase_date[: self.opening_lots], days))
 
         bought, sale, is_sold = sources.take(parts.purchase), sources.take(parts.sale), parts.sale >= 0
         for part in np.flatnonzero(is_sold & (sale.purchase_date < bought.purchase_date))[:1]:
-            place, other = (self._place(own[part]) for own in (parts.sale, parts.purchase))
+            place, other = (self.place(own[part]) for own in (parts.sale, parts.purchase))
             raise InputError(Dealing.SALE_SETTLES_FIRST(place=place, other=other, date=sale.purchase_date[part]))
         return replace(
             bought,
@@ -201,7 +195,7 @@ class Dealt:
             sale_fees=only_where(
                 is_sold, sale.fees * parts.face / np.bincount(parts.sale + 1, parts.face)[parts.sale + 1]
             ),
-            from_deals=is_sold | (parts.purchase >= self._held),
+            from_deals=is_sold | (parts.purchase >= self.opening_lots),
         )
 
     @property
@@ -229,84 +223,3 @@ class Dealt:
         }
         frame = pd.DataFrame(columns | {"from_date": rows.trade_date.astype("datetime64[s]")})
         return (SheetPage.of_frame(table.name, frame, table.blocks[0].page.date_system),)
-
-    def check_bonds(self, book: Book, known: list[str]) -> None:
-        """Refuse a deal in a bond that no table describes, or whose original face can't be told."""
-        is_unknown = mapped(code_of, book.doubts.problem) == Payments.NO_MATURITY.code
-        for part in np.flatnonzero(is_unknown & (self.parts.purchase >= self._held))[:1]:
-            isin, place = book.names.isin[part], self._place(self.parts.purchase[part])
-            hint = suggestion(isin, [name for name in known if id_key(name) != id_key(isin)])
-            raise InputError(Dealing.DEAL_IN_UNKNOWN_BOND(place=place, isin=isin, hint=hint))
-        if (terms := book.bonds.terms) is not None:
-            by_terms = book.bonds.schedule >= book.bonds.schedules.first_from_terms
-            is_startless = by_terms & (terms.repayment != Repayment.BULLET) & ~terms.has_start
-            for part in np.flatnonzero(is_startless & book.lots.from_deals)[:1]:
-                place = self._place(self.parts.purchase[part])
-                raise InputError(Dealing.DEAL_NEEDS_ISSUE_DATE(place=place, isin=book.names.isin[part]))
-
-    def check_dates(self, book: Book) -> list[Note]:
-        """Refuse a deal in a bond that had been repaid, unless it records that repayment."""
-        lots, end, parts = book.lots, book.positions.last_payment, self.parts
-        is_late = (lots.purchase_date >= end) & (parts.purchase >= self._held)
-        is_sold_late = (parts.sale >= 0) & (lots.sale_date > end + _PAID_LATE)
-        for rows, sources, days in (
-            (is_late, parts.purchase, lots.purchase_date),
-            (is_sold_late, parts.sale, lots.sale_date),
-        ):
-            for at in np.flatnonzero(rows & ~book.in_default)[:1]:
-                about = {"place": self._place(sources[at]), "isin": book.names.isin[at]}
-                raise InputError(Dealing.DEAL_AFTER_MATURITY(**about, date=days[at], end=end[at]))
-        self._refuse_instalments(book)
-        return self._late_receipts(book)
-
-    def _refuse_instalments(self, book: Book) -> None:
-        """Refuse a call that only records what the schedule has just repaid, as a custodian's redemption may."""
-        is_called = (self.parts.sale >= 0) & (self._side[self.parts.sale] == CALL) & ~book.in_default
-        if not is_called.any():
-            return
-        days = np.where(is_called, book.lots.sale_date, book.date)
-        before, after = (book.on(day).money for day in (np.fmax(days - _PAID_LATE, book.purchase_days), days))
-        repaid = 100 * (before - after) / book.face
-        for part in np.flatnonzero(is_called & (after > 0) & (repaid > 0)):
-            sale, holds = (
-                self.parts.sale[part],
-                (book.names.key == book.names.key[part]) & book.lots.is_paid_on(days[part]),
-            )
-            if abs(repaid[part] * book.face[holds].sum() / self.faces[sale] - 1) < _SAME_AMOUNT:
-                raise InputError(Dealing.CALL_IS_AN_INSTALMENT(place=self._place(sale), isin=book.names.isin[part]))
-
-    def _late_receipts(self, book: Book) -> list[Note]:
-        """Arrears that come after a default has ended can't be told from the bond's own payments."""
-        cash = book.recorded
-        after = cash.date - book.credit.cured_on[cash.lot]
-        names = sorted(set(book.names.isin[cash.lot[(after >= A_DAY) & (after <= _ARREARS_COME)]]))
-        return [Doubt("deals", Dealing.RECEIPT_AFTER_DEFAULT(names=listed(names)))] if names else []
-
-    def compare_prices(self, book: Book, clean_price: Floats) -> list[Note]:
-        """Warn of the period's deals that are far from their bond's value, or whose fees are."""
-        rows, is_sound = self.rows, np.isnat(book.credit.paid_until)
-        price = (
-            pd.Series(only_where(is_sound, clean_price)).groupby(book.names.key).median().reindex(rows.key).to_numpy()
-        )
-        is_new = np.isin(rows.side, (BUY, SELL)) & (rows.trade_date > (book.opening or book.date - _A_MONTH))
-        kinds = {
-            Dealing.PRICE_IS_FAR_OFF: np.abs(np.log(rows.price / price)) > _FAR_OFF,
-            Dealing.FEES_ARE_LARGE: rows.fees > _MOST_FEES * rows.face,
-        }
-        found = {kind: np.sort(rows.at[own & is_new]) for kind, own in kinds.items()}
-        return [Doubt("deals", kind(places=self.deals.places(at))) for kind, at in found.items() if len(at)]
-
-    def compare_amounts(self, book: Book, outlay: Floats, proceeds: Floats) -> list[Note]:
-        """Warn of the deals whose own amounts are not ours, with or without their fees or their accrued interest."""
-        parts, rows, size = self.parts, self.rows, len(self.faces)
-        ours = np.bincount(parts.purchase, outlay, size) + np.bincount(parts.sale + 1, proceeds, size + 1)[1:]
-        ours, signed_fees = ours[self._held :], np.where(rows.side == BUY, rows.fees, -rows.fees)
-        choices = ours, ours - signed_fees, rows.face * rows.price / 100, rows.face
-        gap = np.fmin.reduce([np.abs(rows.amount / choice - 1) for choice in choices])
-        is_settled = ~(self.deals["settlement_date"].values[rows.at] > book.date)
-        gap = np.nan_to_num(gap * ((rows.side != RECEIPT) & (ours > 0) & is_settled))
-        if not (count := int((gap > _SAME_AMOUNT).sum())):
-            return []
-        at = int(gap.argmax())
-        figures = {"theirs": rows.amount[at], "ours": ours[at]}
-        return [Doubt("deals", Dealing.AMOUNT_IS_NOT_OURS(count=count, place=self._place(self._held + at), **figures))]

@@ -173,3 +173,10 @@ def test_the_rating_at_a_purchase_outlives_the_trades_that_gave_it(tmp_path):
     february = dealt(BOUGHT[0], trades=trades, opening="2025-01-31", closing="2025-02-28", **given)
     march = dealt(BOUGHT[0], trades=trades[2:], since=february.save(tmp_path / "pack.xlsx"), **given)
     assert march.impairment["stage"].item() == 2
+
+
+def test_a_typed_recovery_that_beat_a_dated_one_is_no_correction(tmp_path):
+    given = {"holdings": [{"isin": "ALFA", "face": 1e6, "classification": "FVTPL", "recovery": 30}]}
+    given["ratings"] = [["date", "isin", "rating", "recovery"], ["2025-01-15", "ALFA", "D", 40]]
+    pack = dealt(opening="2025-01-31", closing="2025-02-28", **given).save(tmp_path / "pack.xlsx")
+    assert dealt(since=pack, **given).corrections.empty

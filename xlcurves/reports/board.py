@@ -69,7 +69,8 @@ def add_board_page(book: Book, result: Valuation) -> Page | None:
     if len(history):
         page.heading(BoardPage.HISTORY_HEADING())
         page.table(history[_OF_HISTORY], money=WHOLE_MONEY, declared=RESULT)
-        add_remarks(page, history.tail(1))
+        if days := history["date"][history["message"] != ""].dt.strftime("%Y-%m").tolist():
+            page.paragraph(BoardPage.MONTHS_IN_DOUBT(months=listed(days, _MONTHS_SHOWN)), "muted")
     return page
 
 

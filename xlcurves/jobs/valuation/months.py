@@ -183,7 +183,7 @@ class Months:
             self.opening = (
                 opening if signed.curves and not is_reworked.any() else opening.completed(again, signed.curves)
             )
-            price = first_known(_signed_prices(signed, book, typed, None if is_undated else then), price)
+            price = first_known(_signed_prices(signed, book, closing, None if is_undated else then), price)
         if is_undated and (is_reworked.any() or not (signed and signed.curves)):
             self.notes.append(Doubt("curve", MonthEnds.OPENING_CURVE_UNDATED()))
 
@@ -203,7 +203,7 @@ def _prices(book: Book, appraisal: Appraisal | None) -> Floats:
     return appraisal.prices.dirty_price if appraisal else np.full(len(book), np.nan)
 
 
-def _signed_prices(signed: SignedOpening, book: Book, typed: Book, then: Appraisal | None) -> Floats:
+def _signed_prices(signed: SignedOpening, book: Book, closing: Book, then: Appraisal | None) -> Floats:
     """Give the opening prices of the accounts.
 
     One is worked out again if it rests on dated facts that are still given, and there are balances to book a difference
@@ -215,14 +215,12 @@ def _signed_prices(signed: SignedOpening, book: Book, typed: Book, then: Apprais
         return price
     source, rating = (np.append(own, "")[rows] for own in (signed.values.spread_source, signed.values.rating))
     rating = np.where(rating == UNRATED, "", rating)
-    was_typed_rating = np.isnat(typed.credit.rated_on) | is_below(rating, book.names.rating) & (
-        rating == typed.credit.overruled
-    )
+    overruled_typed = is_below(rating, book.names.rating) & (rating == book.credit.overruled)
     stands = (
         (source == "holdings")
-        | ~np.isnan(typed.judgements.spread)
-        | (typed.is_recovery_typed & book.in_default)
-        | (was_typed_rating & (rating != book.names.rating))
+        | ~np.isnan(closing.judgements.spread)
+        | (closing.is_recovery_typed & book.in_default)
+        | ((np.isnat(book.credit.rated_on) | overruled_typed) & (rating != book.names.rating))
         | (np.isin(source, _OWN_PRICES) & ~np.isin(then.prices.source, (*_OWN_PRICES, "recovery")))
     )
     return first_known(only_where(~stands, then.prices.dirty_price), price)

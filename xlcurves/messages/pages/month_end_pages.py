@@ -79,4 +79,5 @@ class BoardPage(Catalogue):
     BONDS_IN_DEFAULT = "In default: {names}."
     BONDS_IN_STAGE_2 = "In stage 2, where the allowance is for the bond's whole life: {names}."
     NO_LOSSES_ESTIMATED = "No default rates were given, so there is no allowance for the bonds that are not in default."
+    MONTHS_IN_DOUBT = "Some prices are missing, or rest on old curves, in {months}."
     FROM_THE_PACK = "From the signed pack with the fingerprint {fingerprint}."

@@ -83,13 +83,13 @@ def add_pages(month: MonthEnd, answers: Answers) -> Formula:
         "date isin lot classification entry account number currency debit credit",
         declared=JOURNAL,
     )
-    page = month.book.page("Credit losses", [16, 17, *[15] * 8, 70])
+    page = month.book.page("Credit losses", [16, 17, *[14] * 9, 95])
     page.heading(BoardPage.ALLOWANCE_HEADING())
     function_table(
         page, month.value("allowance_movement"), 15, ["currency", "stage", *ALLOWANCE_STEPS], declared=ALLOWANCE
     )
     page.heading(BridgePages.BY_LOT_HEADING())
-    headers = "isin lot classification currency stage amortised_cost pd lgd allowance our_allowance reason"
+    headers = "isin lot classification currency rating stage amortised_cost pd lgd allowance our_allowance reason"
     labels = {"reason": heading_of("level_reason")}
     function_table(
         page, month.value("impairment"), SAVED_ROWS, headers.split(), labels=labels, declared=IMPAIRMENT, most=MOST_LOTS

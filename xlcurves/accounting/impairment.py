@@ -8,7 +8,7 @@ import pandas as pd
 from xlcurves.accounting.amortised import Life
 from xlcurves.accounting.default_rates import DefaultRates
 from xlcurves.arrays import DAYS_A_YEAR, Bools, Dates, Floats, Ints, Objects, Record, first_known, mapped, only_where
-from xlcurves.bonds.calendars import days_between
+from xlcurves.bonds.calendars import A_DAY, days_between
 from xlcurves.bonds.flows import runs
 from xlcurves.book.holdings import Holdings
 from xlcurves.errors import InputError
@@ -77,7 +77,7 @@ def _stages(life: Life, least_fall: int) -> tuple[Floats, Objects]:
     fall = mapped(notches_below_best, now).astype(float) - mapped(notches_below_best, then).astype(float)
     reason = first_remark(
         remark(life.is_bought_in_default, Stages.BOUGHT_IN_DEFAULT),
-        remark(book.in_default & credit.is_default_dated, Stages.IN_DEFAULT_SINCE, date=credit.paid_until + 1),
+        remark(book.in_default & credit.is_default_dated, Stages.IN_DEFAULT_SINCE, date=credit.paid_until + A_DAY),
         remark(book.in_default, Stages.IN_DEFAULT_UNDATED),
         remark(fall >= least_fall, Stages.RATING_HAS_FALLEN, count=np.nan_to_num(fall), then=then, now=now),
         remark(~np.isnan(fall), Stages.RATING_HAS_HELD, least=least_fall, then=then, now=now),

@@ -22,7 +22,7 @@ _SAME_MONTH_END = 7 * A_DAY  # a month that was closed on its last business day 
 def month_ends(opening: np.datetime64, closing: np.datetime64) -> Dates:
     """List the month ends between two dates."""
     months = np.arange(opening.astype("datetime64[M]"), closing.astype("datetime64[M]"))
-    ends = (months + 1).astype("datetime64[D]") - A_DAY
+    ends = (months + np.timedelta64(1, "M")).astype("datetime64[D]") - A_DAY
     return np.asarray(ends[ends > opening + _SAME_MONTH_END])
 
 

@@ -13,7 +13,7 @@ import pandas as pd
 from xlcurves.accounting.balances import Balances
 from xlcurves.accounting.ledger import Stretch
 from xlcurves.arrays import Bools, Dates, Floats, Ints, Objects, Record, alike, mapped
-from xlcurves.bonds.calendars import A_DAY
+from xlcurves.bonds.calendars import A_DAY, NO_DATE
 from xlcurves.book.book import Book
 from xlcurves.book.cash import Cash
 from xlcurves.columns.accounts import ENTRIES
@@ -112,7 +112,7 @@ class Journal:
     def _of_deals(self, stretch: Stretch) -> Iterator[Lines]:
         lots, moved = self.book.lots, stretch.movement
         # A deal is entered on its trade date. What its settlement corrects is entered then.
-        earliest = np.datetime64("NaT") if stretch.opening is None else stretch.opening + A_DAY
+        earliest = NO_DATE if stretch.opening is None else stretch.opening + A_DAY
         bought, sold = (
             np.fmin(np.fmax(np.where(traded < earliest, settled, traded), earliest), stretch.closing)
             for traded, settled in ((lots.trade_date, lots.purchase_date), (lots.sale_trade_date, lots.sale_date))

@@ -78,9 +78,10 @@ def test_a_write_off_is_a_credit_loss_and_brings_no_cash(kind, default):
     assert (used["write_offs"], used["disposals"]) == pytest.approx((-lost - used["unwinding"], 0), abs=0.02)
 
 
-def test_what_comes_after_a_write_off_is_written_back():
+@pytest.mark.parametrize("default", [[], [["2025-03-15", "D", 0]]])
+def test_what_comes_after_a_write_off_is_written_back(default):
     rows = ["2025-04-10", "write-off"], ["2025-05-10", "receipt", 15e4]
-    result = with_rows(*rows, ratings=rated(["2025-03-15", "D", 0]), opening="2025-04-30", closing="2025-05-31")
+    result = with_rows(*rows, ratings=rated(*default), opening="2025-04-30", closing="2025-05-31")
     assert (booked(result.journal, "cash"), booked(result.journal, "impairment")) == (15e4, -15e4)
 
 

@@ -37,9 +37,8 @@ class Life:
         price, fees = only_where(is_known, price), np.nan_to_num(lots.fees)
         cost = price + np.where(lots.classification == "FVTPL", 0, fees)
         effective = EffectiveRate.at_cost(period.start, cost).until(book.on, period.last.dates)
-        is_bought_in_default = book.credit.is_unpaid_on(period.start.dates) & ~(
-            lots.trade_date <= book.credit.paid_until
-        )
+        was_dealt_sound = lots.trade_date <= book.credit.paid_until
+        is_bought_in_default = book.credit.is_unpaid_on(period.start.dates) & ~was_dealt_sound
         # Its rate is never negative: what it cost above its recovery is lost at once.
         years = days_between(period.start.dates, book.positions.last_payment) / DAYS_A_YEAR
         expected = book.credit.recovery_at_purchase * period.first.money

@@ -135,8 +135,9 @@ class Book:
 
     @functools.cached_property
     def recorded(self) -> Cash:
-        """List the receipts of the bonds that have defaulted, for the face of each lot, whether or not it was held."""
-        return self.receipts.shared(self.names.key, self.face, self.lots, ~np.isnat(self.credit.paid_until), self.date)
+        """List the receipts of the lots that defaulted or were written off, by face, whether or not each was held."""
+        has_failed = ~np.isnat(self.credit.paid_until) | (self.lots.sale_price == 0)
+        return self.receipts.shared(self.names.key, self.face, self.lots, has_failed, self.date)
 
     @property
     def recovery(self) -> Floats:

@@ -30,7 +30,7 @@ class Cash(Record):
 
 @dataclass(frozen=True)
 class Receipts(Record):
-    """What the holder records as received from each bond. It counts only while that bond is in default."""
+    """What the holder records as received from each bond. It counts only in a default, or after a write-off."""
 
     key: Objects = field(default_factory=lambda: np.zeros(0, dtype=object))
     date: Dates = field(default_factory=lambda: np.full(0, NO_DATE))

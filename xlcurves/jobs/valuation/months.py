@@ -148,11 +148,8 @@ class Months:
         # What is typed of a bond that has defaulted since is not of this day.
         is_later = closing.in_default & ~book.in_default
         allowance, stage = only_where(~is_later, book.lots.loss_allowance), only_where(~is_later, book.lots.stage)
-        return (
-            replace(book, lots=replace(book.lots, loss_allowance=allowance, stage=stage)).sized_as(closing),
-            then,
-            why,
-        )
+        book = replace(book, lots=replace(book.lots, loss_allowance=allowance, stage=stage))
+        return book.sized_as(closing), then, why
 
     def _state(self, book: Book, dirty_price: Floats) -> State:
         return State.of(book, dirty_price, self.default_rates, self.settings[AccountSettings])

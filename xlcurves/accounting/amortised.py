@@ -81,18 +81,18 @@ class Life:
     def _earns_until(self, days: Dates) -> Dates:
         return np.where(self.is_bought_in_default, np.fmin(days, self.book.positions.last_payment), days)
 
-    @property
+    @functools.cached_property
     def written_off(self) -> Cash:
         """List the arrears that were given up, less what has come from lots that were written off whole."""
         return self._arrears.followed_by(replace(self._written_back, amount=-self._written_back.amount))
 
-    @property
+    @functools.cached_property
     def _written_back(self) -> Cash:
         """List what a bond has paid since the last of it was written off."""
         cash, lots = self.book.recorded, self.book.lots
         of_bond = [self.book.names.key[cash.lot], cash.date]
         is_held = pd.Series(lots.is_paid_on(cash.date, cash.lot)).groupby(of_bond).transform("any").to_numpy(dtype=bool)
-        return cash.take((lots.sale_price[cash.lot] == 0) & (lots.sale_date[cash.lot] < cash.date) & ~is_held)
+        return cash.take(lots.is_written_off[cash.lot] & (lots.sale_date[cash.lot] < cash.date) & ~is_held)
 
     @property
     def _arrears(self) -> Cash:

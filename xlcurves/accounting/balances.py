@@ -101,7 +101,7 @@ class Movement(Record):
 
         gain = after.fair_value + received + proceeds - before.fair_value - purchases - np.nan_to_num(interest)
         # A write-off is a credit loss, so all of it goes through the allowance (5.4.4).
-        provided = np.where(book.lots.sale_price == 0, after.gross, before.allowance + unwinding)
+        provided = np.where(book.lots.is_written_off, after.gross, before.allowance + unwinding)
         released = np.where(is_ending & ~is_at_profit, provided, 0)
         over_cost = proceeds - np.where(after.is_sold, after.gross, 0) + np.where(before.is_sold, before.gross, 0)
         unwinding = np.where(is_at_profit, 0, unwinding)

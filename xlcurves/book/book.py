@@ -136,7 +136,7 @@ class Book:
     @functools.cached_property
     def recorded(self) -> Cash:
         """List the receipts of the lots that defaulted or were written off, by face, whether or not each was held."""
-        has_failed = ~np.isnat(self.credit.paid_until) | (self.lots.sale_price == 0)
+        has_failed = ~np.isnat(self.credit.paid_until) | self.lots.is_written_off
         return self.receipts.shared(self.names.key, self.face, self.lots, has_failed, self.date)
 
     @property

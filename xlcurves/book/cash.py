@@ -41,6 +41,6 @@ class Receipts(Record):
         found = Cash.of_lots(np.zeros(len(keys), dtype=bool), lots.sale_date, faces)
         for at in np.flatnonzero(np.isin(self.key, keys[counts]) & (self.date <= date)):
             days, own = np.full(len(keys), self.date[at]), keys == self.key[at]
-            held = faces[own & lots.is_paid_on(days)].sum() or faces[own & (lots.sale_price == 0)].sum()
+            held = faces[own & lots.is_paid_on(days)].sum() or faces[own & lots.is_written_off].sum()
             found = found.followed_by(Cash.of_lots(own & counts & (held != 0), days, self.amount[at] * faces / held))
         return found

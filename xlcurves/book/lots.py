@@ -54,6 +54,11 @@ class Lots(Record):
     def has_purchase(self) -> Bools:
         return ~np.isnat(self.purchase_date) & ~np.isnan(self.purchase_price)
 
+    @property
+    def is_written_off(self) -> Bools:
+        """Whether each lot's end, once it comes, brings nothing."""
+        return np.asarray(self.sale_price == 0)
+
     def is_paid_on(self, dates: Dates, lots: Ints | slice = slice(None)) -> Bools:
         """Say whether a payment on a day is each lot's."""
         return ~(self.purchase_date[lots] >= dates) & ~(self.sale_date[lots] < dates)

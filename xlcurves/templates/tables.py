@@ -150,7 +150,7 @@ def function_table(
     if most:
         rest = call("CURVE_TABLE", source, named, most - rows, next(iter(language_argument()), None), rows + 1)
         table, rows = (
-            _continued(page, table, either(_is_blank(array.cell(rows - 1)), "", rest), most - rows, declared),
+            _continued(page, table, either(has_no_row(array.cell(rows - 1)), "", rest), most - rows, declared),
             most,
         )
     cells = table.part(slice(1, None))
@@ -168,7 +168,8 @@ def function_table(
     return table
 
 
-def _is_blank(cell: Formula) -> Formula:
+def has_no_row(cell: Formula) -> Formula:
+    """Whether a table's cell is blank, or an error."""
     return native('IFERROR({0}="",TRUE)', lambda value: value == "", cell)
 
 

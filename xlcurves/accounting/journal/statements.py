@@ -127,7 +127,7 @@ def _steps(stretch: Stretch, journal: Journal) -> pd.DataFrame:
     )
     stage = np.where(after.is_held, after.stage, before.stage)
     transfers, charge = opening * (stage != before.stage), moved.charge * rate
-    is_written_off = after.is_sold & (journal.book.lots.sale_price == 0)
+    is_written_off = after.is_sold & journal.book.lots.is_written_off
     is_measured, released = after.is_held | is_written_off, moved.released * rate
     steps = {
         "transfers": transfers,

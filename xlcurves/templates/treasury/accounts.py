@@ -26,7 +26,7 @@ from xlcurves.templates.month_end import (
     sample_lots,
 )
 from xlcurves.templates.picking import beside, equal, figure, in_column, remarks
-from xlcurves.templates.tables import TOTAL, answer, function_table, trouble_with, working
+from xlcurves.templates.tables import TOTAL, answer, function_table, has_no_row, trouble_with, working
 from xlcurves.templates.workbook import ReadyWorkbook
 from xlcurves.xlsx.charts import Plot, Series
 from xlcurves.xlsx.formulas import Area, Formula, as_formula, either, native
@@ -128,10 +128,9 @@ def _result(month: MonthEnd, currency: Formula) -> Formula:
         saved=40,
         declared=CORRECTIONS,
     )
-    is_unchanged = native('IFERROR({0}="",TRUE)', lambda name: name == "", changes.cell(1))
     lacking = beside(gains, "message", "classification", TOTAL)
     warning = remarks(
-        either(is_unchanged, "", Treasury.SEE_THE_CORRECTIONS()),
+        either(has_no_row(changes.cell(1)), "", Treasury.SEE_THE_CORRECTIONS()),
         either(equal(lacking, ""), "", remarks(lacking, Treasury.NOTES_SAY_WHY())),
     )
     with page.back_at(answers_at):

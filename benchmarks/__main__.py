@@ -13,6 +13,7 @@ NAMES = (
     "vector_speed",
     "month_end",
     "treasury",
+    "audit",
     "kinds",
     "books",
     "government",

@@ -233,6 +233,7 @@ def fair_value(
     exchange_rates: TableLike | None = None,
     default_rates: TableLike | None = None,
     chart_of_accounts: TableLike | None = None,
+    cleared: TableLike | None = None,
     **settings: Unpack[keywords.ValueKeywords],
 ) -> Valuation:
     """Value holdings, each with a range, its evidence and a suggested IFRS 13 level.
@@ -241,7 +242,8 @@ def fair_value(
     ----------
     holdings : table, optional
         isin and face; and any of rating, currency, issuer, book_price, spread, level and recovery. With `deals` they
-        are the opening position, and may be left out.
+        are the opening position, and may be left out. A client's figures to check go in book_value, book_accrued,
+        book_amortised_cost, book_income, book_allowance and book_level.
     events : table, optional
         Each bond's payments: isin, date, interest, amortization. Not needed if the bonds' terms are given.
     curve : table, optional
@@ -279,6 +281,8 @@ def fair_value(
         rating, years and cumulative_pd, or a matrix with the years across; for expected credit losses.
     chart_of_accounts : table, optional
         account and number: your own number for each account of the journal.
+    cleared : table, optional
+        Your answers to exceptions: isin, code and note. With its amount too, an answer lapses when that changes.
     **settings
         Such as `shift_bp=50`. docs/settings.md lists them all.
 
@@ -319,6 +323,7 @@ def fair_value(
         "exchange_rates": exchange_rates,
         "default_rates": default_rates,
         "chart_of_accounts": chart_of_accounts,
+        "cleared": cleared,
     }
     given: dict[str, object] = {**settings, "valuation_date": valuation_date}
     if since is not None:

@@ -144,6 +144,7 @@ class ValueKeywords(FitKeywords, total=False):
     steepening_bp: float
     steepening_years: float
     tolerance_bp: float
+    trivial_share: float
     volatility: float
     warned_is_level_3: bool
 

@@ -131,6 +131,11 @@ SYNONYMS = {
     "warnings": "advertencias, avisos",
     "weights": "pesos, ponderaciones",
     "yield map": "mapa de rendimientos, mapa de rendimentos",
+    # Audit
+    "bias": "sesgo, vies",
+    "coverage": "cobertura",
+    "misstatement totals": "totales de incorrecciones, totais de distorcoes",
+    "misstatements": "incorrecciones, distorcoes",
     # Accounts
     "allowance": "prevision, correccion de valor, correccion por perdidas, loss allowance, provisao",
     "cash": "efectivo, caja, bancos, caixa",

@@ -1,1 +1,1 @@
-"""What a reviewer looks at: the book's prices beside ours, the warnings on each holding, and the exceptions."""
+"""What a reviewer looks at: the client's figures beside ours, the warnings on each holding, and the exceptions."""

@@ -1,6 +1,6 @@
 """What an auditor must look at, the largest first. A clean book gives none."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -22,14 +22,27 @@ _SAME_PRICE = 0.0005  # as messages round them
 
 @dataclass(frozen=True)
 class Findings(Record):
-    holding: Ints
+    holding: Ints  # -1 for one that is of no single holding
+    row: Ints  # 0 for one that is of no row
+    isin: Objects
+    currency: Objects
     message: Objects
-    amount: Floats  # money in the holding's currency, and never negative
+    amount: Floats  # never negative
 
-    def largest_first(self, exchange_rates: Floats) -> "Findings":
-        """Order them by their amounts in one currency, if each of their holdings has a rate."""
-        rates = exchange_rates[self.holding]
-        return self if np.isnan(rates).any() else self.take(np.argsort(-self.amount * rates, kind="stable"))
+    @classmethod
+    def of(cls, rows: Sequence[Sequence[object]]) -> "Findings":
+        kinds = (np.int64, np.int64, object, object, object, float)
+        return cls(*(np.array([row[at] for row in rows], dtype=kind) for at, kind in enumerate(kinds)))
+
+    @property
+    def codes(self) -> Objects:
+        return np.array([code_of(message) for message in self.message], dtype=object)
+
+    def largest_first(self, exchange_rates: Floats) -> Ints:
+        """Order them by their amounts: in one currency, if each has a rate. One with no amount comes first."""
+        amounts = first_known(self.amount, np.inf)
+        size = amounts if np.isnan(exchange_rates).any() else amounts * exchange_rates
+        return np.lexsort((self.codes, self.isin, -amounts, -size))
 
 
 def findings_of(
@@ -42,9 +55,9 @@ def findings_of(
         checks.append((only_for(~np.isnan(appraisal.fair_value) & (amount >= materiality), found), amount))
     found, amounts = (np.column_stack(columns) for columns in zip(*checks, strict=True))
     holding, check = np.nonzero(has_remark(found) & is_held[:, None])
-    findings = Findings(holding, found[holding, check], amounts[holding, check])
-    codes = np.array([code_of(message) for message in findings.message], dtype=object)
-    return findings.take(np.lexsort((codes, appraisal.book.names.isin[holding], -findings.amount)))
+    book = appraisal.book
+    names = book.names.isin[holding], book.names.currency[holding]
+    return Findings(holding, book.row[holding], *names, found[holding, check], amounts[holding, check])
 
 
 def _whole_amounts(appraisal: Appraisal) -> Floats:

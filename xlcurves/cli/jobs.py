@@ -12,6 +12,7 @@ NOTHING_FITTED = 1
 _FILES = {
     "since": "Last period's audit pack, for the opening values and levels.",
     "deals": "Purchases and sales. With them, HOLDINGS is the opening position, and may be left out.",
+    "cleared": "Your answers to exceptions: isin, code, amount and note.",
 }
 REPORTS: dict[str, str] = {}  # the import path of each command's Report
 
@@ -112,6 +113,7 @@ JOB_COMMANDS = [
             "exchange_rates",
             "default_rates",
             "chart_of_accounts",
+            "cleared",
         ],
         "values",
         "Value holdings or deals from quotes, trades or curves, keep their accounts, and write an audit pack.",

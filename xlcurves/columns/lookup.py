@@ -3,13 +3,13 @@
 import functools
 from typing import Any
 
-from xlcurves.columns import accounts, common, government, ratings, statistics, valuation, workbooks
+from xlcurves.columns import accounts, audit, common, government, ratings, statistics, valuation, workbooks
 from xlcurves.columns.declaring import Column, Columns
 from xlcurves.columns.units import NUMBER
 from xlcurves.messages import Catalogue, Text
 from xlcurves.messages.language import spoken_code
 
-_AREAS = (common, valuation, ratings, government, statistics, workbooks, accounts)
+_AREAS = (common, valuation, ratings, government, statistics, workbooks, accounts, audit)
 DECLARED = list(
     dict.fromkeys(
         column for area in _AREAS for each in vars(area).values() if isinstance(each, Columns) for column in each

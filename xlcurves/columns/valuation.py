@@ -112,7 +112,6 @@ VECTOR = HOLDINGS.plus(
     Column("low_yield", RATE, "", "The effective yield at the top of the range of prices."),
     Column("high_yield", RATE, "", "The effective yield at the bottom of the range of prices."),
 )
-EXCEPTIONS = HOLDINGS.plus(Column("amount", MONEY, "Amount", "The money that is in question."))
 DIAGNOSTICS = HOLDINGS.plus(
     Column("extrapolated", COUNT, "Extrapolated", "How many of those read it beyond the bonds that shaped it.")
 )

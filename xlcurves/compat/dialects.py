@@ -114,4 +114,16 @@ DIALECT_0_1 = ReleasedDialect(
         "tenor": r"\d+[-/.]\d+[-/.]\d+|(?<![a-z])(?:ans?|jahre?|mois|monate?|bd|du)\b|год|лет|мес|年",
     },
 )
-DIALECT_0_2 = ReleasedDialect("0.2.0", _COLUMNS_0_2, bare_columns=("as_of",), former_headers=_NOW_CONVENTION)
+DIALECT_0_2 = ReleasedDialect(
+    "0.2.0",
+    _COLUMNS_0_2,
+    bare_columns=("as_of",),
+    later_headers={
+        "classification": "ifrs 9 classification, ifrs 9 class, measurement category, categoria niif 9, "
+        "clasificacion niif 9, class, category, categoria"
+    },
+    former_headers=_NOW_CONVENTION,
+    later_words={
+        "classification": r"\b(?:fair|fv (?:through|thru)|razonable|justo|vr con|at|al?|ao|financial|financieros)\b"
+    },
+)

@@ -234,7 +234,7 @@ def FAIR_VALUE(
     settings: SettingsRange = None,
     output: Annotated[
         Cells,
-        "values (the default), exceptions, risk, bridge, accounts, journal, result, or another output in the manual.",
+        "values (the default), exceptions, misstatements, risk, accounts, journal, or another output in the manual.",
     ] = None,
     trades: Annotated[
         Cells, "The market's trades, or your own quotes. A bond's own price comes before any curve's."
@@ -257,13 +257,14 @@ def FAIR_VALUE(
     exchange_rates: Annotated[Cells, "date, currency, and what one unit is worth in the reporting currency."] = None,
     default_rates: Annotated[Cells, "rating, years and cumulative_pd; or a matrix with the years across."] = None,
     chart_of_accounts: Annotated[Cells, "account and number: your own number for each account of the journal."] = None,
+    cleared: Annotated[Cells, "Your answers to exceptions: isin, code, amount and note."] = None,
 ) -> Answer:
     """Values holdings from quotes, their own trades or a curve, with ranges, IFRS 13 levels and exceptions."""
     written = _dated(settings, valuation_date)
     tables = {"events": events, "curve": curve, "trades": trades, "issuers": issuers, "errors": errors, "bonds": bonds}
     tables |= {"opening": opening, "liabilities": liabilities, "indexes": indexes, "quotes": quotes}
     tables |= {"deals": deals, "ratings": ratings, "exchange_rates": exchange_rates, "default_rates": default_rates}
-    tables |= {"chart_of_accounts": chart_of_accounts}
+    tables |= {"chart_of_accounts": chart_of_accounts, "cleared": cleared}
     return _valuation(
         written, output, None, holdings=holdings, bond_effects=bond_effects, risk_free=risk_free, **tables
     )

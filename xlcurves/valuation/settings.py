@@ -121,7 +121,12 @@ class ExceptionSettings:
     )
     min_tolerance: float = setting(0.1, Number(0), "However short the bond, tolerance_bp allows this much per 100.")
     materiality: float | str = setting(
-        0, Amounts(), "A smaller difference in money is no exception. materiality.USD sets it for one currency."
+        0,
+        Amounts(),
+        "Misstatements are summed against it. A smaller gap in price is no exception. materiality.USD is for USD.",
+    )
+    trivial_share: float = setting(
+        0.05, Number(0, 1), "A misstatement under this share of materiality is clearly trivial, and is not listed."
     )
     spike_bp: float = setting(100, Number(0), "A zero rate is a spike if it is this far beyond both its neighbours.")
     spike_share: float = setting(0.3, Number(0), "A spike must also be beyond the nearer one by this share of it.")

@@ -46,6 +46,7 @@ class Found:
         self.name, self.kind, self.settings = sheet.name, kind, settings
         self.notes = [Note(kind.name, str(remark)) for remark in sheet.remarks]  # as an audit pack keeps them
         self.blocks: list[Block] = []
+        self.totals: list[Block] = []  # each of one row
         self._raw: dict[str, Raw] = {}
         layouts = dict(pair for page in sheet.pages for pair in self._laid_out(page))
         for page, layout in layouts.items():
@@ -78,6 +79,7 @@ class Found:
             self.note(Loading.SHEET_HAS_NO_ROWS(table=page.name))
             return
         self.blocks += layout.blocks
+        self.totals += [Block(page, header, np.array([row]), ()) for header, row in layout.totals]
         if layout.passed_over:
             self.note(
                 Loading.ROWS_PASSED_OVER(

@@ -85,10 +85,13 @@ class NumberColumns:
         if own or any(readings.votes):
             return own
         numeric = [item.name for item in table.kind.columns if item.holds in ("number", *_JARGON)]
-        others = [other for other in numeric if other in table.columns]
+        others = [other for other in numeric if other in table.columns and self._has_one_header(other)]
         plausible = {self._plausible_mark(other) for other in others} - {None}
         shown = winning_mark([self.readings(other).votes for other in others])
         return shown or (plausible.pop() if len(plausible) == 1 else None)
+
+    def _has_one_header(self, name: str) -> bool:
+        return all(len(block.header.places.get(name, ())) < 2 for block in self._table.blocks)
 
     def _plausible_mark(self, name: str) -> str | None:
         """A price of 101.250 is not a hundred thousand."""

@@ -54,6 +54,12 @@ class Column:
     headers: str = ""
     parts: str = ""  # a pattern for headers of which there may be several, all to be read together
 
+    @property
+    def spellings(self) -> list[str]:
+        """Its name is its best header, unless it is listed among the others: its words may mean something else."""
+        headers = self.headers.split(", ")
+        return headers if self.name in headers else [self.name, *headers]
+
 
 @dataclass(frozen=True, eq=False)
 class TableKind:
@@ -62,6 +68,7 @@ class TableKind:
     name: str
     columns: tuple[Column, ...]
     needs: tuple[tuple[str, ...], ...]
+    has_totals: bool = True  # or else a row that looks like one is data too
 
     def __getitem__(self, name: str) -> Column:
         return next(column for column in self.columns if column.name == name)
@@ -71,7 +78,7 @@ class TableKind:
         return {
             key: (column.name, rank)
             for column in reversed(self.columns)
-            for rank, header in reversed(list(enumerate([column.name, *column.headers.split(", ")])))
+            for rank, header in reversed(list(enumerate(column.spellings)))
             for key in _keys(_words(header))
         }
 
@@ -79,6 +86,8 @@ class TableKind:
         """The column that a header names, and its rank: of two headers for one column, the lower rank wins."""
         if not isinstance(header, str) or len(header) > 100:
             return None
+        if self._ranks.get(header.replace("_", ""), ("",))[0] == header:
+            return header, 0
         for loosened, keys in enumerate(_spellings(header)):
             for key in keys:
                 if key in self._ranks:

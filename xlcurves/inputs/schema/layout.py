@@ -45,6 +45,7 @@ class Layout(NamedTuple):
     blocks: list[Block]
     passed_over: list[int]  # the rows that hold something else
     nearest: Header | None  # the row that is most like a header, whether or not it has all that is needed
+    totals: list[tuple[Header, int]]  # the rows of totals, among those that were passed over
 
 
 def likeness(page: SheetPage, kind: TableKind, named: Mapping[str, str] | None = None) -> float:
@@ -92,6 +93,7 @@ class _Scan:
     def __init__(self, page: SheetPage, kind: TableKind, named: Mapping[str, str]) -> None:
         self._page, self._named = page, named
         self._kind: TableKind = page.dialect.narrowed(kind)
+        self._totals: list[tuple[Header, int]] = []
         self._blank, self._wordy = np.zeros((2, page.height + 2), dtype=bool)  # by row number
         rows = np.arange(2, page.height + 1)
         sample = page.row(page.height // 2 + 1)
@@ -153,7 +155,7 @@ class _Scan:
                 blocks.append(block)
         passed_over = np.flatnonzero(~used[1 : self._page.height + 1]) + 1
         nearest = min(candidates, key=lambda row: (len(self._kind.lacks(row.places)), -len(row.places)), default=None)
-        return Layout(blocks, passed_over.tolist(), nearest)
+        return Layout(blocks, passed_over.tolist(), nearest, self._totals)
 
     def _opens_table(self, header: Header, previous: Header | None) -> bool:
         """Whether the row heads a table, of this kind or of another, rather than being data that has such words."""
@@ -178,6 +180,7 @@ class _Scan:
         if date is not None:
             odd |= _where(lambda cell: is_blank(cell) or _is_total(cell), self._page.cells(date, rows))
         roles = {row: self._role(row, header, key, date) for row in rows[odd].tolist()}
+        self._totals += [(header, row) for row, role in roles.items() if role == "total"]
         rows = rows[~np.isin(rows, [row for row, role in roles.items() if role != "data"])]
         titles = [row for row, role in roles.items() if role == "title"]
         cuts = np.unique([0, *np.searchsorted(rows, titles), len(rows)]).astype(int)
@@ -203,6 +206,8 @@ class _Scan:
         return above
 
     def _role(self, row: int, header: Header, key: int | None, date: int | None) -> str:
+        if not self._kind.has_totals:
+            return "data"
         cells = self._page.row(row)
         filled = [cell for cell in cells if not is_blank(cell)]
         name = "" if key is None else text_of(cells[key])

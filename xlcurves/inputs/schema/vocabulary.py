@@ -368,6 +368,61 @@ SHARED_CONVENTIONS = TableKind(
     "bonds", (ISIN, Column("from_date", "date"), BONDS["convention"]), needs=(("isin",), ("convention",))
 )
 
+_AT_A_DATE = r"(?: as)?(?: at)?(?: [a-z]{3,10})?(?: \d+)+(?: [a-z]{3,10} \d+)?"  # as in Fair value at 31 March 2025
+
+CLIENT_COLUMNS = (
+    Column(
+        "book_value",
+        "number",
+        "fair value, valor razonable, valor justo, fair value including accrued, fair value incl accrued, "
+        "market value including accrued, market value incl accrued, market value with accrued, dirty value, "
+        "dirty market value, valor sucio, valor mercado con intereses, market value, valor mercado, client value, "
+        "market value local, local market value, mkt value, mkt val, market val, mv, fv, valuation, valuacion, "
+        "valoracion, valorizacion, valor mercado moneda origen, clean value, clean market value, "
+        "market value ex accrued, market value excl accrued, valor limpio, book_value, valor libros, valor contable, "
+        "valor contabil",
+        parts=rf"(?:fair value|market value|valor razonable|valor mercado|valor justo){_AT_A_DATE}",
+    ),
+    Column(
+        "book_accrued",
+        "number",
+        f"accrued, {TRADES['accrued'].headers}, interest receivable, accrued income, accrued interest local, "
+        "intereses por cobrar, intereses a cobrar, intereses devengados por cobrar, devengado, juros a receber",
+    ),
+    Column(
+        "book_amortised_cost",
+        "number",
+        "book amortized cost, amortised cost, amortized cost, gross carrying amount, costo amortizado, "
+        "coste amortizado, custo amortizado, importe libros bruto, amort cost",
+    ),
+    Column(
+        "book_income",
+        "number",
+        "interest income, interest revenue, effective interest, interest income ytd, interest income for period, "
+        "interest income for year, interest earned, income, ingresos por intereses, ingreso por intereses, "
+        "ingresos intereses, intereses ganados, ingresos financieros, receita juros",
+    ),
+    Column(
+        "book_allowance",
+        "number",
+        "client allowance, allowance, ecl allowance, impairment allowance, credit loss allowance, provision, "
+        "ecl provision, correccion por perdidas, correccion valor, perdida esperada, perdida crediticia esperada, "
+        "provision por deterioro, previsiones, perda esperada",
+    ),
+    Column("book_level", "text", "client level, ifrs 13 level, fair value hierarchy, nivel niif 13, jerarquia"),
+    Column(
+        "book_fx",
+        "number",
+        "exchange rate, fx rate, fx, rate exchange, closing rate, tipo cambio, tasa cambio, taxa cambio, tc",
+    ),
+    Column(
+        "book_reporting_value",
+        "number",
+        "market value base, base market value, fair value base, market value base currency, reporting value, "
+        "value reporting currency, valor moneda funcional, valor moneda nacional, valor razonable moneda funcional",
+    ),
+)
+
 HOLDINGS = TableKind(
     "holdings",
     (
@@ -410,7 +465,9 @@ HOLDINGS = TableKind(
         Column(
             "classification",
             "text",
-            "ifrs 9 category, accounting category, categoria contable, clasificacion contable, categoria contabil",
+            "ifrs 9 category, accounting category, categoria contable, clasificacion contable, categoria contabil, "
+            "ifrs 9 classification, ifrs 9 class, measurement category, categoria niif 9, clasificacion niif 9, "
+            "class, category, categoria",
         ),
         Column("loss_allowance", "number", "ecl, expected credit loss, impairment, deterioro, prevision, provisao"),
         *BOND_COLUMNS,
@@ -418,6 +475,7 @@ HOLDINGS = TableKind(
         Column("lot", "text", "lot id, lot number, lot name, tax lot, lote, numero lote"),
         Column("stage", "text", "ifrs 9 stage, ecl stage, etapa, fase, estagio"),
         Column("lgd", "number", "loss given default, perdida dado incumplimiento, perda dado inadimplencia"),
+        *CLIENT_COLUMNS,
     ),
     needs=(("isin",), ("face", "outstanding_face")),
 )
@@ -472,9 +530,7 @@ DEALS = TableKind(
             "transaction reference, ticket, ticket number, referencia, numero operacion, nro operacion, boleta, folio",
         ),
         TRADES["status"],
-        replace(
-            HOLDINGS["classification"], headers=f"{HOLDINGS['classification'].headers}, class, category, categoria"
-        ),
+        HOLDINGS["classification"],
         *(HOLDINGS[name] for name in ("lot", "spread", "recovery", "level", "loss_allowance", "stage", "lgd")),
         *(
             replace(each, headers=", ".join(own for own in each.headers.split(", ") if own not in _NO_TERM_OF_A_DEAL))
@@ -639,5 +695,6 @@ SHEET_TITLES = {
         "exchange_rates": "exchange rates by date, exchange rates, tipos de cambio, taxas de cambio",
         "default_rates": "default rates, tasas de incumplimiento, taxas de inadimplencia",
         "chart_of_accounts": "chart of accounts, plan de cuentas, plano de contas",
+        "cleared": "cleared, aclaradas, excepciones aclaradas, esclarecidas",
     }.items()
 }

@@ -8,12 +8,14 @@ import numpy as np
 import pandas as pd
 
 from xlcurves.accounting import totals
+from xlcurves.accounting.accounts import accounts_of
 from xlcurves.accounting.disclosures import level_3_inputs
-from xlcurves.accounting.exchange import Rates, materiality_of, reporting_table
+from xlcurves.accounting.exchange import Rates, reporting_table
 from xlcurves.accounting.gap import gap_table
 from xlcurves.accounting.journal.statements import ChartOfAccounts
 from xlcurves.accounting.values import Values
 from xlcurves.arrays import Objects
+from xlcurves.audit.client.lines import OurWork
 from xlcurves.audit.comparison import Comparison, compare
 from xlcurves.audit.exceptions import findings_of
 from xlcurves.audit.warnings import messages_of
@@ -23,9 +25,11 @@ from xlcurves.errors import InputError, NotFoundError
 from xlcurves.inputs.loading.settings import ReadingSettings
 from xlcurves.inputs.loading.table import Table
 from xlcurves.inputs.readers.book.chart_of_accounts import read_chart_of_accounts
+from xlcurves.inputs.readers.book.cleared import read_cleared
 from xlcurves.inputs.readers.book.deal_checks import check_bonds, check_dates, doubts_of
 from xlcurves.inputs.readers.book.default_rates import read_default_rates
 from xlcurves.inputs.readers.book.liabilities import read_liabilities
+from xlcurves.inputs.readers.book.listing import read_listing
 from xlcurves.inputs.readers.book.opening import with_closed_month
 from xlcurves.inputs.readers.book.ratings import (
     as_bonds,
@@ -46,6 +50,7 @@ from xlcurves.inputs.values.raw import text_of
 from xlcurves.jobs.ratings.job import SETTING_GROUPS, with_method_defaults
 from xlcurves.jobs.result import Job, notes_table
 from xlcurves.jobs.valuation import tables, workings
+from xlcurves.jobs.valuation.audit_file import audit_tables
 from xlcurves.jobs.valuation.exchange import Exchange
 from xlcurves.jobs.valuation.journal import journal_tables, with_warnings
 from xlcurves.jobs.valuation.market import InputNotes, market_from, market_sheets, with_vector_as_quotes
@@ -116,12 +121,16 @@ def _value(sheets: Mapping[str, Sheet], settings: Settings, runtime: Runtime) ->
     comparison = compare(appraisal, risk, settings)
     messages = messages_of(appraisal, comparison.tolerance, settings)
     found = _on_the_date(appraisal, risk, comparison, messages, exchange.closing, settings)
+    work = OurWork(appraisal, exchange.closing, exchange.daily, settings)
     if opening is not None or has_lots(book):
         closing = replace(appraisal, book=book)
         state = months.close(closing, risk)
         chart = _table(given, "chart_of_accounts", read_chart_of_accounts, reading, notes)
         of_journal, journal_notes = journal_tables(months, state, exchange, chart or ChartOfAccounts(), messages)
-        found |= month_end_tables(closing, state, months, exchange, messages) | of_journal
+        accounts, payments = accounts_of(state, months.stretches, messages)
+        found |= month_end_tables(closing, state, accounts, payments, months, exchange, messages) | of_journal
+        income = accounts.amounts.interest_income
+        work = replace(work, closing=state, opening=months.first, income=income, default_rates=default_rates)
         notes += journal_notes
         if tables.dealt:
             notes += doubts_of(tables.dealt, book, appraisal.prices.clean_price, state.life.outlay, state.life.proceeds)
@@ -129,6 +138,8 @@ def _value(sheets: Mapping[str, Sheet], settings: Settings, runtime: Runtime) ->
     notes += [*exchange.notes, *months.notes]
     if "result" in found:
         found["result"] = with_warnings(found["result"], notes)
+    of_audit, audit_notes = _audited(tables, sheets.get("cleared"), comparison, messages, work)
+    found, notes = found | of_audit, [*notes, *audit_notes]
     input_notes.notes[:0], input_notes.doubts[:0] = notes, doubts_among(notes)
     if "liabilities" in given:
         found["gap"] = _gap(appraisal, risk, given["liabilities"], reading, input_notes)
@@ -229,16 +240,13 @@ def _on_the_date(
 ) -> dict[str, pd.DataFrame]:
     """Lay out the tables that need no other date."""
     book, values = appraisal.book, Values.of(appraisal)
-    currency, trades, rules = book.names.currency, appraisal.evidence.trades, settings[LevelSettings]
-    materiality = materiality_of(settings[ExceptionSettings].materiality, currency, rates)
-    findings = findings_of(appraisal, comparison, messages, materiality, settings)
+    trades, rules = appraisal.evidence.trades, settings[LevelSettings]
     found = {
         "values": tables.values_table(appraisal, values, risk, comparison, messages),
         "weights": tables.weights_table(appraisal),
         "evidence": tables.evidence_table(appraisal),
         "risk": tables.risk_table(appraisal, risk, comparison, messages),
         "options": tables.options_table(appraisal, risk),
-        "exceptions": tables.exceptions_table(book, findings.largest_first(rates.of(currency))),
         "levels": totals.by_level(appraisal, values),
         "totals": totals.by_rating(appraisal, values, risk),
         "level3": level_3_inputs(appraisal, risk, settings[ValuationSettings].shift_bp),
@@ -254,6 +262,18 @@ def _on_the_date(
     if rates.reporting:
         found["reporting"] = reporting_table(book, values, risk, rates)
     return found
+
+
+def _audited(
+    tables: BookTables, cleared: Sheet | None, comparison: Comparison, messages: Objects, work: OurWork
+) -> tuple[dict[str, pd.DataFrame], list[Note]]:
+    """List the exceptions, and check any figures of the client's."""
+    settings, materiality = work.settings, work.materiality(work.book.names.currency)
+    findings = findings_of(work.appraisal, comparison, messages, materiality, settings)
+    listing, of_listing = read_listing(tables, work.rates.reporting)
+    answers, of_answers = read_cleared(cleared, settings[ReadingSettings])
+    found, notes = audit_tables(findings, listing, answers, work)
+    return found, [*of_listing, *of_answers, *notes]
 
 
 def _gap(
@@ -341,5 +361,6 @@ _TABLES = (
     "chart_of_accounts",
     "opening_balances",
     "opening_history",
+    "cleared",
 )
 VALUATION = Job("value", (), _TABLES, Valuation, check_valuation_settings, _value)

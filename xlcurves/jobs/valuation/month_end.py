@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from xlcurves.accounting import disclosures
-from xlcurves.accounting.accounts import Accounts, LotPayments, accounts_of
+from xlcurves.accounting.accounts import Accounts, LotPayments
 from xlcurves.accounting.bridge import bridge_of, tied_to
 from xlcurves.accounting.exchange import bridge_totals
 from xlcurves.accounting.impairment import CREDIT_IMPAIRED
@@ -37,11 +37,16 @@ def with_every_currency(appraisal: Appraisal) -> Book:
 
 
 def month_end_tables(
-    closing: Appraisal, state: State, months: Months, exchange: Exchange, messages: Objects
+    closing: Appraisal,
+    state: State,
+    accounts: Accounts,
+    payments: LotPayments,
+    months: Months,
+    exchange: Exchange,
+    messages: Objects,
 ) -> dict[str, pd.DataFrame]:
     """Give the accounts if the holdings are lots, and the bridge if there is an opening date."""
     book = closing.book
-    accounts, payments = accounts_of(state, months.stretches, messages)
     tables = _accounts_tables(state, accounts, payments) if has_lots(book) else {}
     if months.opening is None:
         return tables

@@ -1,5 +1,6 @@
 """The tables of a valuation."""
 
+from xlcurves.audit.clearing import CLEARED
 from xlcurves.columns.accounts import (
     ALLOWANCE,
     ALLOWANCE_STEPS,
@@ -10,12 +11,12 @@ from xlcurves.columns.accounts import (
     JOURNAL,
     RESULT,
 )
+from xlcurves.columns.audit import BIAS, COVERAGE, EXCEPTIONS, MISSTATEMENT_TOTALS, MISSTATEMENTS
 from xlcurves.columns.common import ALL, NOTES
 from xlcurves.columns.valuation import (
     ACCOUNTS,
     BRIDGE,
     DIAGNOSTICS,
-    EXCEPTIONS,
     HOLDINGS,
     KEY_RATES,
     LEVEL_3_INPUTS,
@@ -25,7 +26,8 @@ from xlcurves.columns.valuation import (
     WEIGHTS,
 )
 from xlcurves.jobs.result import Output, Result
-from xlcurves.messages import joined
+from xlcurves.messages import Text, joined
+from xlcurves.messages.book.client import Answering, Schedule
 from xlcurves.messages.valuation import Valuations
 
 _SHIFTS, _KEY_RATES = " ".join(SHIFTS), " ".join(KEY_RATES)
@@ -95,7 +97,7 @@ class Valuation(Result):
     notes = Output("All that was assumed or guessed in reading the input.", NOTES)
     exceptions = Output(
         "What must be looked at, the largest amount of money first. A clean book has none.",
-        EXCEPTIONS.pick("isin code message amount currency row issuer maturity"),
+        EXCEPTIONS.pick("isin code message amount currency row issuer maturity status note"),
     )
     warnings = Output(
         "What the fit warned of, for each curve that was used.",
@@ -222,11 +224,34 @@ class Valuation(Result):
         ),
     )
 
+    misstatements = Output(
+        "Each of the client's figures that is wrong by more than a trivial amount, with its effect and likely cause.",
+        MISSTATEMENTS,
+    )
+    misstatement_totals = Output(
+        "The misstatements by effect, gross and net, against materiality.", MISSTATEMENT_TOTALS
+    )
+    bias = Output("Whether the client's prices lean to one side of ours.", BIAS)
+    coverage = Output("How much of the book each check tested, by value, and what it did not.", COVERAGE)
+
     def headline(self) -> str:
-        values, levels = self._tables["values"], self._tables["levels"]
+        values, levels, exceptions = (self._tables[name] for name in ("values", "levels", "exceptions"))
         valued, held = values["fair_value"].count(), int(levels["holdings"][levels["level"] == ALL].sum())
-        outside = values["outside_tolerance"].eq(True).sum()
-        done = Valuations.HOLDINGS_VALUED(valued=valued, count=held, outside=outside)
-        missing = Valuations.SOME_NOT_VALUED(count=held - valued) if valued < held else ""
-        count = len(self._tables["exceptions"])
-        return str(joined([done, missing, Valuations.EXCEPTIONS_FOUND(count=count) if count else ""]))
+        done: Text = Valuations.HOLDINGS_VALUED(
+            valued=valued, count=held, outside=values["outside_tolerance"].eq(True).sum()
+        )
+        if self.is_an_audit:
+            found = Schedule.MISSTATEMENTS_FOUND(count=len(self._tables["misstatements"]))
+            done = joined([Schedule.HOLDINGS_AUDITED(valued=valued, count=held), found])
+        cleared = int((exceptions["status"] == CLEARED).sum())
+        counts = {
+            Valuations.SOME_NOT_VALUED: held - valued,
+            Valuations.EXCEPTIONS_FOUND: len(exceptions) - cleared,
+            Answering.SOME_ARE_CLEARED: cleared,
+        }
+        return str(joined([done, *(kind(count=count) for kind, count in counts.items() if count > 0)]))
+
+    @property
+    def is_an_audit(self) -> bool:
+        """Whether the client's figures were given in money, and not only as prices."""
+        return bool((self._tables["coverage"]["item"] != "price").any())

@@ -8,7 +8,6 @@ import pandas as pd
 from xlcurves.accounting.values import Exposures, Values, rate_columns
 from xlcurves.arrays import BP, Floats, Objects, mapped, only_where
 from xlcurves.audit.comparison import Comparison
-from xlcurves.audit.exceptions import Findings
 from xlcurves.bonds.calendars import NO_DATE
 from xlcurves.bonds.yields import compounded
 from xlcurves.book.book import Book
@@ -182,10 +181,6 @@ def comparables_table(book: Book, comparables: Comparables) -> pd.DataFrame:
         age_days=trades.age,
         trade_row=trades.row,
     )
-
-
-def exceptions_table(book: Book, findings: Findings) -> pd.DataFrame:
-    return frame(**{name: column[findings.holding] for name, column in identity(book).items()}, **findings.columns())
 
 
 def options_table(appraisal: Appraisal, risk: Risk) -> pd.DataFrame:

@@ -1,5 +1,6 @@
 """The words that pages for people show for shifts and for machine words. Each must fit a narrow column."""
 
+from xlcurves.messages.book.client import ClientFindings
 from xlcurves.messages.message import Catalogue, Text
 
 
@@ -69,6 +70,38 @@ class Words(Catalogue):
     WORD_FOR_FAIR_VALUE = "Fair value"
     WORD_FOR_EXCHANGE = "Exchange"
     WORD_FOR_BOUGHT_IN_DEFAULT = "Bought in default"
+    WORD_FOR_WRONG_PRICE = "Price"
+    WORD_FOR_WRONG_VALUE = "Value"
+    WORD_FOR_WRONG_FACE = "Face"
+    WORD_FOR_WRONG_ACCRUED = "Accrued interest"
+    WORD_FOR_WRONG_AMORTISED_COST = "Amortised cost"
+    WORD_FOR_WRONG_INCOME = "Interest income"
+    WORD_FOR_WRONG_ALLOWANCE = "Loss allowance"
+    WORD_FOR_WRONG_LEVEL = "Level"
+    WORD_FOR_WRONG_EXCHANGE_RATE = "Exchange rate"
+    WORD_FOR_WRONG_TOTAL = "Does not add up"
+    WORD_FOR_LISTED_TWICE = "Listed twice"
+    WORD_FOR_NOT_HELD = "Not held"
+    WORD_FOR_NOT_TESTED = "Not tested"
+    WORD_FOR_POSSIBLE_BIAS = "Possible bias"
+    WORD_FOR_PRICE = "Price"
+    WORD_FOR_VALUE = "Value"
+    WORD_FOR_FACE = "Face"
+    WORD_FOR_ACCRUED = "Accrued interest"
+    WORD_FOR_AMORTISED_COST = "Amortised cost"
+    WORD_FOR_INCOME = "Interest income"
+    WORD_FOR_LEVEL = "Level"
+    WORD_FOR_EXCHANGE_RATE = "Exchange rate"
+    WORD_FOR_HOLDING = "Whole holding"
+    WORD_FOR_TOTAL = "Sum"
+    WORD_FOR_FACTUAL = "factual"
+    WORD_FOR_JUDGEMENTAL = "judgemental"
+    WORD_FOR_PROFIT = "Profit"
+    WORD_FOR_PROFIT_AND_OCI = "Profit and OCI"
+    WORD_FOR_DISCLOSURE = "Disclosure"
+    WORD_FOR_OPEN = "open"
+    WORD_FOR_CLEARED = "cleared"
+    WORD_FOR_REOPENED = "open again"
     WORD_FOR_YES = "yes"
     WORD_FOR_NO = "no"
     WORD_FOR_NONE = "none"
@@ -96,7 +129,15 @@ CODED = {
     "code": (
         *("outside_tolerance", "far_from_last_trade", "rating_conflict", "in_default"),
         *("weak_curve", "stale_curve", "suspect_input", "not_valued", "level_unsupported", "official_price"),
+        *(finding.code for finding in ClientFindings),
     ),
+    "item": (
+        *("price", "value", "face", "accrued", "amortised_cost", "income", "allowance", "level", "exchange_rate"),
+        *("holding", "total"),
+    ),
+    "kind": ("factual", "judgemental"),
+    "effect": ("profit", "oci", "profit_and_oci", "disclosure", "none"),
+    "status": ("open", "cleared", "reopened"),
     **dict.fromkeys(["currency", "rating", "classification"], ("all",)),
 }
 

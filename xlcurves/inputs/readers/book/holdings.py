@@ -128,11 +128,11 @@ def _names(facts: BondFacts, scheduled: RowSchedules) -> Names:
 def _judgements(table: Table) -> Judgements:
     level = table["level"]
     return Judgements(
-        table.numbers.spreads("spread").values, read_recoveries(table).values, level.map(_level, float), level.text
+        table.numbers.spreads("spread").values, read_recoveries(table).values, level.map(level_named, float), level.text
     )
 
 
-def _level(text: str) -> float:
+def level_named(text: str) -> float:
     found = re.fullmatch(r"(?:l|n|level|n[ií]vel)? ?([123])", text, re.IGNORECASE)
     return int(found[1]) if found else np.nan
 

@@ -15,12 +15,14 @@ from xlcurves.messages.tables import Loading
 from xlcurves.names.words import words_of
 from xlcurves.remarks import as_remarks
 
+_FAIR_VALUE = "(?:fairvalue|fv|valorrazonable|vr|valorjusto)[a-z]*"
+# Patterns for their words run together.
 _CLASSES = {
-    "AC": "ac ca amortisedcost amortizedcost costoamortizado costeamortizado custoamortizado",
-    "FVOCI": "fvoci fvtoci vrori vrcori vjora",
-    "FVTPL": "fvtpl fvpl vrr vrcr vjr",
+    "AC": "ac|ca|[a-z]*(?:amorti[sz]edcost|c[ou]st[oe]amortizado)",
+    "FVOCI": f"fvoci|fvtoci|vrori|vrcori|vjora|[a-z]*{_FAIR_VALUE}"
+    "(?:oci|ori|comprehensiveincome|resultado(?:integral|global)|abrangentes?|patrimonio(?:neto)?)",
+    "FVTPL": f"fvtpl|fvpl|vrr|vrcr|vjr|[a-z]*{_FAIR_VALUE}(?:pl|profit(?:or|and)?loss|resultados?|perdidasyganancias)",
 }
-_CLASS_OF = {word: name for name, words in _CLASSES.items() for word in words.split()}
 _FIGURES = ("purchase_date", "purchase_price", "fees", "sale_price", "loss_allowance")
 
 
@@ -61,9 +63,14 @@ def lot_names(table: Table, traded: Dates) -> Objects:
     return np.where(own.known | np.isnat(traded), own.text, traded.astype(str).astype(object))
 
 
+def class_named(text: str) -> str:
+    letters = "".join(words_of(text))
+    return next((name for name, pattern in _CLASSES.items() if re.fullmatch(pattern, letters)), "")
+
+
 def read_classes(table: Table) -> tuple[Objects, Faults]:
     written = table["classification"]
-    classes = written.map(lambda text: _CLASS_OF.get("".join(words_of(text)), ""))
+    classes = written.map(class_named)
     unknown = Loading.CELL_NOT_ALLOWED(expected=LotNotes.IFRS_9_CLASSES())
     return classes, table.faults("classification", written.known & (classes == ""), unknown)
 

@@ -85,9 +85,9 @@ def report(name, errors, alarms, inside):
 
     print(
         f"{name}: found {share(errors['found'])}; factual to the cent {share(errors['exact'])}; one finding "
-        f"{share(errors['alone'])}; right cause {share(errors['cause'])}. Sound with a finding {share(alarms['finding'])}"
-        f" ({alarms['finding'].mean():.1%}), with any exception {alarms['exception'].sum()}. "
-        f"Real prices in range {inside.mean():.0%} of {len(inside)}.",
+        f"{share(errors['alone'])}; right cause {share(errors['cause'])}. "
+        f"Sound with a finding {share(alarms['finding'])} ({alarms['finding'].mean():.1%}), "
+        f"with any exception {alarms['exception'].sum()}. Real prices in range {inside.mean():.0%} of {len(inside)}.",
         flush=True,
     )
 

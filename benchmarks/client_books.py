@@ -89,7 +89,11 @@ class Bond(NamedTuple):
     def loss_in_a_year(self, day, rate, chance):
         year = (pd.Timestamp(day) + pd.DateOffset(years=1)).date()
         ends = sorted(
-            {day, min(year, self.payments[-1][0]), *(date for date, *_ in self.payments if day < date < year)}
+            {
+                day,
+                min(year, self.payments[-1][0]),
+                *(date for date, *paid in self.payments if any(paid) and day < date < year),
+            }
         )
 
         def alive(date):
@@ -149,7 +153,7 @@ class Engagement(NamedTuple):
 
 
 def engagement(market, seed, most=42):
-    """Hold at most a quarter of the bonds that traded on a day, at those prices. The fit sees none of their last month."""
+    """Hold up to a quarter of a day's traded bonds, at those prices. The fit sees none of their last 25 days."""
     rng, trades = np.random.default_rng(seed), market.trades
     counts = trades.groupby("trade_date")["isin"].nunique()
     busy = counts[counts >= counts.max() / 3]

@@ -67,7 +67,8 @@ def last_months_price(row):
 
 
 def dirty_price_as_clean(row):
-    return _at_price(row, round(row.cells["book_price"] + row.cells["book_accrued"] / row.money, 4), "dirty_price")
+    dirty = round(row.cells["book_price"] + row.cells["book_accrued"] / row.money, 4)
+    return dirty > row.high and _at_price(row, dirty, "dirty_price")
 
 
 def decimal_point_in_price(row):

@@ -143,6 +143,10 @@ class Book:
         """Press that button. Gives what it says."""
         return self.ask("close_month")
 
+    def save_pack(self, path):
+        """Press Save audit pack, and choose that file. Gives what it says."""
+        return self.ask("save_pack", str(Path(path).resolve()))
+
     def save(self, path):
         """Save, or Save As, in .xlsx or .ods."""
         self.ask("save", Path(path).resolve().as_uri(), False)

@@ -98,6 +98,10 @@ class Driver:
         """As the button does, without its dialogs."""
         return self.services.createInstance("org.xlcurves.Buttons").execute((NamedValue("document", self.books[book]),))
 
+    def save_pack(self, book, path):
+        arguments = NamedValue("document", self.books[book]), NamedValue("path", path)
+        return self.services.createInstance("org.xlcurves.Buttons").execute(arguments)
+
     def save(self, book, url, copy):
         book = self.books[book]
         if url == book.URL:

@@ -134,6 +134,8 @@ SYNONYMS = {
     # Audit
     "bias": "sesgo, vies",
     "coverage": "cobertura",
+    "evidence payments": "pagos de la evidencia, pagamentos da evidencia",
+    "price workings": "calculo de precios, calculo de precos",
     "misstatement totals": "totales de incorrecciones, totais de distorcoes",
     "misstatements": "incorrecciones, distorcoes",
     # Accounts

@@ -39,10 +39,9 @@ class Findings(Record):
         return np.array([code_of(message) for message in self.message], dtype=object)
 
     def largest_first(self, exchange_rates: Floats) -> Ints:
-        """Order them by their amounts: in one currency, if each has a rate. One with no amount comes first."""
-        amounts = first_known(self.amount, np.inf)
-        size = amounts if np.isnan(exchange_rates).any() else amounts * exchange_rates
-        return np.lexsort((self.codes, self.isin, -amounts, -size))
+        """Order them by their amounts: in one currency, if each has a rate."""
+        size = self.amount if np.isnan(exchange_rates).any() else self.amount * exchange_rates
+        return np.lexsort((self.codes, self.isin, -self.amount, -size))
 
 
 def findings_of(

@@ -42,7 +42,7 @@ COMMON = Columns(
     Column("effective_yield", RATE, "Effective yield", "The yield, compounded once a year."),
     Column("nominal_yield", RATE, "Yield", "The yield, compounded as often as the bond pays."),
     Column("discount_margin", RATE, "", "A floater's margin over its index, at its price."),
-    Column("volume", MONEY, "", "The amount traded."),
+    Column("volume", MONEY, "Size", "The amount traded."),
     Column("trades", COUNT, "Trades", "The number of trades."),
     Column("bonds", COUNT, "Bonds", "The number of different bonds that traded."),
     Column("issuers", COUNT, "Issuers", "The number of different issuers that traded."),

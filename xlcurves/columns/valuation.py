@@ -97,14 +97,35 @@ HOLDINGS = COMMON.plus(
     Column("side", TEXT, "Side", "The assets, the liabilities, or the gap between them."),
     Column("duration", YEARS, "Duration", "The share of value that a parallel shift moves; the gap's, of the assets'."),
 )
-PAYMENTS = HOLDINGS.plus(Column("tenor", YEARS, "Years", "The time to the payment."))
-WEIGHTS = HOLDINGS.plus(
+_WORKING = Column("working", COUNT, "", "The number of the price's working. Lots of one bond at one price share it.")
+PAYMENTS = HOLDINGS.plus(
+    _WORKING,
+    Column("tenor", YEARS, "Years", "The time to the payment."),
+    Column("step", COUNT, "", "The place of the day of evidence among the price workings, from 1."),
+    Column("settlement_date", DATE, "", "The day to which the payment is discounted."),
+)
+_WEIGHING = HOLDINGS.plus(
     Column("evidence", TEXT, "Evidence", "trades of one day; a quote; or the model: fit, issuer, curve or government."),
     Column("quoted_by", TEXT, "", "The quote's source."),
     Column("weight", SHARE, "Weight", "Its share in the estimate. Those of one bond add up to 1."),
     Column("spread_bp", BP, "Spread, bp", "The spread over today's curve that it gives, its move included."),
     Column("move_bp", BP, "", "How far the market and the issuer have moved since its day."),
-).pick("isin evidence quoted_by date weight spread_bp move_bp clean_price effective_yield trades volume row")
+)
+WEIGHTS = _WEIGHING.pick(
+    "isin evidence quoted_by date weight spread_bp move_bp clean_price effective_yield trades volume row"
+)
+PRICE_WORKINGS = _WEIGHING.plus(
+    _WORKING,
+    Column("evidence", TEXT, "Evidence", "As in weights; or holdings (your spread), official, recovery or options."),
+    Column("trade_row", COUNT, "Row of Trades", "The day's first row among the trades, or the quotes."),
+    Column("traded_spread_bp", BP, "", "The spread over today's curve that the day's price gives."),
+    Column("price_at_spread", PRICE, "", "The day's payments at that spread, which must give its dirty price."),
+    Column("ageing_bp", BP, "", "What the model adds because the bond is now shorter."),
+    Column("weight", SHARE, "Weight", "Its share in the price's spread. What options add counts whole."),
+).pick(
+    "working isin evidence quoted_by date trade_row trades volume effective_yield clean_price accrued dirty_price "
+    "traded_spread_bp price_at_spread move_bp ageing_bp spread_bp weight"
+)
 VECTOR = HOLDINGS.plus(
     Column("level", NUMBER, "Level", "The IFRS 13 level that the evidence suggests."),
     Column("change_bp", BP, "Change, bp", "The change in the effective yield since change_since."),

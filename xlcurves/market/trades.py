@@ -20,6 +20,8 @@ class Trades(Record):
     names: Names
     peers: Objects  # as in `Names`, or NO_PEERS
     date: Dates
+    settlement: Dates
+    maturity: Dates
     age: Ints  # days
     tenor: Floats
     clean_price: Floats
@@ -51,7 +53,9 @@ class Days(Record):
     names: Names
     peers: Objects
     source: Objects
+    row: Ints  # its first in the input
     date: Dates
+    settlement: Dates
     age: Ints
     tenor: Floats
     has_yield: Bools
@@ -75,13 +79,26 @@ class Days(Record):
         day, first = np.cumsum(is_first) - 1, np.flatnonzero(is_first)
         is_small = np.bincount(day, ~trades.is_small) == 0
         weight, one = trades.weight * (is_small[day] | ~trades.is_small), trades.take(first)
-        shared = ("names", "peers", "source", "date", "age", "tenor", "has_yield", "bid_ask", "level", "is_stale")
+        shared = (
+            "names",
+            "peers",
+            "source",
+            "date",
+            "settlement",
+            "age",
+            "tenor",
+            "has_yield",
+            "bid_ask",
+            "level",
+            "is_stale",
+        )
         figures = ("clean_price", "dirty_price", "flat_price", "accrued", "rate")
         has_volume = np.bincount(day, ~np.isnan(trades.volume)) > 0
         columns = {name: getattr(one, name) for name in shared}
         columns |= {name: weighted_medians(getattr(trades, name), weight, day) for name in figures}
         return cls(
             **columns,
+            row=np.minimum.reduceat(trades.row, first) if len(trades) else trades.row,
             trades=np.bincount(day),
             volume=np.where(has_volume, np.bincount(day, np.nan_to_num(trades.volume)), np.nan),
             is_small=is_small,

@@ -228,6 +228,17 @@ class Exceptions(Catalogue):
     OFFICIAL_PRICE = "{why}"
 
 
+class Comparing(Catalogue):
+    ITS_LATEST_TRADE = "Its own latest trade."
+    ITS_EARLIER_TRADE = "An earlier trade of its own."
+    NEAR_IN_LIFE = (
+        "Among the nearest of its currency and rating to trade in {days} days: {count:.0f} month apart in life.",
+        "Among the nearest of its currency and rating to trade in {days} days: {count:.0f} months apart in life.",
+    )
+    OF_THE_SAME_ISSUER = "It has the same issuer."
+    TOO_SMALL_TO_MATTER = "It is too small to matter."
+
+
 class RangeBasis(Catalogue):
     RANGE_OF_HELD_OUT = "90% of held-out errors"
     RANGE_OF_CURVE = "90% band of the curve"

@@ -24,6 +24,8 @@ from xlcurves.messages import Message
 from xlcurves.messages.pages.packs import NoPack, PackSheet
 from xlcurves.reports.seal import Seal, Sealer, seal_of
 from xlcurves.xlsx.book import Book
+from xlcurves.xlsx.columns import Column
+from xlcurves.xlsx.formulas import Formula
 from xlcurves.xlsx.package import LongSheet, RowBlock
 from xlcurves.xlsx.reading import Rows, SavedBook
 
@@ -31,6 +33,8 @@ FORMAT = 2
 ESTIMATOR = 3  # raise it with any change to what is estimated from trades; a pack that names none has 1
 SUMMARY_SHEET, SETTINGS_SHEET, SEAL_SHEET = "Summary", "Settings", "Seal"
 FINGERPRINT = "fingerprint"
+# No sealed page can hold the fingerprint, so it is saved blank, and a spreadsheet fills it in on opening.
+FINGERPRINT_CELL = Formula(f"'{PACK_SHEET}'!B3", "")
 
 
 def input_title(table: str) -> str:
@@ -68,6 +72,14 @@ def stored_columns(sheet: Sheet) -> list[list[object]]:
     return columns
 
 
+def sha256_of(sheet: Sheet) -> str:
+    """Give that of an input's sheet in a pack."""
+    columns = stored_columns(sheet)
+    sealer = Sealer(len(columns[0]))
+    sealer.add(list(map(Column.of_cells, columns)))
+    return sealer.seal().sha256
+
+
 def _stored(cell: object) -> object:
     if is_blank(cell):
         return None
@@ -100,7 +112,7 @@ def fingerprint_of(facts: Rows) -> str:
 class Packer:
     """Adds the inputs to a result workbook, and seals each sheet as it is written."""
 
-    def __init__(self, book: Book, command: str, inputs: Mapping[str, Sheet], sign_off: str) -> None:
+    def __init__(self, book: Book, command: str, inputs: Mapping[str, Sheet]) -> None:
         self._book = book
         self.fingerprint = ""  # once the workbook has been written
         self._seals: dict[str, Seal] = {}
@@ -114,8 +126,10 @@ class Packer:
             ["corrections", len(CORRECTIONS), PackSheet.CORRECTIONS_FACT()],
             ["estimator", ESTIMATOR, PackSheet.ESTIMATOR_FACT()],
             ["command", command, PackSheet.COMMAND_FACT()],
-            ["sign_off", sign_off, PackSheet.SIGN_OFF_FACT()],
         ]
+        for title, places in book.sign_offs.items():
+            name = "sign_off" if title == SUMMARY_SHEET else f"sign_off.{title}"
+            self._facts.append([name, places, PackSheet.SIGN_OFF_FACT()])
         book.sheet(PACK_SHEET)
         for table, sheet in inputs.items():
             self._facts.append([f"input.{table}", sheet.name, PackSheet.INPUT_FACT(sheet=input_title(table))])

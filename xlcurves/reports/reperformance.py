@@ -1,11 +1,13 @@
 """A valuation done again in plain spreadsheet formulas, with no add-in."""
 
+import math
 from collections.abc import Callable
 
 import numpy as np
 import pandas as pd
+from xlsxwriter.utility import quote_sheetname
 
-from xlcurves.arrays import Floats, Objects
+from xlcurves.arrays import BP, Floats, Objects
 from xlcurves.inputs.values.raw import objects
 from xlcurves.jobs.valuation.job import valuation_date
 from xlcurves.jobs.valuation.outputs import Valuation
@@ -13,8 +15,11 @@ from xlcurves.xlsx.book import Book
 from xlcurves.xlsx.formulas import Formula
 
 PAYMENTS_SHEET, CHECK_SHEET = "Payments", "Re-performance"
-# The columns of the Payments sheet: A row, B isin, C currency, D curve, E valuation_date, F date, G amount, H tenor,
+STEPS_SHEET, SEEN_SHEET = "Price workings", "Evidence payments"
+# The columns of both sheets of payments: A to D names, E the day of discounting, F date, G amount, H tenor,
 # I and J the listed tenors on each side, K and L their zero rates, M zero, N spread, O discount, P present_value.
+# Of the price workings: I effective_yield, J clean_price, K accrued, L dirty_price, M traded_spread_bp,
+# N price_at_spread, O move_bp, P ageing_bp, Q spread_bp, R weight.
 _HELD = "MIN(MAX(H{0},I{0}),J{0})"
 _BETWEEN = (
     f"IF(I{{0}}=J{{0}},K{{0}},(K{{0}}*I{{0}}+(L{{0}}*J{{0}}-K{{0}}*I{{0}})*({_HELD}-I{{0}})/(J{{0}}-I{{0}}))/{_HELD})"
@@ -22,44 +27,103 @@ _BETWEEN = (
 
 
 def add_reperformance(book: Book, result: Valuation) -> None:
-    payments = result.payments
-    rows = np.arange(2, len(payments) + 2)
+    """Each value rests on the evidence alone: our own figure is only what it is compared with."""
+    payments, steps, seen = result.payments, result.price_workings, result.evidence_payments
+    holding = np.cumsum(payments["number"].to_numpy() == 1) + 1  # its row of the check
+    is_weighed = payments["working"].isin(steps["working"][steps["spread_bp"].notna()])
+    spreads = [
+        Formula(f"'{CHECK_SHEET}'!G{row}", spread) if weighed else spread
+        for row, spread, weighed in zip(holding.tolist(), payments["spread"], is_weighed, strict=True)
+    ]
+    day = valuation_date(result.settings).astype("datetime64[s]")
+    book.add_table(CHECK_SHEET, _checks(result.values.dropna(subset="fair_value"), payments, steps))
+    book.add_table(STEPS_SHEET, _steps(steps, seen), declared=result.columns_of("price_workings"))
+    book.add_table(PAYMENTS_SHEET, _discounted(payments.assign(valuation_date=day), spreads, result.curves))
+    if len(seen):
+        spreads = [
+            Formula(f"'{STEPS_SHEET}'!M{step + 1}/10000", own)
+            for step, own in seen[["step", "spread"]].itertuples(index=False)
+        ]
+        book.add_table(SEEN_SHEET, _discounted(seen, spreads, result.curves))
 
-    def formulas(template: str, values: "pd.Series[float]") -> Objects:
-        return objects([Formula(template.format(row), value) for row, value in zip(rows.tolist(), values, strict=True)])
 
-    table = payments[["row", "isin", "currency", "curve"]].assign(
-        valuation_date=valuation_date(result.settings).astype("datetime64[s]"),
-        date=payments["date"],
-        amount=payments["amount"],
-        tenor=formulas("(F{0}-E{0})/365", payments["tenor"]),
-        **_zero_rates(payments, result.curves),
-        spread=payments["spread"],
-        discount=formulas("EXP(-(M{0}+N{0})*H{0})", payments["discount"]),
-        present_value=formulas("G{0}*O{0}", payments["present_value"]),
+def _discounted(payments: pd.DataFrame, spreads: list[object], curves: pd.DataFrame) -> pd.DataFrame:
+    def formulas(template: str, name: str) -> Objects:
+        return objects([Formula(template.format(row), value) for row, value in enumerate(payments[name].tolist(), 2)])
+
+    day = "settlement_date" if "settlement_date" in payments else "valuation_date"
+    return payments[[*payments.columns[:4], day, "date", "amount"]].assign(
+        tenor=formulas("(F{0}-E{0})/365", "tenor"),
+        **_zero_rates(payments, curves),
+        spread=objects(spreads),
+        discount=formulas("EXP(-(M{0}+N{0})*H{0})", "discount"),
+        present_value=formulas("G{0}*O{0}", "present_value"),
     )
-    book.add_table(CHECK_SHEET, _checks(result.values.dropna(subset="fair_value"), payments))
-    book.add_table(PAYMENTS_SHEET, table)
 
 
-def _checks(values: pd.DataFrame, payments: pd.DataFrame) -> pd.DataFrame:
-    """The payments are in the order of the holdings."""
-    first = np.flatnonzero(payments["number"] == 1)
-    last, sums = np.append(first, len(payments))[1:], np.add.reduceat(payments["present_value"].to_numpy(), first)
+def _spans(sheet: str, owner: "pd.Series[int]") -> dict[int, Callable[[str], str]]:
+    """For each owner of a run of a sheet's rows, give the range of any column."""
+    owners, first, count = np.unique(owner.to_numpy(dtype=np.int64), return_index=True, return_counts=True)
+    return {
+        own: f"{quote_sheetname(sheet)}!{{0}}{top + 2}:{{0}}{top + rows + 1}".format
+        for own, top, rows in zip(owners.tolist(), first.tolist(), count.tolist(), strict=True)
+    }
+
+
+def _checks(values: pd.DataFrame, payments: pd.DataFrame, steps: pd.DataFrame) -> pd.DataFrame:
+    """The payments are in the order of the holdings. A price that stands as it was given needs none."""
+    is_first = payments["number"] == 1
+    holding = is_first.astype(int).cumsum()
+    of_payments, of_steps = _spans(PAYMENTS_SHEET, holding), _spans(STEPS_SHEET, steps["working"])
+    weighed = (steps["weight"] * steps["spread_bp"] * BP).groupby(steps["working"]).sum(min_count=1).to_dict()
+    given = dict(zip(steps["working"], enumerate(steps["dirty_price"], 2), strict=True))
+    spread = payments["working"].map(weighed).to_numpy(dtype=float)
+    worth = payments["amount"] * np.exp(-(payments["zero"] + spread) * payments["tenor"])
+    holdings = zip(payments["working"][is_first], worth.groupby(holding).sum(), values["outstanding_face"], strict=True)
+    totals, spreads = list[Formula](), list[Formula | None]()
+    for row, (working, total, face) in enumerate(holdings, 2):
+        if math.isnan(weighed[working]):
+            at, price = given[working]
+            totals.append(Formula(f"'{STEPS_SHEET}'!L{at}*H{row}/100", price * face / 100))
+            spreads.append(None)
+        else:
+            totals.append(Formula(f"SUM({of_payments[row - 1]('P')})", total))
+            spreads.append(
+                Formula(f"SUMPRODUCT({of_steps[working]('Q')},{of_steps[working]('R')})/10000", weighed[working])
+            )
+    differences = [
+        Formula(f"ROUND(E{row}-D{row},2)", round(total.value - ours, 2) + 0.0)
+        for row, (total, ours) in enumerate(zip(totals, values["fair_value"], strict=True), 2)
+    ]
     return values[["row", "isin", "currency", "fair_value"]].assign(
-        reperformed_value=objects(
-            [
-                Formula(f"SUM({PAYMENTS_SHEET}!P{start + 2}:P{end + 1})", value)
-                for start, end, value in zip(first, last, sums, strict=True)
-            ]
-        ),
-        difference_value=objects(
-            [
-                Formula(f"ROUND(E{row}-D{row},2)", round(value - ours, 2) + 0.0)
-                for row, (value, ours) in enumerate(zip(sums, values["fair_value"], strict=True), 2)
-            ]
-        ),
+        reperformed_value=objects(totals),
+        difference_value=objects(differences),
+        spread=objects(spreads),
+        outstanding_face=values["outstanding_face"],
+        source=values["source"],
+        working=payments["working"][is_first].to_numpy(),
     )
+
+
+def _steps(steps: pd.DataFrame, seen: pd.DataFrame) -> pd.DataFrame:
+    """No formula solves for a spread. So ours is corrected by what it misses of the price, over its duration."""
+    of_payments = _spans(SEEN_SHEET, seen["step"])
+    cells = {name: steps[name].tolist() for name in ("dirty_price", "price_at_spread", "spread_bp")}
+
+    def put(name: str, formula: str) -> None:
+        cells[name][row - 2] = Formula(formula, cells[name][row - 2])
+
+    for row, (accrued, traded) in enumerate(steps[["accrued", "traded_spread_bp"]].to_numpy(dtype=float).tolist(), 2):
+        if not math.isnan(accrued):
+            put("dirty_price", f"J{row}+K{row}")
+        if own := of_payments.get(row - 1):
+            if math.isnan(accrued):
+                put("dirty_price", f"SUMPRODUCT({own('G')}/(1+I{row})^{own('H')})")
+            put("price_at_spread", f"SUM({own('P')})")
+            put("spread_bp", f"M{row}+10000*(N{row}-L{row})/SUMPRODUCT({own('H')},{own('P')})+O{row}+P{row}")
+        elif not math.isnan(traded):
+            put("spread_bp", f"M{row}+O{row}")
+    return steps.assign(**{name: objects(own) for name, own in cells.items()})
 
 
 def _zero_rates(payments: pd.DataFrame, curves: pd.DataFrame) -> dict[str, Objects]:

@@ -36,6 +36,7 @@ class Report:
     front: Callable[[Book, Page, Any], None]
     pages: tuple[str, ...] = ()  # the sheets that `front` adds, other than charts and tables
     is_published: bool = False  # its main table goes beside it as CSV, and only its Summary and its pages print
+    memo: Callable[[Book, Any, Mapping[str, Sheet]], None] | None = None  # adds what only a pack has, after the Summary
 
     def files(self, path: Path) -> list[Path]:
         """List all that `write` makes of a path."""
@@ -62,13 +63,16 @@ class Report:
     ) -> str:
         """Write the pack alone. Without its inputs it has neither a fingerprint nor a seal."""
         with speaking(result.settings.language), new_book(path, runtime) as book:
+            book.sheet(SUMMARY_SHEET)
+            if self.memo:
+                self.memo(book, result, inputs)
             summary = self.fill(book, result, inputs)
             summary.item(PACK_SHEET, Summary.PACK_SHEET_HOLDS())
-            if not book.sign_off:
+            if SUMMARY_SHEET not in book.sign_offs:
                 add_sign_off(summary)
             pages = max(round(summary.row / _ROWS_A_PAGE), 1)
             summary.sheet.fit_to_pages(1, 0 if self.is_published else pages)  # that one breaks its own pages
-            packer = Packer(book, self.job.command, inputs, book.sign_off) if with_inputs else None
+            packer = Packer(book, self.job.command, inputs) if with_inputs else None
             if packer:
                 packer.seal()
             if self.is_published:
@@ -101,12 +105,12 @@ class Report:
         return summary
 
 
-def add_sign_off(summary: Page) -> None:
+def add_sign_off(page: Page, preface: Text = "") -> None:
     """Blank cells for the reader's own words."""
-    summary.heading(Summary.SIGN_OFF())
-    summary.paragraph(Summary.SIGN_OFF_IS_YOURS(), "muted")
+    page.heading(Summary.SIGN_OFF())
+    page.paragraph(preface or Summary.SIGN_OFF_IS_YOURS(), "muted")
     lines = {Summary.CONCLUSION: 3, Summary.PREPARED_BY: 1, Summary.REVIEWED_BY: 1}
-    summary.book.sign_off = " ".join(summary.blank(label(), height) for label, height in lines.items())
+    page.book.sign_offs[page.sheet.name] = " ".join(page.blank(label(), height) for label, height in lines.items())
 
 
 def _assumptions(summary: Page, notes: pd.DataFrame, most: int = 12) -> None:

@@ -4,17 +4,22 @@ from collections.abc import Iterable, Mapping, Sequence
 
 import pandas as pd
 
+from xlcurves.audit.clearing import CLEARED
 from xlcurves.columns.common import ALL
 from xlcurves.columns.lookup import heading_of
 from xlcurves.columns.valuation import KEY_RATES, SHIFTS
+from xlcurves.inputs.sheets.sheet import Sheet
 from xlcurves.inputs.values.raw import objects, text_of
 from xlcurves.jobs.result import Job
 from xlcurves.jobs.valuation.job import VALUATION, valuation_date
 from xlcurves.jobs.valuation.outputs import Valuation
 from xlcurves.messages import Text, joined, listed
+from xlcurves.messages.pages.memo import Memo
 from xlcurves.messages.pages.month_end_pages import BridgePages, FirstPage
 from xlcurves.messages.pages.rating_pages import ValuationPages
 from xlcurves.reports.accounts_check import ACCOUNTS_CHECK_SHEET, add_accounts_check
+from xlcurves.reports.audit import schedule
+from xlcurves.reports.audit.memo import MEMO_SHEET, add_memo
 from xlcurves.reports.board import BOARD_SHEET, add_board_page
 from xlcurves.reports.month_end import (
     DISCLOSURES_SHEET,
@@ -51,9 +56,14 @@ def _front(book: Book, summary: Page, result: Valuation) -> None:
     values, settings, levels = result.values, result.settings[ValuationSettings], result.levels
     summary.heading(ValuationPages.FAIR_VALUE_HEADING(date=valuation_date(result.settings)))
     _engagement(summary, result)
-    _answers(summary, result)
+    (schedule.add_tiles if result.is_an_audit else _answers)(summary, result)
     summary.paragraph(joined([ValuationPages.VALUES_EXPLAINED(headline=result.headline()), _sources(values)]))
-    _exceptions(summary, result.exceptions)
+    if book.workbook.get_worksheet_by_name(MEMO_SHEET):
+        summary.item(MEMO_SHEET, Memo.MEMO_SHEET_HOLDS())
+    if schedule.is_wanted(result):
+        summary.item(schedule.SCHEDULE_SHEET, Memo.SCHEDULE_SHEET_HOLDS())
+        schedule.add_schedule(book, result)
+    _exceptions(summary, result.exceptions.loc[lambda rows: rows["status"] != CLEARED])
     add_sign_off(summary)
     summary.heading(FirstPage.TOTALS_BY_LEVEL())
     money = ["fair_value", "low_value", "high_value", "difference_value"]
@@ -93,6 +103,11 @@ def _front(book: Book, summary: Page, result: Valuation) -> None:
     book.add_table(Job.title_of("exceptions"), result.exceptions)
     add_reperformance(book, result)
     add_accounts_check(book, result)
+
+
+def _memo(book: Book, result: Valuation, inputs: Mapping[str, Sheet]) -> None:
+    if schedule.is_wanted(result):
+        add_memo(book, result, inputs, _sources(result.values))
 
 
 def _engagement(summary: Page, result: Valuation) -> None:
@@ -216,5 +231,6 @@ VALUATION_REPORT = Report(
     VALUATION,
     ValuationPages.VALUATION_TITLE(),
     _front,
-    (CHECK_SHEET, ACCOUNTS_CHECK_SHEET, BOARD_SHEET, MONTH_END_SHEET, DISCLOSURES_SHEET),
+    (CHECK_SHEET, ACCOUNTS_CHECK_SHEET, BOARD_SHEET, MONTH_END_SHEET, DISCLOSURES_SHEET, schedule.SCHEDULE_SHEET),
+    memo=_memo,
 )

@@ -1,23 +1,30 @@
 """An auditor's workbook: fair values and exceptions, the accounts of IFRS 9, and the tables of IFRS 13."""
 
 import datetime as dt
+import operator
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-import numpy as np
+import pandas as pd
 
 from xlcurves.columns.lookup import heading_of
 from xlcurves.columns.valuation import MOVEMENT, WHERE_RECOGNISED
 from xlcurves.messages.kinds import Kinds
+from xlcurves.messages.pages.headings import CODED, word_for
 from xlcurves.messages.pages.holdings_workbooks import Audit, BookOfBonds
+from xlcurves.messages.pages.memo import Memo
 from xlcurves.messages.pages.month_end_pages import BridgePages, Disclosures, FirstPage
 from xlcurves.messages.pages.packs import Summary
 from xlcurves.messages.pages.rating_pages import ValuationPages
 from xlcurves.messages.pages.workbooks import Ready, SharedSheets, Tables
 from xlcurves.reports.month_end import ACCOUNT_TOTALS
+from xlcurves.templates.client_book import MATERIALITY, client_book
 from xlcurves.templates.month_end import (
     BOND,
+    BOOK_SHEETS,
+    CLEARED,
     CURVE_SHEETS,
+    DATED_TABLES,
     MOST_CURRENCIES,
     MOST_LOTS,
     PASTED,
@@ -26,21 +33,24 @@ from xlcurves.templates.month_end import (
     MonthEnd,
     colour_exceptions,
     input_sheets,
-    sample_lots,
 )
 from xlcurves.templates.parts import MARKET_SHEETS, listing, notes_sheet
-from xlcurves.templates.picking import beside, differ, is_number, or_else, remarks
-from xlcurves.templates.tables import answer, call, function_table, input_table, working
+from xlcurves.templates.picking import beside, differ, equal, figure, in_column, is_number, or_else, remarks
+from xlcurves.templates.tables import answer, call, function_table, hidden_table, input_table, working
 from xlcurves.templates.workbook import ready_workbook
 from xlcurves.xlsx.charts import Plot, Series
-from xlcurves.xlsx.formulas import Area, Formula, either, fixed, lookup, native
-from xlcurves.xlsx.page import LINE, Page
-from xlcurves.xlsx.styles import DATE, PALETTE, PERCENT, SCALED, WHOLE_MONEY
+from xlcurves.xlsx.formulas import Area, Formula, as_formula, either, fixed, lookup, native
+from xlcurves.xlsx.page import LINE, Page, Tile
+from xlcurves.xlsx.styles import COUNT, DATE, MONEY, PALETTE, PERCENT, SCALED, WHOLE_MONEY
 
 SHEETS = {
     "Start": Audit.AUDIT_START(),
     "Overview": Audit.AUDIT_OVERVIEW(),
-    "Exceptions": BookOfBonds.ABOUT_EXCEPTIONS(),
+    "Exceptions": Audit.AUDIT_EXCEPTIONS(),
+    CLEARED: Audit.ABOUT_CLEARED(),
+    "Misstatements": Memo.SCHEDULE_EXPLAINED(),
+    "Totals": Audit.ABOUT_TOTALS(),
+    "Coverage": Audit.ABOUT_COVERAGE(),
     "Values": Audit.ABOUT_VALUES(),
     "Differences": Audit.ABOUT_DIFFERENCES(),
     "Evidence": Audit.ABOUT_EVIDENCE(),
@@ -52,8 +62,9 @@ SHEETS = {
     "Amortised cost": Audit.ABOUT_AMORTISED_COST(),
     "Notes": SharedSheets.ABOUT_NOTES(),
     "Exchange rates": BookOfBonds.ABOUT_EXCHANGE_RATES(),
-    "Holdings": BookOfBonds.ABOUT_HOLDINGS(),
+    "Holdings": Audit.ABOUT_THE_LISTING(),
     **MARKET_SHEETS,
+    **{name: BOOK_SHEETS[name] for name in DATED_TABLES},
     "Indexes": Kinds.ABOUT_INDEXES(),
     **CURVE_SHEETS,
     "Held out errors": Audit.ABOUT_HELD_OUT_ERRORS(),
@@ -61,11 +72,11 @@ SHEETS = {
     "Settings": SharedSheets.ABOUT_SETTINGS(),
 }
 STEPS = (
-    BookOfBonds.TYPE_THE_DATES(),
+    Audit.TYPE_THE_ENGAGEMENT(),
     Audit.CHOOSE_THE_METHOD(),
+    Audit.ANSWER_THE_EXCEPTIONS(),
     Audit.JUDGE_THE_LEVELS(),
-    BookOfBonds.MAKE_THE_PACK(),
-    BookOfBonds.NEXT_MONTH(),
+    Audit.SAVE_THE_PACK(),
 )
 _VALUES = f"{BOND} currency rating clean_price accrued dirty_price fair_value level source model_price curve spread_bp"
 _DIFFERENCES = (
@@ -73,20 +84,24 @@ _DIFFERENCES = (
     "outside_tolerance range_basis"
 )
 _EVIDENCE = f"{BOND} level own_days last_trade_age near_bonds curve_age extrapolated floored borrowed level_reason"
-_COMPARABLES = "isin relation traded_isin issuer trade_date age_days tenor clean_price effective_yield trade_row"
+_COMPARABLES = "isin traded_isin issuer rating maturity trade_date volume clean_price effective_yield trade_row message"
+_MISSTATEMENTS = "isin issuer item kind effect book ours amount currency status message"
+_TOTALS = "currency effect misstatements gross net factual judgemental open_net materiality trivial trivial_net message"
+_COVERAGE = "currency item holdings tested tested_value untested_value tested_share message"
 _DIAGNOSTICS = "curve as_of trades bonds longest_tenor holdings resting extrapolated fair_value message"
-_ON_FIRST_PAGE = 6  # exceptions, and curves
+_ON_FIRST_PAGE, _EFFECTS = 6, 4  # exceptions and curves; and rows of totals
 
 
 def write(path: Path) -> None:
-    lots = sample_lots().assign(spread_bp=np.nan, level="")
-    lots.loc[2, "spread_bp"] = 150
+    lots, answers = client_book()
     with ready_workbook(path, SHEETS) as book:
         sheets = input_sheets(book, lots, "Held out errors")
+        sheets |= {name: book.data(name, pd.DataFrame(columns=headers)) for name, headers in DATED_TABLES.items()}
+        sheets[CLEARED] = book.data(CLEARED, answers, {"amount": MONEY}, goes_with="Holdings", keeps_headers=True)
         book.start(Ready.AUDIT_WORKBOOK(), PASTED, STEPS)
-        page = book.front_page("Overview", [14, 13, 26, 16, 16, 16, 18, 14, 14], Ready.AUDIT_WORKBOOK())
+        page = book.front_page("Overview", [17, 16, 26, 16, 16, 16, 18, 14, 14], Ready.AUDIT_WORKBOOK())
         answers_at = page.leave_room(4)
-        least = book.while_example("Holdings", 1e6)
+        least = book.while_example("Holdings", MATERIALITY)
         typed = {
             "client": page.input(FirstPage.CLIENT_LABEL(), None, number="@"),
             "materiality": page.input(
@@ -104,19 +119,22 @@ def write(path: Path) -> None:
         notes_sheet(book, month.value)
 
 
-def _first_rows(page: Page, table: Area, columns: Mapping[str, Sequence[Formula]], wide: Mapping[str, int]) -> Area:
+def _first_rows(
+    page: Page,
+    table: Area,
+    columns: Mapping[str, Sequence[Formula]],
+    wide: Mapping[str, int],
+    count: int = _ON_FIRST_PAGE,
+) -> Area:
     """The start of another sheet's table, and how many more rows it has there."""
-    top, shown = (
-        page.row,
-        {name: [or_else(cell, "") for cell in cells[:_ON_FIRST_PAGE]] for name, cells in columns.items()},
-    )
-    marks = {name: [("ruled", "wrapped")] * _ON_FIRST_PAGE for name in columns}
+    top, shown = page.row, {name: [or_else(cell, "") for cell in cells[:count]] for name, cells in columns.items()}
+    marks = {name: [("ruled", "wrapped")] * count for name in columns}
     first = page.cells(shown, top, 0, marks, wide=wide, money=SCALED)
-    page.advance(top + 1 + _ON_FIRST_PAGE)
+    page.advance(top + 1 + count)
     names = table.part(slice(1, None), slice(0, 1))
     more = native(
-        f"(ROWS({{0}})-COUNTBLANK({{0}})-{_ON_FIRST_PAGE})",
-        lambda rows: sum(row != [""] for row in rows) - _ON_FIRST_PAGE,
+        f"(ROWS({{0}})-COUNTBLANK({{0}})-{count})",
+        lambda rows: sum(row != [""] for row in rows) - count,
         names,
     )
     words = Tables.MORE_ROWS_ON(rows=more, sheet=table.sheet)
@@ -125,14 +143,17 @@ def _first_rows(page: Page, table: Area, columns: Mapping[str, Sequence[Formula]
 
 
 def _overview(page: Page, month: MonthEnd, answers_at: int) -> None:
-    exceptions = month.exceptions_sheet()
+    exceptions, by_effect = month.exceptions_sheet(), _misstatements(page, month)
+    _offer_answers(month, exceptions)
     page.heading(ValuationPages.EXCEPTIONS_HEADING())
     page.paragraph(FirstPage.EXCEPTION_COLOURS(), "muted")
+    notes = hidden_table(page.book, month.value("notes"), 100, ["table", "message"])
+    page.paragraph(beside(notes, "message", "table", "cleared"), "alert")
     columns: dict[str, Sequence[Formula]] = {
         name: exceptions.column(name).part(slice(_ON_FIRST_PAGE)).cells() for name in exceptions.rows[0]
     }
     columns["isin"] = list(map(remarks, columns["isin"], columns["issuer"]))
-    shown = {name: columns[name] for name in ("code", "maturity", "isin", "amount", "currency", "message")}
+    shown = {name: columns[name] for name in ("code", "status", "isin", "amount", "currency", "message")}
     first = _first_rows(page, exceptions, shown, {"message": 4})
     colour_exceptions(page.book, first.column("code"))
     for row in range(first.top + 1, first.top + 1 + _ON_FIRST_PAGE):
@@ -161,8 +182,53 @@ def _overview(page: Page, month: MonthEnd, answers_at: int) -> None:
     answers.offer_currencies(page)
     bridge.charts(answers.waterfall(), at=chart_at)
     with page.back_at(answers_at):
-        page.tiles(answers.tile("fair_value"), answers.tile("difference_value"), answers.exceptions_tile(exceptions))
+        currency = working(
+            page.book, either(is_number(answers.reported_value), month.reporting_currency, answers.currency)
+        )
+        on_profit = figure(by_effect, "net", currency=currency, effect=str(word_for("profit")))
+        unit = as_formula(Memo.NET_OF_LISTED(currency=currency))
+        page.tiles(
+            answers.tile("fair_value"), Tile(Memo.NET_ON_PROFIT(), on_profit, unit, SCALED), _open(answers, exceptions)
+        )
         page.paragraph(answers.warnings(), "alert", least_lines=2)
+
+
+def _misstatements(page: Page, month: MonthEnd) -> Area:
+    """Fill their three sheets, and put the totals on the first page."""
+    book = month.book
+    month.listing("Misstatements", "misstatements", _MISSTATEMENTS, sentences=90)
+    listing(book, "Coverage", month.value("coverage"), 6 * MOST_CURRENCIES, _COVERAGE, sentences=90)
+    totals = listing(book, "Totals", month.value("misstatement_totals"), 5 * MOST_CURRENCIES, _TOTALS, sentences=90)
+    page.heading(Audit.MISSTATEMENTS_HEADING())
+    names = ("currency", "effect", "misstatements", "gross", "net", "open_net", "message")
+    first = _first_rows(page, totals, {name: totals.column(name).cells() for name in names}, {"message": 3}, _EFFECTS)
+    for row in range(first.top + 1, first.top + 1 + _EFFECTS):
+        page.sheet.set_row(row, 2 * LINE)
+    bias = hidden_table(page.book, month.value("bias"), MOST_CURRENCIES, ["message", "currency"])
+    no_figures = either(equal(totals.column("effect").cell(0), ""), Audit.NO_CLIENT_FIGURES(), bias.cell(1))
+    page.paragraph(or_else(no_figures, ""), least_lines=2)
+    return totals
+
+
+def _offer_answers(month: MonthEnd, exceptions: Area) -> None:
+    """Give Cleared its lists to pick from. Whatever is typed as an answer stays text."""
+    book = month.book.book
+    sheet, kinds = book.sheet(CLEARED), in_column(book, [word_for(code) for code in CODED["code"]])
+    for column, choices in enumerate((exceptions.column("isin"), kinds)):
+        rule = {"validate": "list", "source": f"={choices.text}", "show_error": False}
+        sheet.data_validation(1, column, MOST_LOTS, column, rule)
+    for column, width in {0: 20, 1: 26, 3: 90}.items():
+        sheet.set_column(column, column, width, book.style("indented", number="@"))
+    sheet.set_column(2, 2, 20, book.style(number=MONEY))
+
+
+def _open(answers: Answers, exceptions: Area) -> Tile:
+    every, status = answers.exceptions_tile(exceptions), exceptions.column("status")
+    cleared = native("COUNTIF({0},{1})", lambda rows, word: rows.count([word]), status, word_for("cleared"))
+    still_open = native("IFERROR({0}-{1},{0})", operator.sub, every.value, cleared)
+    return Tile(
+        Memo.OPEN_EXCEPTIONS_TILE(), still_open, remarks(Memo.SO_MANY_CLEARED(cleared=cleared), every.remark), COUNT
+    )
 
 
 def _accounts(month: MonthEnd) -> Area:

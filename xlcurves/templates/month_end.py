@@ -14,7 +14,7 @@ from xlcurves.columns.valuation import BRIDGE, BRIDGE_PARTS
 from xlcurves.jobs.valuation.job import VALUATION
 from xlcurves.messages import Text
 from xlcurves.messages.book.month_end import MonthEnds
-from xlcurves.messages.pages.headings import shift_headings, word_for
+from xlcurves.messages.pages.headings import CODED, shift_headings, word_for
 from xlcurves.messages.pages.holdings_workbooks import BookOfBonds
 from xlcurves.messages.pages.month_end_pages import BridgePages, FirstPage
 from xlcurves.reports.month_end import STEPS
@@ -57,7 +57,12 @@ BOOK_SHEETS = {
     "Default rates": BookOfBonds.ABOUT_DEFAULT_RATES(),
     "Chart of accounts": BookOfBonds.ABOUT_CHART_OF_ACCOUNTS(),
 }
-CLOSED_MONTHS = "Closed months"
+CLOSED_MONTHS, CLEARED = "Closed months", "Cleared"
+DATED_TABLES = {
+    "Ratings": ["date", "isin", "issuer", "rating", "recovery"],
+    "Exchange rates by date": ["date", "currency", "rate"],
+    "Default rates": ["rating", "years", "cumulative_pd"],
+}
 _TERM_SHEETS = ("Holdings", "Bonds", "Trades", "Deals")
 _TERM_SETTINGS = ("convention", "frequency", "day_count", "repayment", "ex_days", "coupon_unit", "frequency_unit")
 _EXAMPLE_RATES = ("USD", 7250, 7180)
@@ -140,8 +145,10 @@ class MonthEnd:
         first, later = ("Holdings", "Events", "Curve"), ("Trades", "Issuer spreads", "Held out errors", "Bonds")
         arguments = [*map(self._sheets.get, first), self.day, self.settings, output, *map(self._sheets.get, later)]
         last = map(self._sheets.get, ("Risk free", "Opening", "Liabilities", "Indexes", "Quotes"))
-        of_the_book = (self._sheets[name] for name in BOOK_SHEETS if name in self._sheets)
-        return call("FAIR_VALUE", *arguments, None, *last, *of_the_book)
+        of_the_book = [self._sheets.get(name) for name in (*BOOK_SHEETS, CLEARED)]
+        return call(
+            "FAIR_VALUE", *arguments, None, *last, *(of_the_book if CLEARED in self._sheets else of_the_book[:-1])
+        )
 
     def listing(self, name: str, output: str, headers: str, saved: int = SAVED_ROWS, **look: Any) -> Area:
         """A sheet that lists an output, with room for a row for each lot."""
@@ -205,7 +212,7 @@ class MonthEnd:
         return page, chart_at, totals
 
     def exceptions_sheet(self) -> Area:
-        headers = f"{BOND} code amount currency message"
+        headers = f"{BOND} code amount currency {'status note' * (CLEARED in self._sheets)} message"
         table = self.listing("Exceptions", "exceptions", headers, sentences=90)
         colour_exceptions(self.book.book, table.column("code"))
         return table
@@ -213,9 +220,10 @@ class MonthEnd:
 
 def colour_exceptions(book: Book, kinds: Area) -> None:
     first = kinds.cell(0).address
-    grave = ",".join(f"{first}={as_formula(word_for(code)).text}" for code in GRAVE)
-    book.shade(book.sheet(kinds.sheet), kinds.address, f"OR({grave})", STYLES["grave"])
-    book.shade(book.sheet(kinds.sheet), kinds.address, f"AND(LEN({first})>1,NOT(OR({grave})))", STYLES["doubtful"])
+    # The others are fewer, and a rule's formula must be short.
+    others = ",".join(f"{first}={as_formula(word_for(code)).text}" for code in CODED["code"] if code not in GRAVE)
+    book.shade(book.sheet(kinds.sheet), kinds.address, f"OR({others})", STYLES["doubtful"])
+    book.shade(book.sheet(kinds.sheet), kinds.address, f"AND(LEN({first})>1,NOT(OR({others})))", STYLES["grave"])
 
 
 @dataclass
@@ -230,7 +238,8 @@ class Answers:
     def __post_init__(self) -> None:
         book, typed, names = self.month.book.book, self.month.chart_currency, self.totals.column("currency")
         self.currency = working(book, typed_or_largest(typed, names, self.totals.column("holdings")))
-        has_total = is_number(figure(self.month.reported, "fair_value", currency=TOTAL))
+        self.reported_value = figure(self.month.reported, "fair_value", currency=TOTAL)
+        has_total = is_number(self.reported_value)
         self._whole = working(book, either(equal(typed, ""), either(has_total, 1, 0), 0))
         self._row = working(book, either(self._whole, TOTAL, self.currency))
         self._name = working(book, either(self._whole, self.month.reporting_currency, self.currency))

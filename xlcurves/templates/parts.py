@@ -41,6 +41,10 @@ _WIDTHS = {
     "code": 24,
     "range_basis": 32,
     "currency": 11,
+    "note": 36,
+    "item": 19,
+    "kind": 15,
+    "effect": 18,
 }
 
 

@@ -55,6 +55,7 @@ class Prices(Record):
     estimate_price: Floats  # our own, also where another is used
     low_price: Floats  # the range of our estimate, stretched to hold the price that is used, and the day's trade
     high_price: Floats
+    is_given: Bools  # it is the price of its source, as that stands
     is_out_of_range: Bools  # the price that is used lay outside it
     range_basis: Objects
     spreads: Spreads  # at which the repricer gives the price; blank if the payments are not known
@@ -100,6 +101,7 @@ def prices_of(positions: Positions, market: Market, estimates: Estimates, model:
         estimate_price=estimate,
         low_price=only_where(is_valued, np.fmin.reduce([low, clean, estimates.todays_price])),
         high_price=only_where(is_valued, np.fmax.reduce([high, clean, estimates.todays_price])),
+        is_given=~np.isnan(estimates.given_price),
         is_out_of_range=(clean < low - _ROUNDING) | (clean > high + _ROUNDING),
         range_basis=only_for(is_valued, np.where(np.isnan(low), estimates.source, ranges.basis)),
         spreads=spreads.at(only_where(has_spread, spreads.values)),

@@ -47,8 +47,9 @@ _ESTIMATED = {
     "value": {
         "values": "estimate_price estimate_yield",
         "exceptions": _WHOLE,
+        **dict.fromkeys(["misstatements", "misstatement_totals", "bias"], _WHOLE),
         "gap": _WHOLE,
-        "weights": _WHOLE,
+        **dict.fromkeys(["weights", "price_workings", "evidence_payments"], _WHOLE),
         "diagnostics": "resting extrapolated",
         # The accounts value each earlier month end again, even a signed one.
         **dict.fromkeys(["journal", "postings", "result", "allowance_movement", "history", "corrections"], _WHOLE),

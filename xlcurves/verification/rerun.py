@@ -13,7 +13,8 @@ from xlcurves.inputs.values.raw import text_of
 from xlcurves.jobs.result import Job, Result, table_cells
 from xlcurves.messages import Message
 from xlcurves.messages.pages.packs import Change
-from xlcurves.reports.reperformance import CHECK_SHEET, PAYMENTS_SHEET
+from xlcurves.reports.pack import FINGERPRINT, FINGERPRINT_CELL
+from xlcurves.reports.reperformance import CHECK_SHEET, PAYMENTS_SHEET, SEEN_SHEET
 from xlcurves.reports.report import Report
 from xlcurves.reports.seal import meaning
 from xlcurves.runtime import Runtime
@@ -55,14 +56,16 @@ def table_changes(
         is_page = name in ("zero", "par")
         if pack.rows(title) and name not in TABLES_OF_WORDS and not is_page and estimated.get(name, True):
             fresh, unlike = checks.expected(name, result)
-            workings = _WORKINGS if title == PAYMENTS_SHEET else ()
+            workings = _WORKINGS if title in (PAYMENTS_SHEET, SEEN_SHEET) else ()
             passed_over = (*WORDING, *workings, *estimated.get(name, ()), *unlike)
             saved, declared = pack.values(title), result.columns_of(name)
             yield from table_differences(title, saved, table_cells(fresh), slack, passed_over, declared=declared)
     if pack.rows(CHECK_SHEET):
         valued = result.table("values").dropna(subset="fair_value")
         balanced = valued.assign(reperformed_value=valued["fair_value"], difference_value=0.0)
-        yield from table_differences(CHECK_SHEET, pack.values(CHECK_SHEET), table_cells(balanced), slack)
+        yield from table_differences(
+            CHECK_SHEET, pack.values(CHECK_SHEET), table_cells(balanced), slack, ("spread", "working")
+        )
 
 
 def cell_changes(
@@ -75,12 +78,16 @@ def cell_changes(
         again = SavedBook(path.read_bytes(), path.name)
     for title in again.titles:
         if title in pack.book.titles:
-            yield from _sheet_changes(title, pack.rows(title), again.sheet(title).rows, result, slack)
+            yield from _sheet_changes(
+                title, pack.rows(title), again.sheet(title).rows, result, slack, pack.facts.get(FINGERPRINT, "")
+            )
         else:
             yield Change.SHEET_MISSING(sheet=title)
 
 
-def _sheet_changes(title: str, saved: Rows, fresh: Rows, result: Result, slack: Slack) -> Iterator[Message]:
+def _sheet_changes(
+    title: str, saved: Rows, fresh: Rows, result: Result, slack: Slack, fingerprint: str
+) -> Iterator[Message]:
     columns: list[Column | None] = []
     no_cells: list[object] = []
     for at, (old, new) in enumerate(zip_longest(saved, fresh, fillvalue=no_cells)):
@@ -89,6 +96,12 @@ def _sheet_changes(title: str, saved: Rows, fresh: Rows, result: Result, slack: 
             columns = _columns_under(title, new, result)
         if old == new:
             continue
+        if meaning(FINGERPRINT_CELL) in map(meaning, new):
+            new = [Formula(cell.text, fingerprint) if isinstance(cell, Formula) else cell for cell in new]
+            old = [
+                Formula(cell.text, text_of(cell.value) or fingerprint) if isinstance(cell, Formula) else cell
+                for cell in old
+            ]
         for column, (one, other) in enumerate(zip_longest(old, new)):
             if Formula in (type(one), type(other)) and meaning(one) != meaning(other):
                 yield formula_change(place(title, at, column), one, other)

@@ -17,12 +17,14 @@ from xlcurves.xlsx.formulas import value_of
 
 def take_sign_offs(pack: SavedPack) -> dict[str, str]:
     """What has been typed in the sign-off cells, by place. They are blank afterwards, as when they were sealed."""
-    rows, typed = pack.rows(SUMMARY_SHEET), {}
-    for address in pack.facts.get("sign_off", "").split():
-        row, column = xl_cell_to_rowcol(address) if address.isalnum() and address[-1].isdigit() else (len(rows), 0)
-        if row < len(rows) and column < len(rows[row]) and rows[row][column] is not None:
-            typed[place(SUMMARY_SHEET, row, column)] = text_of(value_of(rows[row][column]))
-            rows[row][column] = None
+    typed = {}
+    for title, addresses in {SUMMARY_SHEET: pack.facts.get("sign_off", ""), **pack.facts_under("sign_off.")}.items():
+        rows = pack.rows(title)
+        for address in filter(lambda own: own.isalnum() and own[-1].isdigit(), addresses.split()):
+            row, column = xl_cell_to_rowcol(address)
+            if row < len(rows) and column < len(rows[row]) and rows[row][column] is not None:
+                typed[place(title, row, column)] = text_of(value_of(rows[row][column]))
+                rows[row][column] = None
     return typed
 
 

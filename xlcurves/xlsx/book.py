@@ -45,7 +45,7 @@ class Book:
         self.runtime = runtime
         self.long_sheets: dict[str, LongSheet] = {}  # in the order that they are written
         self._formats: dict[tuple[str, ...], Format] = {}
-        self.sign_off = ""  # the places of the Summary's cells that are left for the reader
+        self.sign_offs: dict[str, str] = {}  # by sheet, the places of the cells that are left for the reader
         self._free_columns: dict[str, int] = {}
 
     def style(self, *names: str, number: str = "General") -> Format:

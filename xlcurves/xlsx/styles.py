@@ -6,6 +6,7 @@ from typing import Any
 
 from xlcurves.columns import units
 from xlcurves.columns.declaring import Column
+from xlcurves.messages.book.client import ClientFindings
 from xlcurves.messages.pages.headings import Shifts
 from xlcurves.xlsx.formulas import value_of
 
@@ -49,7 +50,10 @@ WHOLE_MONEY = "#,##0;-#,##0"
 SCALED, MILLIONS_FROM = "scaled", 1_000_000
 GAIN, LOSS = "#009E73", "#D55E00"
 # The exceptions that question a figure itself. The others question what it rests on.
-GRAVE = ("outside_tolerance", "not_valued", "in_default", "suspect_input")
+GRAVE = (
+    *("outside_tolerance", "not_valued", "in_default", "suspect_input"),
+    *(finding.code for finding in ClientFindings if finding is not ClientFindings.POSSIBLE_BIAS),
+)
 
 
 def in_millions() -> str:

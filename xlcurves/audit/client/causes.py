@@ -66,10 +66,9 @@ def of_accrued(lines: Lines, work: OurWork, slack: float) -> Iterator[Mistake]:
     since, stated = np.where(np.isnat(start), today, start), book.bonds.coupon
     years = {name: year_fraction(since, today, np.full(len(lines), count)) for count, name in _DAY_COUNTS.items()}
     # Payments may be given with no rate, or with no day count, so try each rate that ours could have come from.
-    yearly = [
-        *([] if stated is None else [100 * stated[lines.lot] * lines.money]),
-        *(ours / own for own in years.values()),
-    ]
+    coupon = 100 * paid[lines.lot] * lines.money
+    yearly = [coupon * book.positions.frequency[lines.lot], *(ours / own for own in years.values())]
+    yearly += [] if stated is None else [100 * stated[lines.lot] * lines.money]
     for name, own in years.items():
         for amount in yearly:
             yield Mistake(amount * own, Causes.CAUSE_DAY_COUNT, {"name": name}, slack)
@@ -81,7 +80,7 @@ def of_accrued(lines: Lines, work: OurWork, slack: float) -> Iterator[Mistake]:
     yield Mistake(
         lines.total(then.positions.accrued * then.money * book.is_held), Causes.CAUSE_OTHER_DAY, {"date": day}
     )
-    yield Mistake(ours + 100 * paid[lines.lot] * lines.money, Causes.CAUSE_COUPON_NOT_CLEARED, {"date": start})
+    yield Mistake(ours + coupon, Causes.CAUSE_COUPON_NOT_CLEARED, {"date": start})
 
 
 def last_month(book: Book) -> np.datetime64:

@@ -189,10 +189,7 @@ class Checks:
         by_coupon = np.full(len(lines), np.nan)
         if (~np.isnan(income) & ~(np.abs(income - our_income) <= slack)).any():
             by_coupon = causes.coupon_income(lines, work)
-            # At FVTPL, IFRS 9 leaves it to the holder to part interest from the gain.
-            our_income = np.where(
-                is_at_profit & (np.abs(income - by_coupon) < np.abs(income - our_income)), by_coupon, our_income
-            )
+            our_income = np.where(_go_by_coupon(is_at_profit, income, our_income, by_coupon), by_coupon, our_income)
         is_off = self._is_off(cost, ours.amortised_cost) & ~is_at_profit
         share = (income - our_income) / (cost - ours.amortised_cost)
         is_shared = is_off & self._is_off(income, our_income) & (share > 0) & (share < 1.02)
@@ -285,6 +282,14 @@ class Checks:
             words=remark(is_off, Misstated.RATE_DIFFERS, currency=currency, book=rate, ours=closing),
             cause=likeliest(is_off, rate, closing, causes.of_exchange_rate(rate, currency, self.work), 0),
         )
+
+
+def _go_by_coupon(is_at_profit: Bools, theirs: Floats, effective: Floats, by_coupon: Floats) -> Bools:
+    """At FVTPL, IFRS 9 lets the holder part interest from the gain. Follow what the line does, or what most do."""
+    fits_coupon = is_at_profit & (np.abs(theirs - by_coupon) < 0.1 * np.abs(theirs - effective))
+    fits_rate = is_at_profit & (np.abs(theirs - effective) < 0.1 * np.abs(theirs - by_coupon))
+    by_default = np.isnan(effective) | (fits_coupon.sum() > fits_rate.sum())
+    return np.asarray(fits_coupon | (is_at_profit & ~fits_rate & by_default))
 
 
 def _without(error: Floats, theirs: Floats, ours: Floats) -> Floats:

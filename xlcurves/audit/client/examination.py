@@ -1,5 +1,6 @@
 """The client's listing, examined: its misstatements, and the exceptions that stand for them."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -12,7 +13,7 @@ from xlcurves.audit.client.lines import Lines, OurWork, lines_of
 from xlcurves.audit.client.listing import Listing
 from xlcurves.audit.client.misstatement import Misstatements
 from xlcurves.audit.client.readings import Client, as_meant
-from xlcurves.audit.client.schedule import UNLIKELY, bias_of, coverage_of
+from xlcurves.audit.client.schedule import UNLIKELY, bias_of, coverage_of, units_of
 from xlcurves.audit.client.sums import Sums
 from xlcurves.audit.exceptions import Findings
 from xlcurves.columns.common import ALL
@@ -124,8 +125,9 @@ def _untested(listing: Listing, client: Client, lines: Lines, work: OurWork, tot
             max(amount for _, amount in own),
         )
     if whole := [*listing.unread, *client.untested, *totals]:
-        currency = work.rates.reporting or min(lines.currency)
-        yield from ((-1, 0, ALL, currency, ClientFindings.NOT_TESTED(why=why), np.nan) for why in whole)
+        currency, rows, rates = next(units_of(lines.currency, work))
+        worth = math.fsum(np.nan_to_num(np.abs(lines.ours.value * rates))[rows].tolist())
+        yield from ((-1, 0, ALL, currency, ClientFindings.NOT_TESTED(why=why), worth) for why in whole)
 
 
 def _of_bias(bias: pd.DataFrame, work: OurWork) -> Iterator[_Row]:

@@ -54,9 +54,15 @@ class _Witnesses:
         """The factor may have left the accrued interest alone."""
         value, ours = self.book.value, self.lines.ours
         whole, clean = value / factor, (value - ours.accrued) / factor + ours.accrued
-        aim = first_known(self.at_price, ours.value)
-        with_accrued = self._fit("accrued", factor)[0] | (np.abs(whole - aim) <= np.abs(clean - aim))
-        return np.where(with_accrued, whole, clean)
+        aim, money = first_known(self.at_price, ours.value), self.lines.money
+        is_whole = np.abs(whole - aim) <= np.abs(clean - aim)
+        # With no price to go by, the right one gives a value of whole cents; or better, a price of few decimals.
+        by_digits = np.where(np.isin(factor, TENS) & (factor > 1), np.abs(whole - whole.round(2)) < 1e-4, is_whole)
+        prices = [(each - ours.accrued) / money for each in (whole, clean)]
+        whole_is_round, clean_is_round = (np.abs((own - own.round(4)) * money) < 0.011 for own in prices)
+        by_digits = np.where(whole_is_round != clean_is_round, whole_is_round, by_digits)
+        is_whole = np.where(np.isnan(self.at_price), by_digits, is_whole)
+        return np.where(is_whole | self._fit("accrued", factor)[0], whole, clean)
 
     def bear_out(self, guess: _Guess) -> Bools:
         lines, value, factor = self.lines, self.book.value, guess.factor

@@ -22,7 +22,7 @@ _FEWEST_TO_LEAN = 6  # fewer can all lean one way by chance more often than that
 
 def units_of(currency: Objects, work: OurWork) -> Iterator[tuple[str, Bools, Floats]]:
     """Give each currency that is added up, with its rows and their rates: the reporting one, if it has every rate."""
-    every = set(currency) | set(work.book.names.currency[work.book.is_held])
+    every = set(currency) | set(work.book.names.currency[work.book.is_held]) or {work.rates.reporting}
     if work.rates.reporting and not np.isnan(work.rates.of(np.array(sorted(every), dtype=object))).any():
         yield work.rates.reporting, np.ones(len(currency), dtype=bool), work.rates.of(currency)
     else:

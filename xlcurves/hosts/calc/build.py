@@ -116,8 +116,12 @@ def _menu() -> str:
         in_calc = _property("Context", "com.sun.star.sheet.SpreadsheetDocument")
         return f'<prop oor:name="Title">{"".join(values)}</prop>{in_calc}'
 
-    button = _node("close", titled(Ribbon.CLOSE_BUTTON()), _property("URL", f"service:{BUTTONS_SERVICE}?close"))
-    menu = _node(IDENTIFIER, titled(Ribbon.CURVES_TAB()), _group("Submenu", button))
+    actions = {"close": Ribbon.CLOSE_BUTTON, "pack": Ribbon.PACK_BUTTON, "verify": Ribbon.VERIFY_BUTTON}
+    buttons = (
+        _node(action, titled(words()), _property("URL", f"service:{BUTTONS_SERVICE}?{action}"))
+        for action, words in actions.items()
+    )
+    menu = _node(IDENTIFIER, titled(Ribbon.CURVES_TAB()), _group("Submenu", "".join(buttons)))
     return _configuration("Addons", _group("AddonUI", _group("OfficeMenuBar", menu)))
 
 

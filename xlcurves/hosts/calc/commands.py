@@ -1,16 +1,20 @@
-"""The engine's side of Calc's button. Each command takes the document's date system first."""
+"""The engine's side of Calc's menu. Each command takes the document's date system first."""
 
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 from xlcurves.errors import InputError
-from xlcurves.hosts import closing
+from xlcurves.hosts import closing, packing
 from xlcurves.hosts.calls import as_cell, describe_fault
 from xlcurves.messages import speaking
 from xlcurves.messages.hosts.excel import Vba
 from xlcurves.messages.language import language_of_pc
+from xlcurves.messages.results import Results
 from xlcurves.udfs.registry import Cells
+from xlcurves.verification.verify import verify
+
+_LINES_SHOWN = 5
 
 
 def close_question(date_system: int) -> str:
@@ -31,8 +35,28 @@ def close_month(date_system: int, path: str, titles: list[str], *ranges: Cells) 
     return [message, cells, str(Vba.OPENING_NOT_WRITTEN())]
 
 
+def sheets_to_pack(date_system: int, titles: list[str]) -> list[str]:
+    return list(packing.sheets_for(packing.word_for_job(titles), titles).values())
+
+
+def pack_name(date_system: int, titles: list[str], workbook: str) -> str:
+    return packing.pack_name(packing.word_for_job(titles), workbook)
+
+
+def save_pack(date_system: int, path: str, workbook: str, titles: list[str], *ranges: Cells) -> str:
+    if (target := Path(path)).suffix.lower() != ".xlsx":
+        raise InputError(Results.SAVE_AS_XLSX(path=target))
+    packing.check_pack_name(target, workbook)
+    return str(packing.run_job(packing.word_for_job(titles), titles, date_system, ranges).save(target))
+
+
+def verify_pack(date_system: int, path: str) -> str:
+    return str(verify(Path(path)).in_words(_LINES_SHOWN))
+
+
 COMMANDS: dict[str, Callable[..., object]] = {
-    own.__name__: own for own in (close_question, sheets_to_close, close_month)
+    own.__name__: own
+    for own in (close_question, sheets_to_close, close_month, sheets_to_pack, pack_name, save_pack, verify_pack)
 }
 
 

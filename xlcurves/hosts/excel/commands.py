@@ -5,9 +5,10 @@ from collections.abc import Callable
 from xlcurves.hosts import diagnostics
 from xlcurves.hosts.excel.checkup import excel_findings
 from xlcurves.hosts.excel.install import Profile
-from xlcurves.hosts.excel.jobs import earlier_sheets, existing, input_sheets, job_for, pack_name, pack_place, run
+from xlcurves.hosts.excel.jobs import earlier_sheets, existing, input_sheets, job_for, pack_place, run
 from xlcurves.hosts.excel.onedrive import local_path
 from xlcurves.hosts.excel.scratch import discard, scratch_file
+from xlcurves.hosts.packing import pack_name
 from xlcurves.inputs.values.raw import is_error
 from xlcurves.messages import Text, joined
 from xlcurves.messages.hosts.common import Doctor

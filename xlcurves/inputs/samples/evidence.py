@@ -60,6 +60,8 @@ def trades_until(rated: RatedTrades, date: np.datetime64, filters: FilterSetting
         names=names,
         peers=peers,
         date=days,
+        settlement=table["settlement_date"].to_numpy().astype("datetime64[D]"),
+        maturity=table["maturity"].to_numpy().astype("datetime64[D]"),
         age=age,
         flat_price=table["given_price"].fillna(table["clean_price"]).to_numpy(),
         weight=table["volume"].fillna(usual_volume).fillna(1).clip(lower=1e-9).to_numpy(),

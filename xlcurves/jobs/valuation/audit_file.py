@@ -96,15 +96,10 @@ def _schedule(
 
 def _of_answers(answers: Sequence[Answer], findings: Findings) -> list[Note]:
     asked = set(map(question, findings.isin, findings.codes)) if answers else set()
-    with_amounts = (
-        set(map(question, *(own[~np.isnan(findings.amount)] for own in (findings.isin, findings.codes))))
-        if answers
-        else set()
-    )
     kinds = {
         Answering.ANSWERS_WITHOUT_EXCEPTION: [each.place for each in answers if each.question not in asked],
         Answering.ANSWERS_WITHOUT_AMOUNT: [
-            each.place for each in answers if each.question in with_amounts and not each.amounts
+            each.place for each in answers if each.question in asked and not each.amounts
         ],
     }
     return [

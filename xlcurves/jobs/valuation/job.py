@@ -49,7 +49,7 @@ from xlcurves.inputs.values.notes import Note, doubts_among
 from xlcurves.inputs.values.raw import text_of
 from xlcurves.jobs.ratings.job import SETTING_GROUPS, with_method_defaults
 from xlcurves.jobs.result import Job, notes_table
-from xlcurves.jobs.valuation import tables, workings
+from xlcurves.jobs.valuation import price_workings, tables, workings
 from xlcurves.jobs.valuation.audit_file import audit_tables
 from xlcurves.jobs.valuation.exchange import Exchange
 from xlcurves.jobs.valuation.journal import journal_tables, with_warnings
@@ -98,9 +98,8 @@ def opening_date(settings: Settings, date: np.datetime64) -> np.datetime64 | Non
 @np.errstate(all="ignore")
 def _value(sheets: Mapping[str, Sheet], settings: Settings, runtime: Runtime) -> Valuation:
     date, reading = valuation_date(settings), settings[ReadingSettings]
-    opening, sheets = opening_date(settings, date), with_ratings_apart(with_vector_as_quotes(sheets))
-    tables = BookTables.read(sheets, reading, date, opening, settings[AccountSettings].cost_method)
-    tables, book, given, observed, notes = _read(tables, sheets, settings, runtime)
+    opening = opening_date(settings, date)
+    tables, book, given, observed, notes = _read(sheets, settings, runtime)
     signed = _signed_opening(given, opening, notes)
     appraisal, input_notes = _appraised(signed.applied_to(book) if signed else book, given, observed, settings, runtime)
     if tables.dealt:
@@ -152,11 +151,19 @@ def _value(sheets: Mapping[str, Sheet], settings: Settings, runtime: Runtime) ->
     return Valuation(found, settings, failure, input_notes.doubts)
 
 
+def market_tables(sheets: Mapping[str, Sheet], settings: Settings) -> tuple[dict[str, Sheet], Observed]:
+    """Read the market as a valuation does."""
+    return _read(sheets, settings, Runtime())[2:4]
+
+
 def _read(
-    tables: BookTables, sheets: Mapping[str, Sheet], settings: Settings, runtime: Runtime
+    sheets: Mapping[str, Sheet], settings: Settings, runtime: Runtime
 ) -> tuple[BookTables, Book, dict[str, Sheet], Observed, list[Note]]:
     """Read the book and the market, each of which may have terms and ratings that the other lacks."""
-    date, dealt, (book, notes) = tables.date, tables.dealt, tables.as_typed(tables.date)
+    date, sheets = valuation_date(settings), with_ratings_apart(with_vector_as_quotes(sheets))
+    opening, method = opening_date(settings, date), settings[AccountSettings].cost_method
+    tables = BookTables.read(sheets, settings[ReadingSettings], date, opening, method)
+    dealt, (book, notes) = tables.dealt, tables.as_typed(date)
     given, rated = market_sheets(sheets), read_ratings(sheets.get("ratings"), settings[ReadingSettings])
     given.pop("ratings", None)
     if rated:
@@ -250,7 +257,7 @@ def _on_the_date(
         "levels": totals.by_level(appraisal, values),
         "totals": totals.by_rating(appraisal, values, risk),
         "level3": level_3_inputs(appraisal, risk, settings[ValuationSettings].shift_bp),
-        "payments": workings.payments_table(appraisal),
+        **price_workings.tables_of(appraisal),
         "curves": workings.curves_table(appraisal),
         "warnings": workings.warnings_table(appraisal),
         "diagnostics": workings.diagnostics_table(appraisal, rules.evidence_days),
@@ -258,7 +265,7 @@ def _on_the_date(
     for name in ("values", "evidence", "risk"):  # what the deals have closed is in the accounts
         found[name] = found[name][book.is_held | ~book.lots.from_deals]
     if trades is not None:
-        found["comparables"] = tables.comparables_table(book, comparables_of(book, trades, rules))
+        found["comparables"] = tables.comparables_table(book, comparables_of(book, trades, rules), rules)
     if rates.reporting:
         found["reporting"] = reporting_table(book, values, risk, rates)
     return found

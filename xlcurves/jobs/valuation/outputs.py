@@ -22,6 +22,7 @@ from xlcurves.columns.valuation import (
     LEVEL_3_INPUTS,
     OPTIONS,
     PAYMENTS,
+    PRICE_WORKINGS,
     SHIFTS,
     WEIGHTS,
 )
@@ -68,10 +69,10 @@ class Valuation(Result):
         ),
     )
     comparables = Output(
-        "Each holding's latest own trades, and the recent trades nearest its tenor.",
+        "Each holding's latest own trades, and the recent trades nearest its tenor, with why each was chosen.",
         HOLDINGS.pick(
             "row isin relation traded_isin issuer trade_date tenor clean_price effective_yield volume age_days "
-            "trade_row"
+            "trade_row maturity rating message code"
         ),
     )
     risk = Output(
@@ -91,7 +92,7 @@ class Valuation(Result):
     )
     payments = Output(
         "Every payment, with its time, discount factor and present value.",
-        PAYMENTS.pick("row isin currency curve date amount tenor zero spread discount present_value number"),
+        PAYMENTS.pick("row isin currency curve date amount tenor zero spread discount present_value number working"),
     )
     curves = Output("The curves that were used.", HOLDINGS.pick("curve tenor zero? b0? b1? b2? b3? l1? l2?"))
     notes = Output("All that was assumed or guessed in reading the input.", NOTES)
@@ -233,6 +234,14 @@ class Valuation(Result):
     )
     bias = Output("Whether the client's prices lean to one side of ours.", BIAS)
     coverage = Output("How much of the book each check tested, by value, and what it did not.", COVERAGE)
+
+    price_workings = Output(
+        "Each price from its evidence: a day's price gives a spread, which is moved and weighed.", PRICE_WORKINGS
+    )
+    evidence_payments = Output(
+        "The payments per 100 that each of those days' buyers saw, discounted on today's curve.",
+        PAYMENTS.pick("step isin currency curve settlement_date date amount tenor zero spread discount present_value"),
+    )
 
     def headline(self) -> str:
         values, levels, exceptions = (self._tables[name] for name in ("values", "levels", "exceptions"))

@@ -1,6 +1,7 @@
 """The price vendors' own test: each night's price against the next day's trade, for us and for each rival."""
 
 import itertools
+from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
@@ -13,6 +14,7 @@ from xlcurves.curves.curve import or_par_bonds
 from xlcurves.fitting.ratings.validation import ValidationSettings
 from xlcurves.inputs.samples.evidence import trades_until
 from xlcurves.inputs.samples.filters import FilterSettings
+from xlcurves.inputs.sheets.sheet import Sheet
 from xlcurves.jobs.valuation.market import market_from
 from xlcurves.jobs.valuation.observed import Observed
 from xlcurves.market.trades import Days, Trades
@@ -37,7 +39,7 @@ def scorecard(observed: Observed, settings: Settings, runtime: Runtime) -> pd.Da
     wanted = min(int(np.searchsorted(np.cumsum(counts[::-1]), _ENOUGH)) + 1, _MOST_NIGHTS)
     nights = list(itertools.pairwise(days))[-wanted:]
     misses = [
-        _misses(observed, night, trades.take(trades.date == day), settings)
+        misses_of({}, observed, night, trades.take(trades.date == day), settings)
         for night, day in runtime.progress(nights, str(Vectors.TESTING_NIGHTS()))
     ]
     table = pd.concat(misses).dropna(subset=["miss", "ours"]) if misses else pd.DataFrame()
@@ -55,13 +57,15 @@ def scorecard(observed: Observed, settings: Settings, runtime: Runtime) -> pd.Da
     return scores.reset_index()
 
 
-def _misses(observed: Observed, night: np.datetime64, tomorrow: Trades, settings: Settings) -> pd.DataFrame:
+def misses_of(
+    sheets: Mapping[str, Sheet], observed: Observed, night: np.datetime64, tomorrow: Trades, settings: Settings
+) -> pd.DataFrame:
     """Price the bonds that trade next, from what was known that night."""
     traded = Days.of(tomorrow)
     flows = tomorrow.input_flows.take(tomorrow.place[np.cumsum(traded.trades) - 1])
     flows = or_par_bonds(flows, traded.tenor, compounded(traded.rate, 1), 1)
     book = Book.of(traded.names, Positions.of(flows, np.full(len(flows), night)), night)
-    appraisal = appraise(book, market_from({}, observed, night, settings, Runtime())[0], settings)
+    appraisal = appraise(book, market_from(sheets, observed, night, settings, Runtime())[0], settings)
     prices, evidence, truth = appraisal.prices, appraisal.evidence, compounded(traded.rate, 1)
     ours, recent = appraisal.yields_at(prices.estimate_price), settings[LevelSettings]
 

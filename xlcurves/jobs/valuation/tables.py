@@ -14,10 +14,13 @@ from xlcurves.book.book import Book
 from xlcurves.market.curves import NO_CURVE, rating_of
 from xlcurves.market.names import UNRATED
 from xlcurves.market.trades import of_days
+from xlcurves.messages.valuation import Comparing
+from xlcurves.remarks import all_remarks, remark
 from xlcurves.risk.measures import Risk
 from xlcurves.risk.options import option_figures
 from xlcurves.valuation.appraisal import Appraisal
 from xlcurves.valuation.comparables import Comparables
+from xlcurves.valuation.settings import LevelSettings
 
 
 def frame(**columns: object) -> pd.DataFrame:
@@ -165,8 +168,18 @@ def _whole(counts: Floats) -> np.ndarray:
     return counts if np.isnan(counts).any() else counts.astype(np.int64)
 
 
-def comparables_table(book: Book, comparables: Comparables) -> pd.DataFrame:
-    trades = comparables.trades
+def comparables_table(book: Book, comparables: Comparables, rules: LevelSettings) -> pd.DataFrame:
+    trades, is_own = comparables.trades, comparables.is_own
+    is_latest = np.diff(comparables.bond, prepend=-1) > 0
+    months = np.round(12 * np.abs(book.positions.remaining_life[comparables.bond] - trades.tenor))
+    is_same_issuer = (book.names.issuer[comparables.bond] == trades.names.issuer) & (trades.names.issuer != "")
+    why = all_remarks(
+        remark(is_own & is_latest, Comparing.ITS_LATEST_TRADE),
+        remark(is_own & ~is_latest, Comparing.ITS_EARLIER_TRADE),
+        remark(~is_own, Comparing.NEAR_IN_LIFE, count=months, days=rules.evidence_days),
+        remark(~is_own & is_same_issuer, Comparing.OF_THE_SAME_ISSUER),
+        remark(trades.is_small, Comparing.TOO_SMALL_TO_MATTER),
+    )
     return frame(
         row=book.row[comparables.bond],
         isin=book.names.isin[comparables.bond],
@@ -180,6 +193,9 @@ def comparables_table(book: Book, comparables: Comparables) -> pd.DataFrame:
         volume=trades.volume,
         age_days=trades.age,
         trade_row=trades.row,
+        maturity=trades.maturity,
+        rating=trades.names.rating,
+        message=why,
     )
 
 

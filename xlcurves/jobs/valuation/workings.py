@@ -1,8 +1,11 @@
 """The payments and curves behind a valuation, from which anyone can do it again."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
+from xlcurves.arrays import Dates, Floats, Ints
 from xlcurves.bonds.flows import CashFlows, runs
 from xlcurves.bonds.positions import Positions
 from xlcurves.curves.curve import TableCurve
@@ -19,28 +22,37 @@ from xlcurves.names.ratings import letter_grade
 from xlcurves.valuation.appraisal import Appraisal
 
 
-def payments_table(appraisal: Appraisal) -> pd.DataFrame:
+def payments_table(appraisal: Appraisal, working: Ints) -> pd.DataFrame:
     """List the payments to each bond's likelier end. A bond with none has its own price as one, on the day."""
     book, prices = appraisal.book, appraisal.prices
     rows = np.flatnonzero(prices.has_no_spread)
     own_prices = CashFlows(np.arange(len(rows) + 1), np.zeros(len(rows)), prices.dirty_price[rows])
     flows = appraisal.to_end.flows.replaced(rows, own_prices).without(np.isnan(appraisal.fair_value))
-    payments = Positions.of(flows, book.positions.settlement).payments
-    lot, amount = payments.buyer, payments.amount * flows.each(book.money)
-    zero, spread = prices.spreads.zeros(appraisal.market, lot, payments.time), np.nan_to_num(appraisal.ends.figure)[lot]
-    discount = np.exp(-(zero + spread) * payments.time)
+    in_money = replace(flows, amounts=flows.amounts * flows.each(book.money))
+    every, spreads = np.arange(len(book)), np.nan_to_num(appraisal.ends.figure)
+    return discounted(appraisal, every, in_money, book.positions.settlement, spreads, row=book.row, working=working)
+
+
+def discounted(
+    appraisal: Appraisal, lots: Ints, flows: CashFlows, days: Dates, spreads: Floats, **names: np.ndarray
+) -> pd.DataFrame:
+    """Discount some payments to their days, on these lots' curves. Each of the `names` is of a lot."""
+    payments, book = Positions.of(flows, days).payments, appraisal.book
+    own, lot = payments.buyer, lots[payments.buyer]
+    zero = appraisal.prices.spreads.take(lots).zeros(appraisal.market, own, payments.time)
+    discount = np.exp(-(zero + spreads[own]) * payments.time)
     return frame(
-        row=book.row[lot],
+        **{name: column[own] for name, column in names.items()},
         isin=book.names.isin[lot],
         currency=book.names.currency[lot],
         curve=curve_names(appraisal)[lot],
         date=payments.date,
-        amount=amount,
+        amount=payments.amount,
         tenor=payments.time,
         zero=zero,
-        spread=spread,
+        spread=spreads[own],
         discount=discount,
-        present_value=amount * discount,
+        present_value=payments.amount * discount,
         number=runs(np.ones(len(flows), dtype=np.int64), flows.counts),
     )
 

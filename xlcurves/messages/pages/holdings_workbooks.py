@@ -39,15 +39,6 @@ class BookOfBonds(Catalogue):
         "What one unit of each currency is worth in the reporting currency, on each of the two dates. A rate here "
         "beats one in a table of rates by date. After a closed month, the opening rate is the signed one."
     )
-    TYPE_THE_DATES = (
-        "Type the valuation date on the Overview. With several currencies, type the reporting one there too, and its "
-        "rates on Exchange rates. Then read Notes."
-    )
-    NEXT_MONTH = "Next month, paste the longer Trades and the new Holdings, and change the date and the rates."
-    MAKE_THE_PACK = (
-        "For your files, press Save audit pack on Excel's Curves tab, or run xlcurves value on this workbook. The "
-        "pack does each value and each amortised cost again in plain formulas, and can be verified later."
-    )
     ASK_VALUATION_DATE = "Valuation date"
     ASK_VALUATION_DATE_HELP = "No curve or trade from after this day is used."
     ASK_OPENING_DATE = "Opening date"
@@ -135,8 +126,33 @@ class Treasury(Catalogue):
 
 
 class Audit(Catalogue):
-    AUDIT_START = (
-        "An independent fair value for each holding, with its range, its evidence and a suggested IFRS 13 level."
+    AUDIT_START = "A client's bonds, valued independently, with a schedule of the misstatements in its figures."
+    ABOUT_THE_LISTING = (
+        "The client's listing, with its totals: isin and face; its figures in money, as book_value, book_accrued, "
+        "book_amortised_cost, book_income, book_allowance and book_level; and purchase_date, purchase_price and "
+        "classification."
+    )
+    AUDIT_EXCEPTIONS = "What must be looked at, the largest amount first. To answer one, add a row on Cleared."
+    ABOUT_CLEARED = (
+        "Your answers. Pick the bond and the kind, type the amount that Exceptions shows, and write your note. If that "
+        "amount changes, the exception opens again."
+    )
+    ABOUT_TOTALS = "The misstatements by effect, against materiality. Those that are cleared still count."
+    ABOUT_COVERAGE = "How much of the book each check tested, by fair value, and what it did not."
+    MISSTATEMENTS_HEADING = "Misstatements against materiality"
+    NO_CLIENT_FIGURES = "Holdings has none of the client's figures, such as book_value or book_price. See Notes."
+    EXAMPLE_ANSWER = "The client agrees, and will correct it."
+    TYPE_THE_ENGAGEMENT = (
+        "On the Overview, type the client, your materiality and the valuation date. Set the opening date to the day "
+        "from which the client's income runs. To test allowances, fill in Default rates."
+    )
+    ANSWER_THE_EXCEPTIONS = (
+        "Read the Overview, Misstatements and Coverage. Then go through Exceptions, and answer each on Cleared. Type "
+        "there, or paste values only."
+    )
+    SAVE_THE_PACK = (
+        "Press Save audit pack, on Excel's Curves tab or in Calc's Curves menu. The pack has the memo to sign, the "
+        "schedule, and each price worked again from its evidence."
     )
     AUDIT_OVERVIEW = "Values include accrued interest. Levels are suggestions, unless you set them."
     ABOUT_VALUES = "Each value and its source: a quote, its own trade, its issuer or its curve; or why it has none."
@@ -144,7 +160,9 @@ class Audit(Catalogue):
     ABOUT_EVIDENCE = (
         "What each suggested level rests on. To overrule one, type 1, 2 or 3 in a level column on Holdings."
     )
-    AUDIT_COMPARABLES = "Each holding's latest own trades, and the recent trades nearest its tenor."
+    AUDIT_COMPARABLES = (
+        "Each holding's latest own trades, and the recent trades nearest its tenor, with why each is here."
+    )
     ABOUT_ACCOUNTS = "IFRS 9 for each lot, in money, from its purchase. Income runs from the opening date."
     ABOUT_AMORTISED_COST = "One bond's effective interest rate and carrying amounts under IFRS 9, per 100 of principal."
     ABOUT_HELD_OUT_ERRORS = "The by_rating table of a validation, to take ranges from it. It may stay empty."
@@ -152,8 +170,8 @@ class Audit(Catalogue):
         "Curves are fitted to the trades by the pooled method. If your policy names the published one, set method to "
         "anchors on Settings. To use a given curve, paste it on Curve."
     )
-    JUDGE_THE_LEVELS = "Go through Exceptions, and then Evidence. A level is only a suggestion: the judgement is yours."
-    ASK_MATERIALITY_HELP = "In the reporting currency, or else in each one's own. A smaller difference is no exception."
+    JUDGE_THE_LEVELS = "Go through Evidence. A level is only a suggestion: the judgement is yours."
+    ASK_MATERIALITY_HELP = "In the reporting currency, or else in each one's own. Under 5% of it is trivial."
     ASK_PRICE_PAID = "Price paid"
     PURCHASE_FEES_HELP = "Per 100. They add to the cost; an issuer's are negative."
     EFFECTIVE_RATE_LABEL = "Effective interest rate"

@@ -134,7 +134,8 @@ class ValuationPages(Catalogue):
     LEVEL_3_EXPLAINED = "The last two columns are the change in value if the input moves {shift:g} bp."
     REPERFORMANCE_HEADING = "To do it again yourself"
     REPERFORMANCE_EXPLAINED = (
-        "Each fair value beside the sum of its Payments, which are in plain formulas with no add-in."
+        "Each fair value beside one that is worked from the evidence, in plain formulas with no add-in. On Price "
+        "workings, each day's price gives a spread. Their weighted sum discounts the Payments."
     )
     HOLDINGS_CHARTS_HEADING = "Holdings"
     HOLDINGS_CHARTS_CAPTION = "Each figure is in that currency."

@@ -18,6 +18,7 @@ from xlcurves.messages.pages.month_end_pages import BoardPage, BridgePages, Firs
 from xlcurves.templates.holdings import DAY, market
 from xlcurves.templates.month_end import (
     CLOSED_MONTHS,
+    DATED_TABLES,
     MOST_CURRENCIES,
     MOST_LOTS,
     SAVED_ROWS,
@@ -60,9 +61,7 @@ def _sample_deals() -> pd.DataFrame:
 
 def input_sheets(book: ReadyWorkbook) -> dict[str, Formula]:
     tables = {
-        "Ratings": pd.DataFrame(columns=["date", "isin", "issuer", "rating", "recovery"]),
-        "Exchange rates by date": pd.DataFrame(columns=["date", "currency", "rate"]),
-        "Default rates": pd.DataFrame(columns=["rating", "years", "cumulative_pd"]),
+        **{name: pd.DataFrame(columns=headers) for name, headers in DATED_TABLES.items()},
         "Chart of accounts": pd.DataFrame(
             {"account": ACCOUNT_NAMES, "number": "", "classification": "", "currency": ""}
         ),

@@ -1,4 +1,4 @@
-"""What LibreOffice loads: the add-in's functions, and a job for documents' events, and its button."""
+"""What LibreOffice loads: the add-in's functions, and a job for documents' events, and its menu."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from com.sun.star.lang import XServiceInfo
 from com.sun.star.task import XJob, XJobExecutor
 
 from . import BUTTONS_SERVICE, EDITS, EVENTS_SERVICE, INTERFACE, REFERENCE, RESULT, SERVICE, SPAN
-from .buttons import RefusedError, close_month, confirm, tell
+from .buttons import RefusedError, chosen_file, close_month, confirm, pack_name, save_pack, tell
 from .cells import TALL, to_calc
 from .connection import Connection, EngineError
 from .documents import UNBOUND, Binder
@@ -115,6 +115,7 @@ def _ask(document: Any, command: str, *arguments: Any) -> Any:
 
 class Buttons(unohelper.Base, XJobExecutor, XJob):
     def __init__(self, context: Any) -> None:
+        self._context = context
         self._desktop = context.ServiceManager.createInstanceWithContext("com.sun.star.frame.Desktop", context)
 
     def trigger(self, action: str) -> None:
@@ -122,16 +123,24 @@ class Buttons(unohelper.Base, XJobExecutor, XJob):
         document = self._desktop.CurrentComponent
         ask = functools.partial(_ask, document)
         try:
-            if confirm(document, ask("close_question")):
+            if action == "close" and confirm(document, ask("close_question")):
                 tell(document, close_month(document, ask))
+            elif action == "pack" and (path := chosen_file(self._context, document, pack_name(document, ask))):
+                tell(document, save_pack(document, ask, path))
+            elif action == "verify" and (path := chosen_file(self._context, document)):
+                tell(document, ask("verify_pack", path))
         except RefusedError as refusal:
             tell(document, refusal.args[0], is_problem=True)
 
     def execute(self, arguments: Any) -> str:
-        """A macro calls this, with the document. It shows no dialog, and gives what one would have said."""
-        document = arguments[0].Value
+        """A macro calls this with the document, to close its month; or with a path too, to save its pack there.
+
+        It shows no dialog, and gives what one would have said.
+        """
+        document, *path = (each.Value for each in arguments)
+        ask = functools.partial(_ask, document)
         try:
-            return close_month(document, functools.partial(_ask, document))
+            return save_pack(document, ask, *path) if path else close_month(document, ask)
         except RefusedError as refusal:
             return str(refusal.args[0])
 

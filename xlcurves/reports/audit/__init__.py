@@ -1,0 +1,1 @@
+"""The pages of an audit of a client's figures."""

@@ -9,6 +9,7 @@ import pandas as pd
 
 from xlcurves.columns.lookup import heading_of
 from xlcurves.columns.valuation import MOVEMENT, WHERE_RECOGNISED
+from xlcurves.messages.book.client import ClientNotes
 from xlcurves.messages.kinds import Kinds
 from xlcurves.messages.pages.headings import CODED, word_for
 from xlcurves.messages.pages.holdings_workbooks import Audit, BookOfBonds
@@ -143,11 +144,11 @@ def _first_rows(
 
 
 def _overview(page: Page, month: MonthEnd, answers_at: int) -> None:
-    exceptions, by_effect = month.exceptions_sheet(), _misstatements(page, month)
+    notes = hidden_table(page.book, month.value("notes"), 100, ["table", "message", "code"])
+    exceptions, by_effect = month.exceptions_sheet(), _misstatements(page, month, notes)
     _offer_answers(month, exceptions)
     page.heading(ValuationPages.EXCEPTIONS_HEADING())
     page.paragraph(FirstPage.EXCEPTION_COLOURS(), "muted")
-    notes = hidden_table(page.book, month.value("notes"), 100, ["table", "message"])
     page.paragraph(beside(notes, "message", "table", "cleared"), "alert")
     columns: dict[str, Sequence[Formula]] = {
         name: exceptions.column(name).part(slice(_ON_FIRST_PAGE)).cells() for name in exceptions.rows[0]
@@ -193,11 +194,11 @@ def _overview(page: Page, month: MonthEnd, answers_at: int) -> None:
         page.paragraph(answers.warnings(), "alert", least_lines=2)
 
 
-def _misstatements(page: Page, month: MonthEnd) -> Area:
+def _misstatements(page: Page, month: MonthEnd, notes: Area) -> Area:
     """Fill their three sheets, and put the totals on the first page."""
     book = month.book
     month.listing("Misstatements", "misstatements", _MISSTATEMENTS, sentences=90)
-    listing(book, "Coverage", month.value("coverage"), 6 * MOST_CURRENCIES, _COVERAGE, sentences=90)
+    coverage = listing(book, "Coverage", month.value("coverage"), 6 * MOST_CURRENCIES, _COVERAGE, sentences=90)
     totals = listing(book, "Totals", month.value("misstatement_totals"), 5 * MOST_CURRENCIES, _TOTALS, sentences=90)
     page.heading(Audit.MISSTATEMENTS_HEADING())
     names = ("currency", "effect", "misstatements", "gross", "net", "open_net", "message")
@@ -207,6 +208,12 @@ def _misstatements(page: Page, month: MonthEnd) -> Area:
     bias = hidden_table(page.book, month.value("bias"), MOST_CURRENCIES, ["message", "currency"])
     no_figures = either(equal(totals.column("effect").cell(0), ""), Audit.NO_CLIENT_FIGURES(), bias.cell(1))
     page.paragraph(or_else(no_figures, ""), least_lines=2)
+    lacking = native('COUNTIF({0},"?*")', lambda rows: sum(row != [""] for row in rows), coverage.column("message"))
+    untested = either(equal(lacking, 0), "", Audit.SOME_WAS_NOT_TESTED(sheet=coverage.sheet))
+    readings = (kind.code for kind in ClientNotes if kind.name.startswith(("READ_", "TAKEN_")))
+    page.paragraph(
+        remarks(untested, *(beside(notes, "message", "code", code) for code in readings)), "strong", least_lines=3
+    )
     return totals
 
 

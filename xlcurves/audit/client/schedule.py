@@ -45,7 +45,7 @@ def totals_of(found: Misstatements, is_listed: Bools, is_open: Bools, work: OurW
             gross, net = _sum(np.abs(amount[shown])), _sum(amount[shown])
             in_levels = _sum(np.abs(amount[shown & (found.item == "level")]))
             remarks = [
-                _verdict(gross, net, _sum(amount[group]), materiality) if effect != NO_EFFECT else "",
+                _verdict(gross, net, _sum(amount[group]), in_levels, materiality) if effect != NO_EFFECT else "",
                 Schedule.LEVELS_IN_DISCLOSURE(amount=in_levels) if in_levels else "",
             ]
             row = {
@@ -68,9 +68,11 @@ def totals_of(found: Misstatements, is_listed: Bools, is_open: Bools, work: OurW
     return pd.DataFrame(rows)
 
 
-def _verdict(gross: float, net: float, with_trivial: float, materiality: float) -> Text:
+def _verdict(gross: float, net: float, with_trivial: float, in_levels: float, materiality: float) -> Text:
     if not materiality:
         return Schedule.NO_MATERIALITY_SET()
+    if gross - in_levels < materiality <= gross:
+        return Schedule.MATERIAL_BY_LEVELS()
     if gross >= materiality:
         return Schedule.NET_IS_MATERIAL() if abs(net) >= materiality else Schedule.GROSS_IS_MATERIAL()
     return Schedule.MATERIAL_WITH_TRIVIAL() if abs(with_trivial) >= materiality else Schedule.BELOW_MATERIALITY()

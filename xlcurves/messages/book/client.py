@@ -125,9 +125,10 @@ class Schedule(Catalogue):
     NET_IS_MATERIAL = "Materiality is reached, both gross and net."
     GROSS_IS_MATERIAL = "Materiality is reached gross, but not net."
     MATERIAL_WITH_TRIVIAL = "Materiality is reached only with those that were left off as trivial."
+    MATERIAL_BY_LEVELS = "Materiality is reached only with the levels."
     BELOW_MATERIALITY = "Below materiality."
     NO_MATERIALITY_SET = "No materiality is set."
-    LEVELS_IN_DISCLOSURE = "Of the gross amount, {amount:,.0f} is in another level."
+    LEVELS_IN_DISCLOSURE = "Holdings worth {amount:,.0f} are in another level."
     PRICES_LEAN_HIGH = (
         "Of {count:,} bonds whose price differs from ours, the client's value is the higher for {leaning:,}. "
         "Chance alone would do that less than one time in twenty, so it may be a sign of bias."

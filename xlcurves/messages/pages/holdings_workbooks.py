@@ -141,6 +141,7 @@ class Audit(Catalogue):
     ABOUT_COVERAGE = "How much of the book each check tested, by fair value, and what it did not."
     MISSTATEMENTS_HEADING = "Misstatements against materiality"
     NO_CLIENT_FIGURES = "Holdings has none of the client's figures, such as book_value or book_price. See Notes."
+    SOME_WAS_NOT_TESTED = "Some figures were not tested: see {sheet}."
     EXAMPLE_ANSWER = "The client agrees, and will correct it."
     TYPE_THE_ENGAGEMENT = (
         "On the Overview, type the client, your materiality and the valuation date. Set the opening date to the day "

@@ -8,10 +8,10 @@ class Memo(Catalogue):
     MEMO_OF_DATE = "On {date}."
     MEMO_OF_PERIOD = "On {date}, with income since {opening}."
     MEMO_SHEET_HOLDS = "Two pages to sign: the findings, the scope, the data, the method and its limits."
-    NET_ON_PROFIT = "Profit is too high by"
-    NET_ON_OCI = "OCI is too high by"
-    NET_OF_LISTED = "Net, in {currency}. A minus means too low."
-    NET_OF_ONE_CURRENCY = "Net, in {currency} alone. A minus means too low."
+    NET_ON_PROFIT = "Misstatement of profit"
+    NET_ON_OCI = "Misstatement of OCI"
+    NET_OF_LISTED = "Net, in {currency}. Positive is too high."
+    NET_OF_ONE_CURRENCY = "Net, in {currency} alone. Positive is too high."
     OPEN_EXCEPTIONS_TILE = "Open exceptions"
     SO_MANY_CLEARED = "Cleared: {cleared}."
     TRIVIAL_UNDER = "Trivial under {amount:,.0f}."
@@ -37,8 +37,8 @@ class Memo(Catalogue):
     DATA_SOURCE = ("{name}, {count:,} row. SHA-256 {digest}", "{name}, {count:,} rows. SHA-256 {digest}")
     THIS_PACK = "This pack"
     INPUT_WARNINGS = (
-        "{count:,} warning about the input stands at the top of the Summary.",
-        "{count:,} warnings about the input stand at the top of the Summary.",
+        "The Summary has {count:,} more warning about the input.",
+        "The Summary has {count:,} more warnings about the input.",
     )
 
     MEMO_METHOD_HEADING = "The method, and how well it did"
@@ -53,9 +53,9 @@ class Memo(Catalogue):
     )
     METHOD_WAS_TESTED = (
         "To test the method on this market, bonds had their last {days} days of trades hidden, and were valued. "
-        "Against {count:,} real price, the median miss in yield was {median:,.1f} bp, and {inside:.0%} lay in range.",
+        "Against {count:,} traded price, the median miss in yield was {median:,.1f} bp, and {inside:.0%} lay in range.",
         "To test the method on this market, bonds had their last {days} days of trades hidden, and were valued. "
-        "Against {count:,} real prices, the median miss in yield was {median:,.1f} bp, and {inside:.0%} lay in range.",
+        "Against {count:,} traded prices, the median miss in yield was {median:,.1f} bp, and {inside:.0%} lay in range.",
     )
     TOO_FEW_TO_JUDGE = "That is too few to judge it by."
     RANGES_SEEM_NARROW = "So the ranges seem too narrow here, and some judgemental misstatements may be ours."

@@ -1,5 +1,6 @@
 """The memo: two pages for the auditor to sign. It gives the facts for a conclusion, and draws none."""
 
+import textwrap
 from collections.abc import Iterator, Mapping
 
 from xlcurves import __version__
@@ -14,6 +15,7 @@ from xlcurves.jobs.valuation.outputs import Valuation
 from xlcurves.messages import Text, joined, listed
 from xlcurves.messages.pages.headings import word_for
 from xlcurves.messages.pages.memo import Memo
+from xlcurves.messages.pages.packs import Summary
 from xlcurves.messages.pages.rating_pages import ValuationPages
 from xlcurves.reports.audit.schedule import add_misstatements, add_tiles, add_totals, engagement, main_currency
 from xlcurves.reports.pack import FINGERPRINT_CELL, sha256_of
@@ -23,15 +25,15 @@ from xlcurves.xlsx.page import VALUE, Page
 from xlcurves.xlsx.styles import WHOLE_MONEY
 
 MEMO_SHEET = "Memo"
-_WIDTHS = (17, 16, 13, 16, 16, 13, 13, 12, 12, 12)
-_MOST_MISSTATEMENTS, _MOST_ROWS, _DIGITS = 10, 8, 16
+_WIDTHS = (19, 16, 13, 17, 17, 17, 13, 12, 12, 12)
+_MOST_MISSTATEMENTS, _MOST_ROWS, _DIGITS = 8, 7, 16
+_MOST_WARNINGS, _LONGEST_WARNING, _LONGEST_NOTE = 2, 300, 80
 _FEWEST_TO_JUDGE, _SOUND_COVERAGE = 20, (0.8, 0.97)
 
 
 def add_memo(book: Book, result: Valuation, inputs: Mapping[str, Sheet], sources: Text) -> None:
     """`sources` says where the prices came from."""
     page = Page(book, MEMO_SHEET, Memo.MEMO_TITLE(), engagement(result), _WIDTHS)
-    page.sheet.fit_to_pages(1, 2)
     add_tiles(page, result)
     _findings(page, result)
 
@@ -86,6 +88,9 @@ def _findings(page: Page, result: Valuation) -> None:
     if len(found):
         page.heading(Memo.LARGEST_HEADING())
         in_money = found.sort_values("item", key=lambda items: items == "level", kind="stable")
+        in_money["note"] = [
+            note if len(note) <= _LONGEST_NOTE else f"{note[:_LONGEST_NOTE]}..." for note in in_money["note"]
+        ]
         add_misstatements(page, in_money, "isin item effect amount currency status", 4, _MOST_MISSTATEMENTS)
 
 
@@ -103,8 +108,12 @@ def _data(page: Page, result: Valuation, inputs: Mapping[str, Sheet]) -> None:
             )
     page.span(page.row, 0, VALUE - 1, Memo.THIS_PACK(), "wrapped", "strong", "left", "ruled")
     page.paragraph(FINGERPRINT_CELL, "ruled", first=VALUE)
-    if result.doubts:
-        page.paragraph(Memo.INPUT_WARNINGS(count=len(result.doubts)), "strong")
+    for warning in result.doubts[:_MOST_WARNINGS]:
+        page.paragraph(
+            Summary.CHECK_THE_INPUT(warning=textwrap.shorten(warning, _LONGEST_WARNING, placeholder="...")), "floored"
+        )
+    if (more := len(result.doubts) - _MOST_WARNINGS) > 0:
+        page.paragraph(Memo.INPUT_WARNINGS(count=more), "floored")
 
 
 def _accuracy(result: Valuation, inputs: Mapping[str, Sheet]) -> Text:

@@ -273,6 +273,13 @@ def test_materiality_drops_smaller_differences_in_every_currency_or_in_one(setti
     assert listed(value(bonds, curve(), curve(currency="USD"), **settings), "outside_tolerance") == found
 
 
+@shows("trivial_share")
+@pytest.mark.parametrize(("settings", "found"), [({}, ["2100", "1900"]), ({"trivial_share": 0.1}, ["2100"])])
+def test_a_misstatement_under_the_trivial_share_of_materiality_is_left_off(settings, found):
+    bonds = [bond(str(wrong), book_accrued=wrong) for wrong in (900, 1900, 2100)]
+    assert value(bonds, materiality=20_000, **settings).misstatements["isin"].tolist() == found
+
+
 @shows("spike_bp", "spike_share", "spike_ratio")
 @pytest.mark.parametrize(
     ("settings", "years", "smooth", "spiked"),

@@ -37,7 +37,7 @@ def add_reperformance(book: Book, result: Valuation) -> None:
     ]
     day = valuation_date(result.settings).astype("datetime64[s]")
     book.add_table(CHECK_SHEET, _checks(result.values.dropna(subset="fair_value"), payments, steps))
-    book.add_table(STEPS_SHEET, _steps(steps, seen), declared=result.columns_of("price_workings"))
+    book.add_table(STEPS_SHEET, _steps(steps, seen), None, result.columns_of("price_workings"))
     book.add_table(PAYMENTS_SHEET, _discounted(payments.assign(valuation_date=day), spreads, result.curves))
     if len(seen):
         spreads = [

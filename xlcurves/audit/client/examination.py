@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from xlcurves.arrays import Bools, Floats, Ints, Objects, alike, first_known
-from xlcurves.audit.client.checks import Checks
+from xlcurves.audit.client.checks import check
 from xlcurves.audit.client.lines import Lines, OurWork, lines_of
 from xlcurves.audit.client.listing import Listing
 from xlcurves.audit.client.misstatement import Misstatements
@@ -58,13 +58,14 @@ class Examination:
 @np.errstate(all="ignore")
 def examine(listing: Listing, work: OurWork) -> Examination:
     client, lines = as_meant(listing, lines_of(listing, work), work)
-    checks, sums = Checks(client, lines, work, listing.is_in_money), Sums(listing, client, lines, work)
-    found = sums.added_to(checks.run())
+    found, lean = check(client, lines, work, is_in_money=listing.is_in_money)
+    sums = Sums(listing, client, lines, work)
+    found = sums.added_to(found)
     size = np.abs(found.amount) * first_known(work.rates.of(found.currency), 1)
     found = found.take(np.lexsort((found.row, found.item, found.isin, -size)))
     is_listed = np.abs(found.amount) >= work.trivial(found.currency)
     finding, findings = _one_for_each_cause(found, is_listed | np.isin(found.item, _OF_ANY_SIZE), lines, work)
-    bias = bias_of(checks.lean, lines, work)
+    bias = bias_of(lean, lines, work)
     questions = Findings.of([*_untested(listing, client, lines, work, sums.unchecked), *_of_bias(bias, work)])
     coverage = coverage_of(listing, client, lines, work)
     return Examination(listing, lines, found, is_listed, finding, findings, questions, bias, coverage, client.notes)

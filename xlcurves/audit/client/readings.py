@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -35,13 +35,14 @@ class Client:
     notes: list[Text]
     untested: list[Text]  # columns that seem to hold something else
 
+    def differs(self, theirs: Floats, ours: Floats) -> Bools:
+        return np.abs(theirs - ours) > self.slack + 1e-12 * np.abs(ours)
 
-@dataclass
+
 class _Reader:
-    listing: Listing
-    lines: Lines
-    notes: list[Text] = field(default_factory=list)
-    untested: list[Text] = field(default_factory=list)
+    def __init__(self, listing: Listing, lines: Lines) -> None:
+        self.listing, self.lines = listing, lines
+        self.notes, self.untested = list[Text](), list[Text]()
 
     def written(self, name: str) -> Floats:
         return self.listing.of(name, len(self.lines))

@@ -98,8 +98,9 @@ class _Witnesses:
         return Figures(value, exact("accrued"), exact("amortised_cost"), partly("income"), partly("allowance"))
 
 
-def scales_of(client: Client, book: Figures, lines: Lines, work: OurWork) -> Scales:
+def scales_of(client: Client, lines: Lines, work: OurWork) -> Scales:
     """Find the first factor that each line's figures bear out."""
+    book = client.figures
     at_price, size = client.price * lines.money + lines.ours.accrued, len(lines)
     slack = client.slack + client.price_slack * np.abs(lines.money) + 1e-3 * np.abs(np.nan_to_num(lines.ours.accrued))
     witnesses = _Witnesses(lines, book, at_price, slack, 20 * client.slack)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -40,13 +40,10 @@ class _Difference(NamedTuple):
         return self.written - self.nearest.amount
 
 
-@dataclass
 class Sums:
-    listing: Listing
-    client: Client
-    lines: Lines
-    work: OurWork
-    unchecked: list[Text] = field(default_factory=list)
+    def __init__(self, listing: Listing, client: Client, lines: Lines, work: OurWork) -> None:
+        self.listing, self.client, self.lines, self.work = listing, client, lines, work
+        self.unchecked: list[Text] = []
 
     def added_to(self, found: Misstatements) -> Misstatements:
         """Add a misstatement for each row of totals that is wrong, unless one that was found already explains it."""

@@ -86,7 +86,7 @@ class TableKind:
         """The column that a header names, and its rank: of two headers for one column, the lower rank wins."""
         if not isinstance(header, str) or len(header) > 100:
             return None
-        if self._ranks.get(header.replace("_", ""), ("",))[0] == header:
+        if any(header == column.name for column in self.columns):
             return header, 0
         for loosened, keys in enumerate(_spellings(header)):
             for key in keys:

@@ -23,14 +23,14 @@ class ClientFindings(Catalogue):
 
 
 class Misstated(Catalogue):
-    PRICE_OUT_OF_RANGE = "The client's price is {book:.3f}, and our range is {low:.3f} to {high:.3f}."
+    PRICE_BEYOND_OUR_RANGE = "The client's price is {book:.3f}, and our range is {low:.3f} to {high:.3f}."
     PRICE_NOT_THE_QUOTE = "The client's price is {book:.3f}, and the quoted one is {ours:.3f}."
     PRICE_NOT_OURS = "The client's price is {book:.3f}, and ours is {ours:.3f}."
     PRICE_NOT_IN_VALUE = "Its value does not use that price, and is sound."
     VALUE_DOES_NOT_TIE = "The client's value is {book:,.2f}, but its own price and face give {ours:,.2f}."
     FIGURES_OUT_OF_SCALE = "The client has {book:,.2f}, which is {times:,.5g} times what it should be."
     FIGURES_ON_OTHER_FACE = "The client's figures are for a face of {book:,.0f}, but {ours:,.0f} is outstanding."
-    ACCRUED_DIFFERS = "The client's accrued interest is {book:,.2f}, and ours is {ours:,.2f}."
+    ACCRUED_IS_NOT_OURS = "The client's accrued interest is {book:,.2f}, and ours is {ours:,.2f}."
     AMORTISED_COST_DIFFERS = "The client's amortised cost is {book:,.2f}, and ours is {ours:,.2f}."
     INCOME_DIFFERS = "The client's interest income is {book:,.2f}, and ours is {ours:,.2f}."
     INCOME_SHARES_IT = "Of the difference, {amount:,.2f} is in its income."

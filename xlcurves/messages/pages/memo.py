@@ -52,12 +52,12 @@ class Memo(Catalogue):
         "or official price, is factual and counts whole (ISA 450)."
     )
     METHOD_WAS_TESTED = (
-        "To test the method on this market, bonds had their last {days} days of trades hidden, and were valued. "
-        "Against {count:,} traded price, the median miss in yield was {median:,.1f} bp, and {inside:.0%} lay in range.",
-        "To test the method on this market, bonds had their last {days} days of trades hidden, and were valued. "
-        "Against {count:,} traded prices, the median miss in yield was {median:,.1f} bp, and {inside:.0%} lay in range.",
+        "To test the method on this market, bonds were valued with their last {days} days of trades hidden. "
+        "Against {count:,} traded price, the median miss was {median:,.1f} bp of yield; {inside:.0%} lay in range.",
+        "To test the method on this market, bonds were valued with their last {days} days of trades hidden. "
+        "Against {count:,} traded prices, the median miss was {median:,.1f} bp of yield; {inside:.0%} lay in range.",
     )
-    TOO_FEW_TO_JUDGE = "That is too few to judge it by."
+    TOO_FEW_PRICES_TESTED = "That is too few to judge it by."
     RANGES_SEEM_NARROW = "So the ranges seem too narrow here, and some judgemental misstatements may be ours."
     RANGES_SEEM_WIDE = "So the ranges seem wide here, and may let a wrong price pass."
     CURVE_MAY_HAVE_SEEN = "The curve was given, and may have been fitted to those trades."

@@ -123,7 +123,7 @@ def _accuracy(result: Valuation, inputs: Mapping[str, Sheet]) -> Text:
     inside, (least, most) = misses["inside"].mean(), _SOUND_COVERAGE
     tested = Memo.METHOD_WAS_TESTED(days=HIDDEN_DAYS, count=len(misses), median=misses["miss"].median(), inside=inside)
     verdicts = {
-        Memo.TOO_FEW_TO_JUDGE: len(misses) < _FEWEST_TO_JUDGE,
+        Memo.TOO_FEW_PRICES_TESTED: len(misses) < _FEWEST_TO_JUDGE,
         Memo.RANGES_SEEM_NARROW: inside < least,
         Memo.RANGES_SEEM_WIDE: inside > most,
     }

@@ -1,6 +1,5 @@
 """The client's listing, examined: its misstatements, and the exceptions that stand for them."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -61,6 +60,7 @@ def examine(listing: Listing, work: OurWork) -> Examination:
     found, lean = check(client, lines, work, is_in_money=listing.is_in_money)
     sums = Sums(listing, client, lines, work)
     found = sums.added_to(found)
+    found = found.take(np.isfinite(found.amount))  # such as from a face that is beyond all arithmetic
     size = np.abs(found.amount) * first_known(work.rates.of(found.currency), 1)
     found = found.take(np.lexsort((found.row, found.item, found.isin, -size)))
     is_listed = np.abs(found.amount) >= work.trivial(found.currency)
@@ -127,7 +127,7 @@ def _untested(listing: Listing, client: Client, lines: Lines, work: OurWork, tot
         )
     if whole := [*listing.unread, *client.untested, *totals]:
         currency, rows, rates = next(units_of(lines.currency, work))
-        worth = math.fsum(np.nan_to_num(np.abs(lines.ours.value * rates))[rows].tolist())
+        worth = float(np.nansum(np.sort(np.abs(lines.ours.value * rates)[rows])))
         yield from ((-1, 0, ALL, currency, ClientFindings.NOT_TESTED(why=why), worth) for why in whole)
 
 

@@ -1,6 +1,5 @@
 """The schedule's foot: the misstatements against materiality, the test for bias, and how much was tested."""
 
-import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -30,7 +29,7 @@ def units_of(currency: Objects, work: OurWork) -> Iterator[tuple[str, Bools, Flo
 
 
 def _sum(amounts: Floats) -> float:
-    return math.fsum(amounts.tolist())
+    return float(np.sort(amounts).sum())  # the same in any order of rows
 
 
 def totals_of(found: Misstatements, is_listed: Bools, is_open: Bools, work: OurWork) -> pd.DataFrame:

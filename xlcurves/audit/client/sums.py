@@ -166,7 +166,7 @@ class Sums:
 def _sum(rows: Bools, values: Floats, rate: Floats | float, currency: str, rounding: float) -> _Sum:
     """The client may have added figures that it shows rounded. Those errors partly cancel."""
     terms, rates = values * rate, np.broadcast_to(rate, len(rows))[rows]
-    amount = math.fsum(terms[rows].tolist())
+    amount = float(np.sort(terms[rows]).sum())
     slack = rounding * (1.01 + min(rates.sum(), 2 * math.sqrt((rates**2).sum()))) + 1e-14 * abs(amount)
     return _Sum(amount, rows, terms, currency, slack)
 

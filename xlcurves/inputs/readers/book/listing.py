@@ -1,5 +1,6 @@
 """The client's own figures and totals, in a table of holdings. None of them can stop a valuation."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -97,7 +98,7 @@ def _column(table: Table, name: str, meaning: str) -> Listed:
             raise InputError(ClientNotes.WHICH_OF_THESE(names=names, name=name))
     own = table[name]
     if meaning == "book_level":
-        levels = own.map(level_named, float)
+        levels = own.map(lambda text: level_named(re.sub(r"[.,]0+$", "", text)), float)
         unknown = Loading.CELL_NOT_ALLOWED(expected=ClientNotes.A_LEVEL())
         own = Field(levels, own.faults | table.faults(name, own.known & np.isnan(levels), unknown))
     codes, cells = distinct(table.raw(name))

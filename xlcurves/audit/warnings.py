@@ -1,8 +1,10 @@
 """What to be wary of in each valued holding, and why any other has no value."""
 
 import numpy as np
+import pandas as pd
 
 from xlcurves.arrays import BP, Bools, Floats, Objects, first_known, mapped
+from xlcurves.bonds.calendars import days_between
 from xlcurves.bonds.yields import dirty_price_from_continuous_yield
 from xlcurves.market.curves import has_curve
 from xlcurves.market.names import GOVERNMENT
@@ -51,7 +53,31 @@ def suspect_inputs(appraisal: Appraisal, rules: ExceptionSettings) -> Objects:
         remark(~np.isnat(spike_date), HoldingWarnings.SPIKE_IN_SCHEDULE, date=spike_date),
         mapped(lambda key: slips.get(key, ""), book.names.key),
         _of_odd_quotes(appraisal),
+        of_other_terms(appraisal),
         only_for(appraisal.prices.is_valued, appraisal.caution),
+    )
+
+
+def of_other_terms(appraisal: Appraisal) -> Objects:
+    """Name a plain bond whose own coupon or maturity is not that of its latest trade, whose yield then misprices it."""
+    book, trades = appraisal.book, appraisal.evidence.trades
+    if not trades or book.bonds.coupon is None:
+        return no_remarks(len(book))
+    keys = pd.Index(trades.names.key)
+    latest = np.flatnonzero(~keys.duplicated(keep="last"))
+    at = keys[latest].get_indexer(pd.Index(book.names.key))
+    coupon, maturity = trades.coupon[latest][at], trades.maturity[latest][at]
+    is_plain = book.doubts.is_plain & (book.bonds.schedule >= book.bonds.schedules.first_from_terms)
+    counts, due = is_plain & book.can_be_priced & (at >= 0) & ~np.isnan(coupon), book.positions.last_payment
+    other_coupon = counts & (np.abs(coupon - book.bonds.coupon) > 0.6 * BP)
+    return first_remark(
+        remark(other_coupon, HoldingWarnings.TRADED_AT_OTHER_COUPON, own=book.bonds.coupon, traded=coupon),
+        remark(
+            counts & (np.abs(days_between(due, maturity)) > 7),
+            HoldingWarnings.TRADED_TO_OTHER_DATE,
+            own=due,
+            traded=maturity,
+        ),
     )
 
 

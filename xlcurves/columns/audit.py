@@ -17,7 +17,7 @@ _SCHEDULE = EXCEPTIONS.plus(
         "price, value, face, accrued, amortised_cost, income, allowance, level, exchange_rate, holding or total.",
     ),
     Column("kind", TEXT, "Nature", "factual or judgemental."),
-    Column("book", MONEY, "Client's", "The client's figure, less any other error that was found in it."),
+    Column("book", MONEY, "Client's", "The client's figure."),
     Column("ours", MONEY, "Ours", "What it should be. For a judgemental price, the value at our range's nearer end."),
     Column("amount", MONEY, "Amount", "Positive where the client's assets or income are too high."),
     Column("effect", TEXT, "Effect on", "profit, oci, disclosure or none. The totals also have profit_and_oci."),
@@ -54,7 +54,7 @@ BIAS = ACCOUNTS.plus(
     Column("net", MONEY, "Net", "The client's clean values less ours."),
 ).pick("currency bonds above below chance net message code")
 COVERAGE = ACCOUNTS.plus(
-    Column("item", TEXT, "Figure", "price, accrued, amortised_cost, income, allowance or level."),
+    Column("item", TEXT, "Figure", "price, accrued, amortised_cost, income, allowance, level or exchange_rate."),
     Column("tested", COUNT, "Tested", "How many of them have both the client's figure and ours."),
     Column("tested_value", MONEY, "Value tested", "Their fair value."),
     Column("untested_value", MONEY, "Value not tested", "That of the others: ours, or the client's, or their face."),

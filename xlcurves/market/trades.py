@@ -22,6 +22,7 @@ class Trades(Record):
     date: Dates
     settlement: Dates
     maturity: Dates
+    coupon: Floats  # as the trades state it
     age: Ints  # days
     tenor: Floats
     clean_price: Floats

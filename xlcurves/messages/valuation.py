@@ -160,6 +160,12 @@ class Unvalued(Catalogue):
 class HoldingWarnings(Catalogue):
     CURVE_WAS_WARNED_OF = "The fit of its curve, {curve}, warns: {warning}"
     HELD_AT_LAST_YIELD = "It has no curve, so it is held at the yield of its last trade."
+    TRADED_AT_OTHER_COUPON = (
+        "Its coupon is {own:.3%} here and {traded:.3%} in its trades, so our figures may be wrong. Correct one of them."
+    )
+    TRADED_TO_OTHER_DATE = (
+        "It is due on {own} here and on {traded} in its trades, so our figures may be wrong. Correct one of them."
+    )
     LEVEL_1_WITHOUT_QUOTE = "Level 1 takes a quoted price, but the trades have none for it."
     RATINGS_DIFFER = "The holdings rate it {stated}, but its latest trade rates it {traded}. It was valued as {used}."
     DATED_RATING_DIFFERS = (

@@ -102,6 +102,7 @@ def _checks(values: pd.DataFrame, payments: pd.DataFrame, steps: pd.DataFrame) -
         outstanding_face=values["outstanding_face"],
         source=values["source"],
         working=payments["working"][is_first].to_numpy(),
+        clean_price=values["clean_price"],
     )
 
 

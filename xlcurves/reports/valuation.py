@@ -30,7 +30,7 @@ from xlcurves.reports.month_end import (
     shifts_of,
 )
 from xlcurves.reports.rating_plots import COLOURS
-from xlcurves.reports.reperformance import CHECK_SHEET, add_reperformance
+from xlcurves.reports.reperformance import CHECK_SHEET, STEPS_SHEET, add_reperformance
 from xlcurves.reports.report import Report, add_sign_off
 from xlcurves.valuation.settings import Amounts, ExceptionSettings, MonthEndSettings, ValuationSettings
 from xlcurves.xlsx.book import Book
@@ -87,6 +87,7 @@ def _front(book: Book, summary: Page, result: Valuation) -> None:
         return
     summary.heading(ValuationPages.REPERFORMANCE_HEADING())
     summary.item(CHECK_SHEET, ValuationPages.REPERFORMANCE_EXPLAINED())
+    summary.item(STEPS_SHEET, ValuationPages.WORKINGS_EXPLAINED())
     if len(result.lot_payments):
         summary.item(ACCOUNTS_CHECK_SHEET, BridgePages.ACCOUNTS_REPERFORMED())
     add_board_page(book, result)

@@ -191,14 +191,14 @@ def _overview(page: Page, month: MonthEnd, answers_at: int) -> None:
         page.tiles(
             answers.tile("fair_value"), Tile(Memo.NET_ON_PROFIT(), on_profit, unit, SCALED), _open(answers, exceptions)
         )
-        page.paragraph(answers.warnings(), "alert", least_lines=2)
+        page.paragraph(answers.warnings(with_bridge=False), "alert", least_lines=2)
 
 
 def _misstatements(page: Page, month: MonthEnd, notes: Area) -> Area:
     """Fill their three sheets, and put the totals on the first page."""
     book = month.book
     month.listing("Misstatements", "misstatements", _MISSTATEMENTS, sentences=90)
-    coverage = listing(book, "Coverage", month.value("coverage"), 6 * MOST_CURRENCIES, _COVERAGE, sentences=90)
+    coverage = listing(book, "Coverage", month.value("coverage"), 7 * MOST_CURRENCIES, _COVERAGE, sentences=90)
     totals = listing(book, "Totals", month.value("misstatement_totals"), 5 * MOST_CURRENCIES, _TOTALS, sentences=90)
     page.heading(Audit.MISSTATEMENTS_HEADING())
     names = ("currency", "effect", "misstatements", "gross", "net", "open_net", "message")
@@ -212,7 +212,7 @@ def _misstatements(page: Page, month: MonthEnd, notes: Area) -> Area:
     untested = either(equal(lacking, 0), "", Audit.SOME_WAS_NOT_TESTED(sheet=coverage.sheet))
     readings = (kind.code for kind in ClientNotes if kind.name.startswith(("READ_", "TAKEN_")))
     page.paragraph(
-        remarks(untested, *(beside(notes, "message", "code", code) for code in readings)), "strong", least_lines=3
+        remarks(untested, *(beside(notes, "message", "code", code) for code in readings)), "strong", least_lines=5
     )
     return totals
 

@@ -312,7 +312,7 @@ class Answers:
             *(MonthEnds.NO_EXCHANGE_RATE.code, MonthEnds.NO_OPENING_RATE.code),
         )
 
-    def warnings(self) -> Formula:
+    def warnings(self, *, with_bridge: bool = True) -> Formula:
         """Say why a large figure is missing, or what it lacks."""
         missing = self.count_of("missing")
         lacking = either(equal(missing, 0), "", BookOfBonds.SOME_ARE_MISSING(missing=missing))
@@ -320,7 +320,7 @@ class Answers:
         of_bridge = beside(self.bridge, "message", "currency", self._row)
         reasons = (
             no_total,
-            either(equal(of_bridge, ""), "", BookOfBonds.OF_THE_BRIDGE(why=of_bridge)),
+            either(equal(of_bridge, ""), "", BookOfBonds.OF_THE_BRIDGE(why=of_bridge)) if with_bridge else "",
             either(self._lacks_a_rate(), BookOfBonds.WHERE_RATES_GO(), ""),
         )
         return trouble_with(self.totals.part(slice(1, None)), remarks(lacking, *reasons))

@@ -10,7 +10,15 @@ from xlcurves.arrays import Bools, Floats, first_known, only_where
 from xlcurves.audit.client import account_checks
 from xlcurves.audit.client.causes import likeliest, of_exchange_rate
 from xlcurves.audit.client.lines import Lines, OurWork
-from xlcurves.audit.client.misstatement import DISCLOSURE, JUDGEMENTAL, PROFIT, Misstatements, carried, misstated
+from xlcurves.audit.client.misstatement import (
+    DISCLOSURE,
+    JUDGEMENTAL,
+    PROFIT,
+    Misstatements,
+    carried,
+    effect_of_value,
+    misstated,
+)
 from xlcurves.audit.client.price_checks import check_prices
 from xlcurves.audit.client.readings import Client
 from xlcurves.audit.client.scale import scales_of
@@ -41,8 +49,12 @@ def check(client: Client, lines: Lines, work: OurWork, *, is_in_money: bool) -> 
 def _existence(client: Client, lines: Lines, work: OurWork) -> tuple[list[Misstatements], Client]:
     book, lots, every = client.figures, work.book.lots.take(lines.lot), np.arange(len(lines))
     _, amount, effect = carried(lines, book.value, book.amortised_cost)
+    for figure, its_effect in ((book.value, effect_of_value(lines.classification)), (book.accrued, PROFIT)):
+        is_cleared = ~lines.is_held & ~client.differs(amount, 0 * amount)
+        amount, effect = np.where(is_cleared, figure, amount), np.where(is_cleared, its_effect, effect)
     is_carried = client.differs(amount, 0 * amount)
-    alike = [work.book.names.key[lines.lot], lots.name, lots.purchase_price, lines.classification, lines.money, amount]
+    alike = [work.book.names.key[lines.lot], lots.name, lots.purchase_price, lines.classification, lines.money]
+    alike += book.columns().values()
     first = pd.Series(every).groupby(alike, dropna=False).transform("min").to_numpy()
     is_gone, is_again = is_carried & ~lines.is_held, is_carried & lines.is_held & (first != every) & (lines.isin != "")
     words = first_remark(
@@ -67,7 +79,9 @@ def _scale(client: Client, lines: Lines, work: OurWork) -> tuple[list[Misstateme
     face = 100 * lines.money / lines.worth[lines.lot] / lines.overstated
     words = first_remark(
         remark(scales.item == "face", Misstated.FIGURES_ON_OTHER_FACE, book=factor * face, ours=face),
-        remark(scales.item == "value", Misstated.FIGURES_OUT_OF_SCALE, book=theirs, times=factor),
+        remark(
+            scales.item == "value", Misstated.FIGURES_OUT_OF_SCALE, book=theirs - client.added_to_value, times=factor
+        ),
     )
     ours = np.where(at_cost, sound.amortised_cost, sound.value)
     about: dict[str, Any] = {"book": theirs, "ours": ours, "effect": effect, "words": words, "cause": scales.cause}

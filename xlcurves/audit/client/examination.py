@@ -6,19 +6,20 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from xlcurves.arrays import Bools, Floats, Ints, Objects, alike, first_known
+from xlcurves.arrays import Bools, Ints, Objects, alike, first_known
+from xlcurves.audit.client import questions
 from xlcurves.audit.client.checks import check
+from xlcurves.audit.client.coverage import coverage_of
 from xlcurves.audit.client.lines import Lines, OurWork, lines_of
 from xlcurves.audit.client.listing import Listing
 from xlcurves.audit.client.misstatement import Misstatements
-from xlcurves.audit.client.readings import Client, as_meant
-from xlcurves.audit.client.schedule import UNLIKELY, bias_of, coverage_of, units_of
+from xlcurves.audit.client.readings import as_meant
+from xlcurves.audit.client.schedule import UNLIKELY, bias_of
 from xlcurves.audit.client.sums import Sums
 from xlcurves.audit.exceptions import Findings
 from xlcurves.columns.common import ALL
 from xlcurves.messages import Text, joined
-from xlcurves.messages.book.client import ClientFindings, ClientNotes, Misstated
-from xlcurves.remarks import has_remark
+from xlcurves.messages.book.client import ClientFindings, Misstated
 
 _OF_CREDIT = ("old_rating", "default_ignored")
 _OF_ANY_SIZE = ("holding", "total")
@@ -57,6 +58,7 @@ class Examination:
 @np.errstate(all="ignore")
 def examine(listing: Listing, work: OurWork) -> Examination:
     client, lines = as_meant(listing, lines_of(listing, work), work)
+    client, unclear = questions.set_aside(listing, client, lines, work)
     found, lean = check(client, lines, work, is_in_money=listing.is_in_money)
     sums = Sums(listing, client, lines, work)
     found = sums.added_to(found)
@@ -66,9 +68,11 @@ def examine(listing: Listing, work: OurWork) -> Examination:
     is_listed = np.abs(found.amount) >= work.trivial(found.currency)
     finding, findings = _one_for_each_cause(found, is_listed | np.isin(found.item, _OF_ANY_SIZE), lines, work)
     bias = bias_of(lean, lines, work)
-    questions = Findings.of([*_untested(listing, client, lines, work, sums.unchecked), *_of_bias(bias, work)])
+    reasons = [*((why, lines.is_held) for why in (*listing.unread, *client.untested)), *sums.unchecked]
+    asked = questions.of_lines(unclear, lines).followed_by(questions.of_listing(reasons, lines, work))
+    asked = asked.followed_by(Findings.of(list(_of_bias(bias, work))))
     coverage = coverage_of(listing, client, lines, work)
-    return Examination(listing, lines, found, is_listed, finding, findings, questions, bias, coverage, client.notes)
+    return Examination(listing, lines, found, is_listed, finding, findings, asked, bias, coverage, client.notes)
 
 
 def _one_for_each_cause(found: Misstatements, is_named: Bools, lines: Lines, work: OurWork) -> tuple[Ints, Findings]:
@@ -98,40 +102,7 @@ def _one_for_each_cause(found: Misstatements, is_named: Bools, lines: Lines, wor
     return np.where(is_kept, np.cumsum(is_kept) - 1, -1)[cause], findings
 
 
-_Row = tuple[int, int, str, str, Text, float]
-
-
-def _untested(listing: Listing, client: Client, lines: Lines, work: OurWork, totals: list[Text]) -> Iterator[_Row]:
-    """Name each cell that can't be read. A dash may mean nothing, and is named only where we have something."""
-    ours = {f"book_{name}": own for name, own in lines.ours.columns().items()}
-    trivial, reasons = np.maximum(work.trivial(lines.currency), client.slack), dict[int, list[tuple[Text, float]]]()
-    for name, column in listing.columns.items():
-        amounts: Floats = np.nan_to_num(np.abs(ours.get(name, lines.ours.value)))
-        is_moot = column.is_placeholder & (amounts < trivial)[: listing.size]
-        is_moot |= (
-            column.is_placeholder & (lines.classification == "FVTPL")[: listing.size] & (name == "book_amortised_cost")
-        )
-        for at in np.flatnonzero(
-            has_remark(column.unread) & ~is_moot & name.startswith("book_") & (name != "book_price")
-        ).tolist():
-            reasons.setdefault(at, []).append((ClientNotes.FIGURE_NOT_READ(cell=column.unread[at]), amounts[at]))
-    for at, own in reasons.items():
-        message = ClientFindings.NOT_TESTED(why=joined(words for words, _ in own))
-        yield (
-            lines.lot[at],
-            lines.row[at],
-            lines.isin[at],
-            lines.currency[at],
-            message,
-            max(amount for _, amount in own),
-        )
-    if whole := [*listing.unread, *client.untested, *totals]:
-        currency, rows, rates = next(units_of(lines.currency, work))
-        worth = float(np.nansum(np.sort(np.abs(lines.ours.value * rates)[rows])))
-        yield from ((-1, 0, ALL, currency, ClientFindings.NOT_TESTED(why=why), worth) for why in whole)
-
-
-def _of_bias(bias: pd.DataFrame, work: OurWork) -> Iterator[_Row]:
+def _of_bias(bias: pd.DataFrame, work: OurWork) -> Iterator[tuple[object, ...]]:
     for row in bias.to_dict("records"):
         currency: Objects = np.array([row["currency"]], dtype=object)
         if row["chance"] < UNLIKELY and abs(row["net"]) >= work.trivial(currency)[0]:

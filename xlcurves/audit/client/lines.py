@@ -12,10 +12,11 @@ from xlcurves.accounting.impairment import impairment_of
 from xlcurves.accounting.ledger import State
 from xlcurves.arrays import Bools, Floats, Ints, Objects, Record, first_known, only_where
 from xlcurves.audit.client.listing import Listing
+from xlcurves.audit.warnings import of_other_terms
 from xlcurves.book.book import Book
 from xlcurves.market.exchange_rates import ExchangeRates
 from xlcurves.messages.book.client import Misstated
-from xlcurves.remarks import first_remark, has_remark, only_for, remark
+from xlcurves.remarks import first_remark, has_remark, remark
 from xlcurves.settings import Settings
 from xlcurves.valuation.appraisal import Appraisal
 from xlcurves.valuation.settings import AccountSettings, ExceptionSettings
@@ -104,6 +105,11 @@ class Lines:
         """Give the distance to the range's nearer end, which is negative below it."""
         return clean_value - np.clip(clean_value, self.low, self.high)
 
+    def gives_round_price(self, clean_value: Floats) -> Bools:
+        """Say where a value is, to the cent, that of a price with four decimals or fewer."""
+        price = clean_value / self.money
+        return np.abs((price - price.round(4)) * self.money) < 0.011
+
     def total(self, by_lot: Floats) -> Floats:
         return np.bincount(self.line, by_lot * self.worth, len(self)).astype(float)
 
@@ -135,8 +141,11 @@ def lines_of(listing: Listing, work: OurWork) -> Lines:
     is_clients_level = "level" in listing.judged_by_client
     level = levels.suggested if is_clients_level else levels.level
     is_quoted = (prices.source == "official") | ((prices.source == "quote") & (level == 1))
+    # Where the trades are of other terms, their yield says nothing of this bond's price.
+    is_priced = prices.is_given | ~has_remark(of_other_terms(work.appraisal))
     ends = [
-        total(np.where(is_quoted, prices.clean_price, end) * money) for end in (prices.low_price, prices.high_price)
+        total(only_where(is_priced, np.where(is_quoted, prices.clean_price, end)) * money)
+        for end in (prices.low_price, prices.high_price)
     ]
     accrued = first_known(prices.accrued, np.where(book.in_default, 0, book.positions.accrued))
     income = unknown if work.income is None else work.income
@@ -180,9 +189,8 @@ def _line_of_each_lot(listing: Listing, book: Book) -> Ints:
 def _absences(book: Book) -> Objects:
     """A valuation takes a bond that has matured for a mistake, unless it has a purchase or a period."""
     has_matured = book.positions.repaid & ~book.in_default
-    return first_remark(
-        book.absent, only_for(has_matured, remark(has_matured, Misstated.MATURED_ON, date=book.positions.last_payment))
-    )
+    matured = remark(has_matured, Misstated.MATURED_ON, date=book.positions.last_payment)
+    return first_remark(book.absent, matured, remark(book.outstanding_face == 0, Misstated.FACE_IS_ZERO))
 
 
 def _overstated(book: Book) -> Floats:

@@ -36,6 +36,8 @@ class Total(NamedTuple):
     place: Text
     row: int
     rows_above: int
+    section: int  # the rows above its heading
+    is_grand: bool
     currency: str  # that its label names
     classification: str
     cells: Mapping[str, tuple[float, float]]  # by column, with either decimal mark

@@ -50,8 +50,8 @@ def check_prices(client: Client, lines: Lines, work: OurWork) -> tuple[list[Miss
         is_off,
         ClientFindings.WRONG_PRICE,
         "price",
-        book=clean + accrued,
-        ours=end + accrued,
+        book=clean + accrued - client.added_to_value,
+        ours=end + accrued - client.added_to_value,
         effect=np.where(is_unused, NO_EFFECT, effect_of_value(lines.classification)),
         kind=np.where(lines.is_quoted | is_slip, FACTUAL, JUDGEMENTAL),
         words=all_remarks(_in_words(is_off, price, lines), remark(is_unused, Misstated.PRICE_NOT_IN_VALUE)),
@@ -59,7 +59,7 @@ def check_prices(client: Client, lines: Lines, work: OurWork) -> tuple[list[Miss
             remark(is_slip, Causes.CAUSE_DECIMAL_POINT), causes_of_prices(is_listed, price, lines, work)
         ),
     )
-    lean = only_where(~is_unused, sound - lines.clean_value)
+    lean = only_where(~is_unused & ~np.isnan(lines.low), sound - lines.clean_value)
     return [_of_values(is_apart & ~is_unused, accrued, client, lines), of_prices], np.where(
         np.abs(lean) <= slack, 0, lean
     )
@@ -67,6 +67,7 @@ def check_prices(client: Client, lines: Lines, work: OurWork) -> tuple[list[Miss
 
 def _of_values(is_off: Bools, accrued: Floats, client: Client, lines: Lines) -> Misstatements:
     value, tied = client.figures.value, client.price * lines.money + accrued
+    written, right = value - client.added_to_value, tied - client.added_to_value
     mistakes = [
         Mistake(tied + accrued, Causes.CAUSE_DIRTY_PRICE),
         Mistake(tied - accrued, Causes.CAUSE_NO_ACCRUED),
@@ -77,10 +78,10 @@ def _of_values(is_off: Bools, accrued: Floats, client: Client, lines: Lines) -> 
         is_off,
         ClientFindings.WRONG_VALUE,
         "value",
-        book=value,
-        ours=tied,
+        book=written,
+        ours=right,
         effect=effect_of_value(lines.classification),
-        words=remark(is_off, Misstated.VALUE_DOES_NOT_TIE, book=value, ours=tied),
+        words=remark(is_off, Misstated.VALUE_DOES_NOT_TIE, book=written, ours=right),
         cause=likeliest(is_off, value, tied, mistakes, client.slack),
     )
 
@@ -90,6 +91,6 @@ def _in_words(is_off: Bools, theirs: Floats, lines: Lines) -> np.ndarray:
     low, high = np.sort([lines.low / lines.money, lines.high / lines.money], axis=0)
     return first_remark(
         remark(is_off & lines.is_quoted, Misstated.PRICE_NOT_THE_QUOTE, book=theirs, ours=ours),
-        remark(is_off & (low == high), Misstated.PRICE_NOT_OURS, book=theirs, ours=ours),
+        remark(is_off & np.isclose(low, high), Misstated.PRICE_NOT_OURS, book=theirs, ours=ours),
         remark(is_off, Misstated.PRICE_BEYOND_OUR_RANGE, book=theirs, low=low, high=high),
     )

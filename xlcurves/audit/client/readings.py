@@ -1,7 +1,5 @@
-"""What the client's columns mean. Clients differ, so each column is read as most of its own figures bear out."""
+"""What the client's columns mean, and so its figures on the footing of ours."""
 
-import re
-from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,15 +7,14 @@ import numpy as np
 from xlcurves.arrays import Bools, Floats, first_known, only_where
 from xlcurves.audit.client.lines import Figures, Lines, OurWork
 from xlcurves.audit.client.listing import MONEY, Listing
+from xlcurves.audit.client.reader import ENOUGH, Reader
+from xlcurves.audit.client.units import are_converted, rates_of, unit_of
 from xlcurves.messages import Catalogue, Text
 from xlcurves.messages.book.client import ClientNotes
 from xlcurves.names.keys import currency_key
-from xlcurves.names.words import phrase
 
-_ENOUGH = 3  # rows that agree, to show a rule and not a slip
-_SAYS_CLEAN = re.compile(r"\b(?:clean|limpio|limpo|ex|excl\w*|sin|sem|without)\b")
-_SAYS_DIRTY = re.compile(r"\b(?:dirty|sucio|sujo|incl\w*|con|com|with|plus)\b")
-_SAYS_MULTIPLES = re.compile(r"000|\b(?:thousands?|millions?|miles|millones|mil|milhares|milhoes|k|m|mm|mn)\b")
+_CLEAN = "clean limpio limpo ex excl excluding sin sem without"
+_DIRTY = "dirty sucio sujo incl including con com with plus"
 
 
 @dataclass(frozen=True)
@@ -25,13 +22,15 @@ class Client:
     """The client's figures for each line, on the footing of ours."""
 
     figures: Figures
+    added_to_value: Floats  # to put it on that footing. A message quotes it without
+    added_to_cost: Floats
     price: Floats  # clean, per 100
     level: Floats
     rate: Floats  # of exchange, where its figures show it
     is_converted: Bools  # its figures are in the reporting currency, and the bond is not
     unit: float  # what 1 stood for, as it was written
     slack: float  # what rounding can explain, in money
-    price_slack: float  # and per 100
+    price_slack: Floats  # and per 100
     notes: list[Text]
     untested: list[Text]  # columns that seem to hold something else
 
@@ -39,69 +38,25 @@ class Client:
         return np.abs(theirs - ours) > self.slack + 1e-12 * np.abs(ours)
 
 
-class _Reader:
-    def __init__(self, listing: Listing, lines: Lines) -> None:
-        self.listing, self.lines = listing, lines
-        self.notes, self.untested = list[Text](), list[Text]()
-
-    def written(self, name: str) -> Floats:
-        return self.listing.of(name, len(self.lines))
-
-    def header(self, name: str) -> str:
-        return self.listing.columns[name].header if name in self.listing.columns else ""
-
-    def has_our_name(self, name: str) -> bool:
-        return name not in self.listing.columns or self.listing.columns[name].has_our_name
-
-    def choose(
-        self, name: str, plain: Floats, expected: Floats, others: Mapping[Catalogue, Floats], within: float = 0.25
-    ) -> Floats:
-        """Take another reading of a column if, in most rows, it leaves under this share of the difference."""
-        miss, best, most = np.abs(plain - expected), None, 0
-        for note, other in others.items():
-            tells = self.lines.is_held & (np.abs(other - plain) > 1e-6 * np.abs(expected)) & ~np.isnan(miss)
-            votes = int((tells & (np.abs(other - expected) < within * miss)).sum())
-            if 2 * votes > tells.sum() and votes > most and (votes >= _ENOUGH or not self.has_our_name(name)):
-                best, most = note, votes
-        if best is None:
-            return plain
-        self.notes.append(best(header=self.header(name)))
-        return others[best]
-
-    def unless_unlike(self, name: str, theirs: Floats, ours: Floats, why: Text) -> Floats:
-        """Leave out a column that is far from ours in most rows: that is one question, and not one for each row."""
-        tells = self.lines.is_held & (np.abs(theirs) > 0) & (np.abs(ours) > 0)
-        far = int((tells & (np.abs(theirs - ours) > 0.4 * np.abs(ours))).sum())
-        if far < _ENOUGH or 3 * far <= 2 * tells.sum():
-            return theirs
-        self.untested.append(ClientNotes.COLUMN_NOT_TESTED(header=self.header(name), why=why))
-        return theirs * np.nan
-
-
 def as_meant(listing: Listing, lines: Lines, work: OurWork) -> tuple[Client, Lines]:
     """Read the client's figures. Our lines come back in the currency that they are in."""
-    reader, reporting = _Reader(listing, lines), work.rates.reporting
-    closing = work.rates.of(lines.currency)
-    is_foreign = ~np.isnan(closing) & np.array([currency_key(own) != currency_key(reporting) for own in lines.currency])
-    rate = reader.written("book_fx")
-    rate = reader.choose(
-        "book_fx", rate, only_where(is_foreign, closing), {ClientNotes.READ_UPSIDE_DOWN: 1 / rate}, 0.1
-    )
-    rate = only_where(
-        is_foreign, first_known(reader.written("book_reporting_value") / reader.written("book_value"), rate)
-    )
-
-    unit, is_converted = _unit(reader, closing, is_foreign), is_foreign & False
-    if _are_converted(reader, unit, only_where(is_foreign, closing), reporting):
-        is_converted = is_foreign
+    reader, reporting, closing = Reader(listing, lines), work.rates.reporting, work.rates.of(lines.currency)
+    is_foreign = np.array([currency_key(own) != currency_key(reporting) for own in lines.currency])
+    price = only_where(~np.isnan(reader.written("book_price")), work.book.book_price[lines.lot])
+    unit = unit_of(reader, only_where(is_foreign, closing))
+    rate, is_converted = rates_of(reader, unit, price, closing, is_foreign), np.zeros(len(lines), dtype=bool)
+    if are_converted(reader, unit, price, only_where(is_foreign, closing), reporting):
+        is_converted = is_foreign & ~np.isnan(closing)
         reader.notes.append(ClientNotes.READ_IN_REPORTING_CURRENCY(currency=reporting))
         reader.lines = lines = lines.converted(
-            np.where(is_foreign, first_known(rate, closing), 1), np.where(is_foreign, reporting, lines.currency)
+            np.where(is_converted, first_known(rate, closing), 1), np.where(is_converted, reporting, lines.currency)
         )
     roundings = [column.rounding for name, column in listing.columns.items() if name in MONEY]
-    figures, price = _figures(reader, unit, work)
+    figures, price = _figures(reader, unit, price, work.book.opening)
     client = Client(
         figures=figures,
+        added_to_value=np.nan_to_num(figures.value - unit * reader.written("book_value")),
+        added_to_cost=np.nan_to_num(figures.amortised_cost - unit * reader.written("book_amortised_cost")),
         price=price,
         level=reader.written("book_level"),
         rate=rate,
@@ -115,46 +70,13 @@ def as_meant(listing: Listing, lines: Lines, work: OurWork) -> tuple[Client, Lin
     return client, lines
 
 
-def _log_ratios(reader: _Reader) -> Floats:
-    """Give the client's main figures over ours, with a row for each kind."""
-    ours = reader.lines.ours
-    pairs = {"book_value": ours.value, "book_amortised_cost": ours.amortised_cost}
-    ratios = np.log([reader.written(name) / own for name, own in pairs.items()])
-    return np.where(np.isfinite(ratios), ratios, np.nan)
-
-
-def _unit(reader: _Reader, closing: Floats, is_foreign: Bools) -> float:
-    ratios = _log_ratios(reader)
-    least = 1 if any(_SAYS_MULTIPLES.search(phrase(reader.header(name))) for name in MONEY) else _ENOUGH
-
-    def fitting(unit: float) -> int:
-        misses = ratios + np.log(unit), ratios + np.log(unit / only_where(is_foreign, closing))
-        return int((np.abs(misses) < 0.3).any(axis=(0, 1)).sum())
-
-    unit = max((1.0, 1e3, 1e6), key=fitting)
-    if unit == 1 or fitting(unit) < least:
-        return 1.0
-    reader.notes.append(ClientNotes.READ_IN_MULTIPLES(unit=unit))
-    return unit
-
-
-def _are_converted(reader: _Reader, unit: float, closing: Floats, reporting: str) -> bool:
-    """Near parity, a few wrong prices could pass for a conversion. It then takes more rows, or the header's word."""
-    ratios, rate = _log_ratios(reader) + np.log(unit), np.log(closing)
-    tells = ~np.isnan(ratios + rate)
-    fits = np.abs(ratios - rate) < np.minimum(np.abs(rate) / 2, 0.3)
-    is_said = reporting.lower() in phrase(reader.header("book_value")).split()
-    is_sure = is_said or fits.sum() >= _ENOUGH or (fits & (np.abs(rate) > 0.2)).any()
-    return bool(is_sure and 2 * fits.sum() > tells.sum())
-
-
-def _figures(reader: _Reader, unit: float, work: OurWork) -> tuple[Figures, Floats]:
+def _figures(reader: Reader, unit: float, price: Floats, opening: np.datetime64 | None) -> tuple[Figures, Floats]:
     lines, ours, notes = reader.lines, reader.lines.ours, ClientNotes
     value, accrued, cost, income, allowance = (unit * reader.written(name) for name in MONEY[:5])
     accrued = reader.choose("book_accrued", accrued, ours.accrued, {notes.READ_PER_100: accrued / unit * lines.money})
     income = reader.choose("book_income", income, ours.income, {notes.READ_AS_CREDITS: -income}, 0.9)
     if (allowance < 0).any() and not (allowance > 0).any():
-        reader.notes.append(notes.READ_AS_CREDITS(header=reader.header("book_allowance")))
+        reader.note(notes.READ_AS_CREDITS, "book_allowance")
         allowance = 0 - allowance
 
     added, provided = first_known(accrued, ours.accrued), np.nan_to_num(allowance)
@@ -163,10 +85,17 @@ def _figures(reader: _Reader, unit: float, work: OurWork) -> tuple[Figures, Floa
         notes.READ_AS_NET: cost + provided,
         notes.READ_AS_CLEAN_AND_NET: cost + added + provided,
     }
-    cost = _best_of(reader, "book_amortised_cost", cost, ours.amortised_cost, other_costs)
-    value, price = _value_and_price(reader, value, work.book.book_price[lines.lot], added)
+    cost = reader.choose("book_amortised_cost", cost, ours.amortised_cost, other_costs)
+    if _price_is_dirty(reader, value, price):
+        reader.note(notes.READ_AS_DIRTY, "book_price")
+        price = price - added / lines.money
+    if _value_is_clean(reader, value, price, added):
+        reader.note(notes.READ_AS_CLEAN, "book_value")
+        value = value + added
+    elif not reader.has_our_name("book_value") and np.isnan(price).all() and not reader.says("book_value", _DIRTY):
+        reader.note(notes.READ_AS_DIRTY, "book_value")
 
-    since = notes.EACH_PURCHASE() if work.book.opening is None else work.book.opening
+    since = notes.EACH_PURCHASE() if opening is None else opening
     income = reader.unless_unlike("book_income", income, ours.income, notes.OF_ANOTHER_PERIOD(since=since))
     value, accrued, cost = (
         theirs if reader.has_our_name(name) else reader.unless_unlike(name, theirs, own, notes.UNLIKE_OURS())
@@ -175,44 +104,40 @@ def _figures(reader: _Reader, unit: float, work: OurWork) -> tuple[Figures, Floa
     return Figures(value, accrued, cost, income, allowance), price
 
 
-def _best_of(reader: _Reader, name: str, plain: Floats, ours: Floats, others: Mapping[Catalogue, Floats]) -> Floats:
-    """Of readings that are nearly alike, put forward the one that is nearest in the most rows."""
-    misses = np.abs(np.array(list(others.values())) - ours)
-    nearest = (misses == np.fmin.reduce(misses)).sum(axis=1)
-    note = list(others)[int(nearest.argmax())]
-    return reader.choose(name, plain, ours, {note: others[note]})
+def _is_flat(reader: Reader, value: Floats, price: Floats) -> bool:
+    """Say whether the value is price times face: then the price has the accrued interest, or the value lacks it."""
+    accrued, gap = np.abs(reader.lines.ours.accrued), np.abs(value - price * reader.lines.money)
+    return reader.is_usual("book_value", gap < 0.1 * accrued, (accrued > 1e-3 * np.abs(value)) & ~np.isnan(gap))
 
 
-def _value_and_price(reader: _Reader, value: Floats, price: Floats, accrued: Floats) -> tuple[Floats, Floats]:
-    """Where price times face is the value, either the price has the accrued interest or the value lacks it."""
-    lines, says = reader.lines, phrase(reader.header("book_value"))
-    price = only_where(~np.isnan(reader.written("book_price")), price)
-    at_price, dirty = price * lines.money, price - accrued / lines.money
-    has_interest = np.abs(accrued) > 1e-4 * np.abs(value + 0 * price)
-    is_flat = 2 * (has_interest & (np.abs(value - at_price) < 0.1 * np.abs(accrued))).sum() > has_interest.sum()
-    if _SAYS_DIRTY.search(phrase(reader.header("book_price"))):
-        reader.notes.append(ClientNotes.READ_AS_DIRTY(header=reader.header("book_price")))
-        price = dirty
-    elif is_flat:
-        price = reader.choose(
-            "book_price", price, lines.clean_value / lines.money, {ClientNotes.READ_AS_DIRTY: dirty}, 1
-        )
+def _price_is_dirty(reader: Reader, value: Floats, price: Floats) -> bool:
+    """A price that is merely high must not pass for a dirty one, so each must be high by its own interest."""
+    if reader.has_our_name("book_price") or reader.says("book_price", _CLEAN) or reader.says("book_value", _CLEAN):
+        return False
+    lines = reader.lines
+    fits = np.abs(price * lines.money - lines.ours.value) < 0.25 * np.abs(lines.ours.accrued)
+    is_shown = _is_flat(reader, value, price) and fits.sum() >= ENOUGH
+    return reader.says("book_price", _DIRTY) or (is_shown and reader.is_usual("book_price", fits, ~np.isnan(price)))
 
-    clean: dict[Catalogue, Floats] = {ClientNotes.READ_AS_CLEAN: value + accrued}
-    if _SAYS_CLEAN.search(says):
-        reader.notes.append(ClientNotes.READ_AS_CLEAN(header=reader.header("book_value")))
-        return value + accrued, price
+
+def _value_is_clean(reader: Reader, value: Floats, price: Floats, accrued: Floats) -> bool:
+    """Go by its header; or else by its own price; or else by which reading gives a round price; or else by ours."""
+    lines, has_our_name = reader.lines, reader.has_our_name("book_value")
     # Under our own name, a value that has no interest in it or beside it is misstated.
-    if _SAYS_DIRTY.search(says) or (reader.has_our_name("book_value") and not reader.header("book_accrued")):
-        return value, price
-    if has_interest.any() or reader.has_our_name("book_value"):
-        return reader.choose("book_value", value, price * lines.money + accrued, clean), price
-    if (chosen := reader.choose("book_value", value, lines.ours.value, clean, 1)) is value:
-        reader.notes.append(ClientNotes.READ_AS_DIRTY(header=reader.header("book_value")))
-    return chosen, price
+    if reader.says("book_value", _DIRTY) or (has_our_name and not reader.header("book_accrued")):
+        return False
+    if reader.says("book_value", _CLEAN) or not np.isnan(price).all():
+        return reader.says("book_value", _CLEAN) or _is_flat(reader, value, price)
+    tells = (np.abs(accrued) > 1e-3 * np.abs(value)) & ~np.isnan(lines.ours.value)
+    is_round, is_round_without = (lines.gives_round_price(each) for each in (value, value - accrued))
+    if 2 * (tells & (is_round != is_round_without)).sum() > tells.sum():
+        return reader.is_usual("book_value", is_round, tells & (is_round != is_round_without))
+    miss = np.abs(value - lines.ours.value) * (0.25 if has_our_name else 1)
+    return reader.is_usual("book_value", np.abs(value - lines.clean_value) < miss, tells)
 
 
-def _half_the_last_place(prices: Floats) -> float:
-    known = prices[~np.isnan(prices)]
-    places = next((each for each in range(2, 7) if np.allclose(known, known.round(each), rtol=0, atol=1e-9)), 7)
-    return 0.501 * 10.0**-places if known.size else 0.0
+def _half_the_last_place(prices: Floats) -> Floats:
+    """Give what each price may have been rounded by. One of fewer than two decimals is taken to have two."""
+    places = np.arange(2, 8)
+    is_exact = [np.abs(prices - prices.round(each)) < 1e-9 for each in places]
+    return np.select(is_exact, list(0.501 * 10.0**-places), 0)

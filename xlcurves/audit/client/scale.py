@@ -54,13 +54,13 @@ class _Witnesses:
         """The factor may have left the accrued interest alone."""
         value, ours = self.book.value, self.lines.ours
         whole, clean = value / factor, (value - ours.accrued) / factor + ours.accrued
-        aim, money = first_known(self.at_price, ours.value), self.lines.money
-        is_whole = np.abs(whole - aim) <= np.abs(clean - aim)
+        aim = first_known(self.at_price, ours.value)
+        is_whole, is_far_nearer = (np.abs(whole - aim) <= share * np.abs(clean - aim) for share in (1, 0.1))
         # With no price to go by, the right one gives a value of whole cents; or better, a price of few decimals.
-        by_digits = np.where(np.isin(factor, TENS) & (factor > 1), np.abs(whole - whole.round(2)) < 1e-4, is_whole)
-        prices = [(each - ours.accrued) / money for each in (whole, clean)]
-        whole_is_round, clean_is_round = (np.abs((own - own.round(4)) * money) < 0.011 for own in prices)
-        by_digits = np.where(whole_is_round != clean_is_round, whole_is_round, by_digits)
+        has_cents = (np.abs(whole - whole.round(2)) < 1e-4) | (np.abs(value - value.round(2)) > 1e-4)
+        by_digits = np.where(np.isin(factor, TENS) & (factor > 1), has_cents | is_far_nearer, is_whole)
+        is_round, clean_is_round = (self.lines.gives_round_price(each - ours.accrued) for each in (whole, clean))
+        by_digits = np.where(is_round != clean_is_round, is_round, by_digits)
         is_whole = np.where(np.isnan(self.at_price), by_digits, is_whole)
         return np.where(is_whole | self._fit("accrued", factor)[0], whole, clean)
 

@@ -1,4 +1,4 @@
-"""The schedule's foot: the misstatements against materiality, the test for bias, and how much was tested."""
+"""The schedule's foot: the misstatements against materiality, and the test for bias."""
 
 from collections.abc import Iterator
 
@@ -6,12 +6,10 @@ import numpy as np
 import pandas as pd
 from scipy.special import bdtr
 
-from xlcurves.arrays import Bools, Floats, Objects, first_known
+from xlcurves.arrays import Bools, Floats, Objects
 from xlcurves.audit.client.lines import Lines, OurWork
-from xlcurves.audit.client.listing import Listing
 from xlcurves.audit.client.misstatement import DISCLOSURE, FACTUAL, NO_EFFECT, OCI, PROFIT, Misstatements
-from xlcurves.audit.client.readings import Client
-from xlcurves.messages import Text, joined, listed
+from xlcurves.messages import Text, joined
 from xlcurves.messages.book.client import Schedule
 
 TOGETHER = "profit_and_oci"
@@ -28,24 +26,30 @@ def units_of(currency: Objects, work: OurWork) -> Iterator[tuple[str, Bools, Flo
         yield from ((name, currency == name, np.ones(len(currency))) for name in sorted(every))
 
 
-def _sum(amounts: Floats) -> float:
+def total_of(amounts: Floats) -> float:
     return float(np.sort(amounts).sum())  # the same in any order of rows
 
 
-def totals_of(found: Misstatements, is_listed: Bools, is_open: Bools, work: OurWork) -> pd.DataFrame:
+def totals_of(found: Misstatements, classes: Objects, is_listed: Bools, is_open: Bools, work: OurWork) -> pd.DataFrame:
     """An answer takes nothing out of the totals, since it may be that the client won't correct it."""
+    # A FVOCI holding stands at its fair value, so what these take from profit they give to OCI (IFRS 9 5.5.2).
+    is_moved = (classes == "FVOCI") & np.isin(found.item, ("amortised_cost", "income", "allowance"))
     rows = []
     for currency, own, rates in units_of(found.currency, work):
         amount, materiality = found.amount * rates, float(work.materiality(np.array([currency], dtype=object))[0])
         groups = {name: own & (found.effect == name) for name in (PROFIT, OCI, TOGETHER, DISCLOSURE, NO_EFFECT)}
-        groups[TOGETHER] = groups[PROFIT] | groups[OCI]
+        groups[TOGETHER] = (groups[PROFIT] | groups[OCI]) & ~is_moved
+        moved = total_of(amount[own & is_moved & is_listed])
         for effect, group in groups.items():
             shown, trivial = group & is_listed, group & ~is_listed
-            gross, net = _sum(np.abs(amount[shown])), _sum(amount[shown])
-            in_levels = _sum(np.abs(amount[shown & (found.item == "level")]))
+            gross, net = total_of(np.abs(amount[shown])), total_of(amount[shown])
+            in_levels = total_of(np.abs(amount[shown & (found.item == "level")]))
+            in_whole = total_of(np.abs(amount[shown & np.isin(found.item, ("holding", "face", "total"))]))
             remarks = [
-                _verdict(gross, net, _sum(amount[group]), in_levels, materiality) if effect != NO_EFFECT else "",
+                _verdict(gross, net, total_of(amount[group]), in_levels, materiality) if effect != NO_EFFECT else "",
                 Schedule.LEVELS_IN_DISCLOSURE(amount=in_levels) if in_levels else "",
+                Schedule.OTHER_SIDE_UNKNOWN(amount=in_whole) if in_whole and effect in (PROFIT, OCI) else "",
+                Schedule.MOVED_BETWEEN_THEM(amount=moved) if moved and effect == TOGETHER else "",
             ]
             row = {
                 "currency": currency,
@@ -53,14 +57,14 @@ def totals_of(found: Misstatements, is_listed: Bools, is_open: Bools, work: OurW
                 "misstatements": int(shown.sum()),
                 "gross": gross,
                 "net": net,
-                "factual": _sum(amount[shown & (found.kind == FACTUAL)]),
-                "judgemental": _sum(amount[shown & (found.kind != FACTUAL)]),
-                "open_gross": _sum(np.abs(amount[shown & is_open])),
-                "open_net": _sum(amount[shown & is_open]),
+                "factual": total_of(amount[shown & (found.kind == FACTUAL)]),
+                "judgemental": total_of(amount[shown & (found.kind != FACTUAL)]),
+                "open_gross": total_of(np.abs(amount[shown & is_open])),
+                "open_net": total_of(amount[shown & is_open]),
                 "materiality": materiality or np.nan,
                 "of_materiality": gross / materiality if materiality else np.nan,
                 "trivial": int(trivial.sum()),
-                "trivial_net": _sum(amount[trivial]),
+                "trivial_net": total_of(amount[trivial]),
                 "message": joined(remarks),
             }
             rows += [row] if effect != NO_EFFECT or shown.any() else []
@@ -93,69 +97,7 @@ def bias_of(lean: Floats, lines: Lines, work: OurWork) -> pd.DataFrame:
         else:
             message = Schedule.PRICES_DO_NOT_LEAN(above=above, below=below)
         counts = {"bonds": len(by_bond), "above": above, "below": below, "chance": chance}
-        rows += [{"currency": currency, **counts, "net": _sum((lean * rates)[own]), "message": message}] * bool(
+        rows += [{"currency": currency, **counts, "net": total_of((lean * rates)[own]), "message": message}] * bool(
             own.any()
         )
     return pd.DataFrame(rows)
-
-
-def coverage_of(listing: Listing, client: Client, lines: Lines, work: OurWork) -> pd.DataFrame:
-    """Weigh each holding by our value; or else by the client's; or else by its face."""
-    theirs, ours, kind = client.figures, lines.ours, lines.classification
-    is_listed = np.append(~listing.is_total, np.ones(len(lines) - listing.size, dtype=bool))
-    size = np.nan_to_num(
-        np.abs(
-            first_known(
-                ours.value, first_known(theirs.value, 100 * first_known(lines.money, work.book.face[lines.lot] / 100))
-            )
-        )
-    )
-    every, by_rate = lines.is_held & is_listed, lines.is_held & is_listed & (kind != "FVTPL")
-    items = {
-        "price": ("book_value", every, first_known(theirs.value, client.price), ours.value, Schedule.REMEDY_FOR_VALUE),
-        "accrued": ("book_accrued", every, theirs.accrued, ours.accrued, Schedule.REMEDY_FOR_VALUE),
-        "amortised_cost": (
-            "book_amortised_cost",
-            by_rate,
-            theirs.amortised_cost,
-            ours.amortised_cost,
-            Schedule.REMEDY_FOR_PURCHASE,
-        ),
-        "income": ("book_income", every, theirs.income, ours.income, Schedule.REMEDY_FOR_PURCHASE),
-        "allowance": ("book_allowance", by_rate, theirs.allowance, ours.allowance, Schedule.REMEDY_FOR_ALLOWANCE),
-        "level": ("book_level", every, client.level, lines.level, Schedule.REMEDY_FOR_VALUE),
-    }
-    rows = []
-    for currency, own, rates in units_of(lines.currency, work):
-        for item, (name, applies, given, known, remedy) in items.items():
-            if not (group := own & applies).any() or not (listing.is_in_money or item == "price"):
-                continue
-            is_given = group & ~np.isnan(given)
-            is_tested, not_given, not_known = is_given & ~np.isnan(known), group & ~is_given, is_given & np.isnan(known)
-            tested, untested = (_sum((size * rates)[each]) for each in (is_tested, group & ~is_tested))
-            remarks = [
-                Schedule.LACK_THE_CLIENTS_FIGURE(names=_largest(lines, not_given, size * rates))
-                if not_given.any()
-                else "",
-                Schedule.LACK_OUR_FIGURE(names=_largest(lines, not_known, size * rates), remedy=remedy())
-                if not_known.any()
-                else "",
-            ]
-            has_column = name in listing.columns or is_given.any()
-            rows.append(
-                {
-                    "currency": currency,
-                    "item": item,
-                    "holdings": int(group.sum()),
-                    "tested": int(is_tested.sum()),
-                    "tested_value": tested,
-                    "untested_value": untested,
-                    "tested_share": tested / (tested + untested) if tested + untested else np.nan,
-                    "message": joined(remarks) if has_column else Schedule.NO_SUCH_CLIENT_COLUMN(name=name),
-                }
-            )
-    return pd.DataFrame(rows)
-
-
-def _largest(lines: Lines, rows: Bools, size: Floats) -> Text:
-    return listed(lines.isin[rows][np.lexsort((lines.isin[rows], -size[rows]))], 3)

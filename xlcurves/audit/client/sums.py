@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlcurves.arrays import Bools, Floats, Objects, first_known
+from xlcurves.arrays import Bools, Floats, Objects, first_known, placed
 from xlcurves.audit.client.causes import last_month
 from xlcurves.audit.client.lines import Lines, OurWork
 from xlcurves.audit.client.listing import FACES, MONEY, Listing, Total
@@ -16,8 +16,6 @@ from xlcurves.audit.client.readings import Client
 from xlcurves.messages import Text, code_of, joined, listed
 from xlcurves.messages.book.client import Causes, ClientFindings, ClientNotes, Misstated
 from xlcurves.remarks import has_remark
-
-_MOST_SECTIONS = 20  # that a subtotal is taken to span, unless it spans them all
 
 
 class _Sum(NamedTuple):
@@ -34,67 +32,74 @@ class _Difference(NamedTuple):
     name: str
     written: float
     nearest: _Sum
+    carried: float  # the errors of its subtotals, which are listed already
 
     @property
     def gap(self) -> float:
-        return self.written - self.nearest.amount
+        return self.written - self.nearest.amount - self.carried
 
 
 class Sums:
     def __init__(self, listing: Listing, client: Client, lines: Lines, work: OurWork) -> None:
         self.listing, self.client, self.lines, self.work = listing, client, lines, work
-        self.unchecked: list[Text] = []
+        self.unchecked: list[tuple[Text, Bools]] = []  # each with the lines that are in question
+        self._found: list[_Difference] = []
 
     def added_to(self, found: Misstatements) -> Misstatements:
-        """Add a misstatement for each row of totals that is wrong, unless one that was found already explains it."""
-        carried_down: list[float] = []
-        for total in self.listing.totals:
-            differences = [own for name in (*MONEY, *FACES) if (own := self._difference(total, name))]
-            differences = [own for own in differences if not _is_among(own.gap, carried_down, own.nearest.slack)]
-            carried_down += [own.gap for own in differences]
-            if not differences:
-                continue
-            lead = differences[0]
-            if (at := self._explained_by(found, lead)) is not None:
-                words = found.words.copy()
-                words[at] = joined([words[at], Misstated.TOTAL_IS_WITHOUT_IT()])
-                found = replace(found, words=words)
-            else:
-                found = found.followed_by(self._misstatement(total, differences))
+        """Add a misstatement for each total that is wrong, unless one that was found already explains it."""
+        for total, starts in zip(self.listing.totals, _starts(self.listing), strict=True):
+            differences = [own for name in (*MONEY, *FACES) if (own := self._difference(total, starts, name))]
+            self._found += differences
+            # A row that a total lacks, or has twice, puts all its columns out.
+            is_one = any(own.name in FACES or self._cause(own) for own in differences)
+            for group in [differences] if is_one else ([own] for own in differences):
+                if (at := self._explained_by(found, group[0])) is None:
+                    found = found.followed_by(self._misstatement(total, group))
+                elif Misstated.TOTAL_IS_WITHOUT_IT.code not in code_of(found.words[at]):
+                    words = joined([found.words[at], Misstated.TOTAL_IS_WITHOUT_IT()])
+                    found = replace(found, words=placed(found.words, np.array([at]), words))
         return found
 
-    def _difference(self, total: Total, name: str) -> _Difference | None:
+    def _difference(self, total: Total, starts: list[int], name: str) -> _Difference | None:
         if name not in total.cells or name not in self.listing.columns:
             return None
-        column, about = self.listing.columns[name], {"place": total.place}
-        readings = [_Difference(name, written, own) for own in self._sums(total, name) for written in total.cells[name]]
-        readings = [own for own in readings if not math.isnan(own.gap)]
-        if not readings or any(abs(own.gap) <= own.nearest.slack for own in readings):
+        readings = [
+            _Difference(name, written, own, carried)
+            for own in self._sums(total, starts, name)
+            for carried in {0.0, self._carried(name, own)}
+            for written in total.cells[name]
+            if not math.isnan(written - own.amount)
+        ]
+        if not readings:
             return None
-        nearest = min(readings, key=lambda own: abs(own.gap))
-        if (has_remark(column.unread) & ~column.is_placeholder & nearest.nearest.rows).any():
-            self.unchecked.append(ClientNotes.TOTAL_NOT_CHECKED(**about, header=column.header))
-        elif (
-            len(set(self._currencies(name)[nearest.nearest.rows])) > 1
-            and not nearest.nearest.currency
-            and (abs(nearest.gap) > abs(nearest.written) / 100 and not self.work.rates.reporting)
-        ):
-            self.unchecked.append(ClientNotes.TOTAL_OF_CURRENCIES(**about, header=column.header))
-        else:
+        nearest = min(readings, key=lambda own: (max(abs(own.gap) - own.nearest.slack, 0), abs(own.carried)))
+        column, rows, is_right = (
+            self.listing.columns[name],
+            nearest.nearest.rows,
+            abs(nearest.gap) <= nearest.nearest.slack,
+        )
+        is_unread, is_mixed = (
+            has_remark(column.unread) & ~column.is_placeholder & rows,
+            len(set(self._currencies(name)[rows])) > 1,
+        )
+        if is_unread.any():
+            why = ClientNotes.TOTAL_SKIPS_A_CELL if is_right else ClientNotes.TOTAL_NOT_CHECKED
+            self._leave_unchecked(why(place=total.place, header=column.header), is_unread)
+        elif is_mixed and not self.work.rates.reporting and abs(nearest.gap) > abs(nearest.written) / 100:
+            self._leave_unchecked(ClientNotes.TOTAL_OF_CURRENCIES(place=total.place, header=column.header), rows)
+        elif not is_right:
             return nearest
         return None
 
-    def _spans(self, total: Total) -> Iterator[slice]:
-        """A total may be of the rows since any earlier one; or at the top, of those below it."""
-        ends, above = sorted({0, self.listing.size, *(own.rows_above for own in self.listing.totals)}), total.rows_above
-        if not above:
-            yield from (slice(end) for end in (ends[1:2] + ends[-1:]))
-            return
-        starts = [end for end in ends if end < above][::-1]
-        follows_a_total = any(own.rows_above == above and own.row < total.row for own in self.listing.totals)
-        if follows_a_total and len(starts) > 1 and not (total.currency or total.classification):
-            del starts[0]
-        yield from (slice(start, above) for start in dict.fromkeys([*starts[:_MOST_SECTIONS], 0]))
+    def _carried(self, name: str, own: _Sum) -> float:
+        """Add up the errors of the subtotals that lie within a total, which it may have taken over."""
+        earlier = (each for each in self._found if each.name == name and each.nearest.currency == own.currency)
+        return sum(each.gap for each in earlier if own.rows[each.nearest.rows].all())
+
+    def _leave_unchecked(self, why: Text, rows: Bools) -> None:
+        rows = np.pad(rows, (0, len(self.lines) - len(rows)))
+        if not any(np.array_equal(rows, others) for _, others in self.unchecked):
+            self.unchecked.append((why, rows))
 
     def _currencies(self, name: str) -> Objects:
         size = self.listing.size
@@ -102,14 +107,16 @@ class Sums:
             return np.full(size, self.work.rates.reporting, dtype=object)
         return (self.work.book.names.currency[self.lines.lot] if name in FACES else self.lines.currency)[:size]
 
-    def _sums(self, total: Total, name: str) -> Iterator[_Sum]:
+    def _sums(self, total: Total, starts: list[int], name: str) -> Iterator[_Sum]:
         size, rates, column = self.listing.size, self.work.rates, self.listing.columns[name]
         values, currency = np.nan_to_num(self.listing.of(name, size)), self._currencies(name)
         in_class = (self.lines.classification[:size] == total.classification) | (not total.classification)
         in_currency = self.work.book.names.currency[self.lines.lot[:size]] == total.currency
         rate = rates.of(currency)
         rate = np.where(rate == 1, 1, first_known(self.client.rate[:size], rate))
-        for span in self._spans(total):
+        below = [own.rows_above for own in self.listing.totals if own.rows_above][:1] if not total.rows_above else []
+        spans = [slice(start, total.rows_above) for start in starts] or [slice(end) for end in (*below, size)]
+        for span in spans:
             rows = np.zeros(size, dtype=bool)
             rows[span] = ~self.listing.is_total[span]
             rows &= in_class if (rows & in_class).any() else True
@@ -145,9 +152,11 @@ class Sums:
             "effect": NO_EFFECT if is_hash_total else effect,
             "cause": code_of(cause).removeprefix("cause_"),
             "finding": ClientFindings.WRONG_TOTAL,
-            "words": joined([words, cause, also if others else ""]),
+            "words": joined(
+                [words, Misstated.REST_IS_ELSEWHERE() if lead.carried else "", cause, also if others else ""]
+            ),
         }
-        amount = abs(ours) - abs(book) if lead.name == "book_allowance" else book - ours
+        amount = unit * lead.gap * (-np.sign(book) if lead.name == "book_allowance" else 1)
         figures = {"line": -1, "row": total.row, "book": book, "ours": ours, "amount": amount}
         texts = {name: np.array([cell], dtype=object) for name, cell in cells.items()}
         return Misstatements(**texts, **{name: np.array([figure]) for name, figure in figures.items()})
@@ -171,6 +180,17 @@ def _sum(rows: Bools, values: Floats, rate: Floats | float, currency: str, round
     return _Sum(amount, rows, terms, currency, slack)
 
 
-def _is_among(gap: float, earlier: list[float], slack: float) -> bool:
-    """Say whether a total is off only by what one subtotal was."""
-    return any(abs(gap - own) <= 2 * slack for own in earlier)
+def _starts(listing: Listing) -> Iterator[list[int]]:
+    """Give the rows at which each total may begin: the top, its heading, or the last total of its rank or above.
+
+    One that follows another, with no row between them, is of a higher rank. One at the top is of the rows below it.
+    """
+    last_of_rank: list[int] = []
+    rank, before = 0, -1
+    for total in listing.totals:
+        rank, before = rank + 1 if total.rows_above == before else 0, total.rows_above
+        starts = [*last_of_rank[rank:], 0, *[total.section] * (rank == 0)]
+        if total.currency or total.classification:
+            starts += last_of_rank
+        yield [] if not before else [0] if total.is_grand else sorted({own for own in starts if own < before})
+        last_of_rank[rank : rank + 1] = [before]

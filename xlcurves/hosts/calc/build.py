@@ -118,8 +118,8 @@ def _menu() -> str:
 
     actions = {"close": Ribbon.CLOSE_BUTTON, "pack": Ribbon.PACK_BUTTON, "verify": Ribbon.VERIFY_BUTTON}
     buttons = (
-        _node(action, titled(words()), _property("URL", f"service:{BUTTONS_SERVICE}?{action}"))
-        for action, words in actions.items()
+        _node(f"item{at}", titled(words()), _property("URL", f"service:{BUTTONS_SERVICE}?{action}"))
+        for at, (action, words) in enumerate(actions.items())
     )
     menu = _node(IDENTIFIER, titled(Ribbon.CURVES_TAB()), _group("Submenu", "".join(buttons)))
     return _configuration("Addons", _group("AddonUI", _group("OfficeMenuBar", menu)))

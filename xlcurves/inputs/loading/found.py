@@ -15,7 +15,7 @@ from xlcurves.inputs.schema.curve_layout import curve_merit, find_curves
 from xlcurves.inputs.schema.headings import headed_columns
 from xlcurves.inputs.schema.layout import Block, Layout, lay_out
 from xlcurves.inputs.schema.side_by_side import unstacked
-from xlcurves.inputs.schema.vocabulary import YIELDS
+from xlcurves.inputs.schema.vocabulary import CLIENT_COLUMNS, YIELDS
 from xlcurves.inputs.sheets.sheet import Sheet, SheetPage
 from xlcurves.inputs.values.notes import Doubt, Note
 from xlcurves.inputs.values.raw import (
@@ -127,6 +127,8 @@ class Found:
 
     def _read_headings(self) -> None:
         absent = {column.name for column in self.kind.columns} - self.columns - self.settings.named_headers.keys()
+        if self.columns.isdisjoint(column.name for column in CLIENT_COLUMNS):
+            absent.discard("classification")  # only a client's listing is known to be laid out so
         for name, values in headed_columns(self.blocks).items():
             if name in absent:
                 self.supply(name, self.by_block(values))

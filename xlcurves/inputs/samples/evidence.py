@@ -54,7 +54,17 @@ def trades_until(rated: RatedTrades, date: np.datetime64, filters: FilterSetting
     peers = np.where(table["rate"].isna() | is_lapsed, NO_PEERS, names.peers)
     usual_volume = table["volume"].groupby(table["key"]).transform("median")
     of_market = table["volume"].groupby([names.currency_key, names.paper]).transform("median")
-    figures = ("tenor", "clean_price", "dirty_price", "accrued", "volume", "effective_yield", "rate", *_OF_QUOTES)
+    figures = (
+        "coupon",
+        "tenor",
+        "clean_price",
+        "dirty_price",
+        "accrued",
+        "volume",
+        "effective_yield",
+        "rate",
+        *_OF_QUOTES,
+    )
     return Trades(
         **{name: table[name].to_numpy() for name in ("row", "has_yield", *figures)},
         names=names,

@@ -1,8 +1,9 @@
-"""A currency or a rating that stands as a heading over its rows, or as a sheet's name, in place of a column."""
+"""A currency, rating or class that stands as a heading over its rows, or as a sheet's name, in place of a column."""
 
 from collections.abc import Callable, Sequence
 
 from xlcurves.inputs.schema.layout import Block
+from xlcurves.inputs.values.classes import class_named_in
 from xlcurves.inputs.values.raw import text_of
 from xlcurves.names.currencies import currency_named_in
 from xlcurves.names.ratings import letter_grade
@@ -10,6 +11,7 @@ from xlcurves.names.ratings import letter_grade
 _READERS: dict[str, Callable[[str], str | None]] = {
     "currency": currency_named_in,
     "rating": lambda text: text if letter_grade(text) else None,
+    "classification": class_named_in,
 }
 
 

@@ -386,7 +386,8 @@ CLIENT_COLUMNS = (
     Column(
         "book_accrued",
         "number",
-        f"accrued, {TRADES['accrued'].headers}, interest receivable, accrued income, accrued interest local, "
+        f"accrued, {TRADES['accrued'].headers}, interest receivable, accrued interest receivable, "
+        "accrued income, accrued interest local, "
         "intereses por cobrar, intereses a cobrar, intereses devengados por cobrar, devengado, juros a receber",
     ),
     Column(
@@ -409,7 +410,12 @@ CLIENT_COLUMNS = (
         "ecl provision, correccion por perdidas, correccion valor, perdida esperada, perdida crediticia esperada, "
         "provision por deterioro, previsiones, perda esperada",
     ),
-    Column("book_level", "text", "client level, ifrs 13 level, fair value hierarchy, nivel niif 13, jerarquia"),
+    Column(
+        "book_level",
+        "text",
+        "client level, ifrs 13 level, fair value hierarchy, fv hierarchy, fv level, hierarchy level, "
+        "nivel niif 13, jerarquia",
+    ),
     Column(
         "book_fx",
         "number",

@@ -88,7 +88,7 @@ def _schedule(
     )
     return {
         "misstatements": table[examined.is_listed],
-        "misstatement_totals": totals_of(found, examined.is_listed, status != CLEARED, work),
+        "misstatement_totals": totals_of(found, classes, examined.is_listed, status != CLEARED, work),
         "bias": examined.bias,
         "coverage": examined.coverage,
     }

@@ -43,6 +43,8 @@ class Misstated(Catalogue):
     SAME_AS_ROW = "Row {row} repeats row {first}. If they are two lots, name each in a column lot."
     STILL_CARRIED = "The client still carries it. {why}"
     MATURED_ON = "It matured on {date}."
+    FACE_IS_ZERO = "Its face is 0."
+    REST_IS_ELSEWHERE = "Part of the difference is in another finding."
     SAME_CAUSE_ELSEWHERE = "{count} more misstatement has that cause.", "{count} more misstatements have that cause."
     CLASS_NOT_GIVEN = "With no class, it is counted in profit."
 
@@ -85,6 +87,19 @@ class ClientNotes(Catalogue):
     TOTAL_OF_CURRENCIES = (
         "{place}: the total of '{header}' was not checked, since it is of several currencies. "
         "Give the reporting one, and its rates."
+    )
+    TOTAL_SKIPS_A_CELL = "{place}: the total of '{header}' leaves out a cell that can't be read, and so is short."
+    DEALS_HAVE_NO_ROW = (
+        "Deals bought more of it, and nothing shows which of its rows has that. Give the client's figures in one row."
+    )
+    COUPON_DAY_UNKNOWN = (
+        "Its accrued interest was not tested, since it may pay on day {day} of this month or on the last. "
+        "Give its first_coupon or issue_date."
+    )
+    READ_NONE_OF = "These columns were not read: {names}. To have one tested, give it its name in the manual."
+    READ_WITHOUT_IDS = "No column names the bonds, so none is matched with its trades. Head that column isin."
+    READ_WITHOUT_CLASSES = (
+        "No class is given, so all counts in profit. Add a column classification: AC, FVOCI or FVTPL."
     )
     READ_IN_MULTIPLES = "The client's figures were taken to be in units of {unit:,.0f}."
     READ_IN_REPORTING_CURRENCY = (
@@ -129,6 +144,8 @@ class Schedule(Catalogue):
     BELOW_MATERIALITY = "Below materiality."
     NO_MATERIALITY_SET = "No materiality is set."
     LEVELS_IN_DISCLOSURE = "Holdings worth {amount:,.0f} are in another level."
+    OTHER_SIDE_UNKNOWN = "Holdings, faces and sums make {amount:,.0f} of it, though their other side may be in cash."
+    MOVED_BETWEEN_THEM = "It leaves out {amount:,.0f} of profit on FVOCI holdings, which has its opposite in OCI."
     PRICES_LEAN_HIGH = (
         "Of {count:,} bonds whose price differs from ours, the client's value is the higher for {leaning:,}. "
         "Chance alone would do that less than one time in twenty, so it may be a sign of bias."
@@ -145,3 +162,4 @@ class Schedule(Catalogue):
     REMEDY_FOR_VALUE = "see its exception"
     REMEDY_FOR_PURCHASE = "it takes the purchase's date and price"
     REMEDY_FOR_ALLOWANCE = "it takes the purchase, and default rates"
+    REMEDY_FOR_RATE = "it takes a reporting currency, and your own rates"

@@ -37,8 +37,8 @@ class Memo(Catalogue):
     DATA_SOURCE = ("{name}, {count:,} row. SHA-256 {digest}", "{name}, {count:,} rows. SHA-256 {digest}")
     THIS_PACK = "This pack"
     INPUT_WARNINGS = (
-        "The Summary has {count:,} more warning about the input.",
-        "The Summary has {count:,} more warnings about the input.",
+        "The Summary has {count:,} other warning about the input.",
+        "The Summary has {count:,} other warnings about the input.",
     )
 
     MEMO_METHOD_HEADING = "The method, and how well it did"
@@ -72,7 +72,7 @@ class Memo(Catalogue):
         "One sound price in ten lies outside a 90% range. The ranges add up to {low:,.0f} to {high:,.0f} {currency}, "
         "if all prices move together."
     )
-    RANGE_IS_WIDER = "That is wider than materiality."
+    RANGE_IS_WIDER = "From end to end, that is more than materiality."
     LIMIT_OF_CAUSES = (
         "A cause is only the likeliest that the figures show. The effects are before tax, and take every error to be "
         "of this period."

@@ -137,6 +137,12 @@ class ValuationPages(Catalogue):
         "Each fair value beside one that is worked from the evidence, in plain formulas with no add-in. On Price "
         "workings, each day's price gives a spread. Their weighted sum discounts the Payments."
     )
+    WORKINGS_EXPLAINED = (
+        "Find a holding's rows by its number under working. A day's spread is traded_spread_bp, which gives its price; "
+        "plus move_bp, the market's move since; plus ageing_bp, for the bond being shorter now. The rest of the weight "
+        "goes to the model: fit is the bond's lasting spread in the fit to all trades, issuer is its issuer's, and "
+        "curve is none."
+    )
     HOLDINGS_CHARTS_HEADING = "Holdings"
     HOLDINGS_CHARTS_CAPTION = "Each figure is in that currency."
     VALUE_BY_LEVEL_TITLE = "Fair value by level"

@@ -27,7 +27,7 @@ from xlcurves.xlsx.styles import WHOLE_MONEY
 MEMO_SHEET = "Memo"
 _WIDTHS = (19, 16, 13, 17, 17, 17, 13, 12, 12, 12)
 _MOST_MISSTATEMENTS, _MOST_ROWS, _DIGITS = 8, 7, 16
-_MOST_WARNINGS, _LONGEST_WARNING, _LONGEST_NOTE = 2, 300, 80
+_MOST_WARNINGS, _LONGEST_WARNING, _LONGEST_NOTE = 3, 250, 80
 _FEWEST_TO_JUDGE, _SOUND_COVERAGE = 20, (0.8, 0.97)
 
 
@@ -108,11 +108,14 @@ def _data(page: Page, result: Valuation, inputs: Mapping[str, Sheet]) -> None:
             )
     page.span(page.row, 0, VALUE - 1, Memo.THIS_PACK(), "wrapped", "strong", "left", "ruled")
     page.paragraph(FINGERPRINT_CELL, "ruled", first=VALUE)
-    for warning in result.doubts[:_MOST_WARNINGS]:
+    notes = result.notes
+    of_listing = set(notes["message"][notes["table"].isin(["holdings", "cleared"])])
+    warnings = [warning for warning in result.doubts if warning in of_listing][:_MOST_WARNINGS]
+    for warning in warnings:
         page.paragraph(
             Summary.CHECK_THE_INPUT(warning=textwrap.shorten(warning, _LONGEST_WARNING, placeholder="...")), "floored"
         )
-    if (more := len(result.doubts) - _MOST_WARNINGS) > 0:
+    if (more := len(result.doubts) - len(warnings)) > 0:
         page.paragraph(Memo.INPUT_WARNINGS(count=more), "floored")
 
 

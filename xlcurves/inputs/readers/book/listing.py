@@ -12,9 +12,9 @@ from xlcurves.errors import InputError
 from xlcurves.inputs.loading.fields import Field
 from xlcurves.inputs.loading.table import Table
 from xlcurves.inputs.readers.book.holdings import level_named
-from xlcurves.inputs.readers.book.lots import class_named
 from xlcurves.inputs.readers.book.tables import BookTables
 from xlcurves.inputs.schema.layout import Block
+from xlcurves.inputs.values.classes import class_named_in
 from xlcurves.inputs.values.notes import Doubt, Note
 from xlcurves.inputs.values.numbers import reading
 from xlcurves.inputs.values.raw import distinct, is_blank, is_missing, quoted, text_of
@@ -65,7 +65,20 @@ def read_listing(tables: BookTables, reporting: str) -> tuple[Listing | None, li
         for name in ("spread", "recovery")
         if not table.header(name).startswith(name) and table.if_readable(name).known.any()
     ]
+    notes += _of_headers(table)
     return replace(listing, is_total=is_total, totals=totals, judged_by_client=by_client), notes
+
+
+def _of_headers(table: Table) -> Iterator[Note]:
+    """Say what the auditor must name before the listing is read in full."""
+    headers = [block.header for block in table.blocks]
+    read = {text_of(header.cells[at]) for header in headers for places in header.places.values() for at in places}
+    if unread := [quoted(header) for header in table.headers if header not in read]:
+        yield Note("holdings", ClientNotes.READ_NONE_OF(names=listed(unread, 8)))
+    if all(header.places["isin"] == header.places.get("coupon") for header in headers):
+        yield Doubt("holdings", ClientNotes.READ_WITHOUT_IDS())
+    if "classification" not in table.columns:
+        yield Note("holdings", ClientNotes.READ_WITHOUT_CLASSES())
 
 
 def _judged_by_client(table: Table) -> Iterator[str]:
@@ -136,7 +149,11 @@ def _totals(table: Table, is_total: Bools, columns: dict[str, str], unread: list
                     unread.append(ClientNotes.FIGURE_NOT_READ(cell=cited))
         above = int(((page_of < page) | ((page_of == page) & (table.rows < row))).sum())
         label, currency, classification = _names(block)
-        yield Total(label, place, row, above, currency, classification, figures)
+        section = int(np.searchsorted(table.block, table.block[max(above - 1, 0)]))
+        is_grand = not {"grand", "gran", "general", "geral"}.isdisjoint(words_of(label)) and not (
+            currency or classification
+        )
+        yield Total(label, place, row, above, section, is_grand, currency, classification, figures)
 
 
 def _names(total: Block) -> tuple[str, str, str]:
@@ -144,6 +161,5 @@ def _names(total: Block) -> tuple[str, str, str]:
     cells = total.page.row(int(total.rows[0]))
     texts = [text_of(cell) for cell in cells if isinstance(cell, str) and np.isnan(reading(cell)[:2]).all()]
     texts = [text for text in texts if not is_missing(text)]
-    endings = (" ".join(words[at:]) for words in map(words_of, texts) for at in range(len(words)))
-    classification = next(filter(None, map(class_named, endings)), "")
+    classification = next(filter(None, map(class_named_in, texts)), "")
     return texts[0] if texts else "Total", currency_named_in(" ".join(texts)) or "", classification

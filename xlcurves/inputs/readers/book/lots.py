@@ -9,20 +9,12 @@ from xlcurves.arrays import Dates, Floats, Objects
 from xlcurves.book.lots import Lots
 from xlcurves.inputs.loading.fields import Faults, Field, first_faults
 from xlcurves.inputs.loading.table import Table
+from xlcurves.inputs.values.classes import class_named
 from xlcurves.messages.book.accounts import Stages
 from xlcurves.messages.book.month_end import LotNotes
 from xlcurves.messages.tables import Loading
-from xlcurves.names.words import words_of
 from xlcurves.remarks import as_remarks
 
-_FAIR_VALUE = "(?:fairvalue|fv|valorrazonable|vr|valorjusto)[a-z]*"
-# Patterns for their words run together.
-_CLASSES = {
-    "AC": "ac|ca|[a-z]*(?:amorti[sz]edcost|c[ou]st[oe]amortizado)",
-    "FVOCI": f"fvoci|fvtoci|vrori|vrcori|vjora|[a-z]*{_FAIR_VALUE}"
-    "(?:oci|ori|comprehensiveincome|resultado(?:integral|global)|abrangentes?|patrimonio(?:neto)?)",
-    "FVTPL": f"fvtpl|fvpl|vrr|vrcr|vjr|[a-z]*{_FAIR_VALUE}(?:pl|profit(?:or|and)?loss|resultados?|perdidasyganancias)",
-}
 _FIGURES = ("purchase_date", "purchase_price", "fees", "sale_price", "loss_allowance")
 
 
@@ -61,11 +53,6 @@ def lot_names(table: Table, traded: Dates) -> Objects:
     """A lot with no name of its own goes by the day on which it was bought."""
     own = table["lot"]
     return np.where(own.known | np.isnat(traded), own.text, traded.astype(str).astype(object))
-
-
-def class_named(text: str) -> str:
-    letters = "".join(words_of(text))
-    return next((name for name, pattern in _CLASSES.items() if re.fullmatch(pattern, letters)), "")
 
 
 def read_classes(table: Table) -> tuple[Objects, Faults]:

@@ -73,3 +73,8 @@ def found(result, columns="item kind effect amount"):
 
 def cents(amount):
     return round(amount, 2)
+
+
+def bare(isin="ALFA", kind="FVTPL", **figures):
+    """A row with no figures but these."""
+    return {name: cell for name, cell in row(isin, kind).items() if name not in SOUND} | figures

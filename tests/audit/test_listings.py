@@ -13,6 +13,7 @@ from tests.audit.listings import (
     SOUND,
     VALUE,
     audit,
+    bare,
     cents,
     found,
     more,
@@ -172,3 +173,64 @@ def test_a_total_of_two_currencies_is_in_the_reporting_one(rate, expected):
         found(audit(with_totals(*rows, ("Total", {"book_value": (1 + rate) * VALUE})), **exchange), "amount cause")
         == expected
     )
+
+
+def three_sections(first=0, second=0, grand=0):
+    rows = []
+    for lots, wrong in (((1, 2), first), ((4, 8), second), ((16, 32), 0)):
+        rows += [bare(f"B{lot}", face=lot * 1e6, book_value=lot * VALUE) for lot in lots]
+        rows += [("Subtotal", {"book_value": sum(lots) * VALUE + wrong})]
+    return with_totals(*rows, ("Total", {"book_value": 63 * VALUE + grand}))
+
+
+@pytest.mark.parametrize(
+    ("errors", "expected"),
+    [((0, 0, -3 * VALUE), [cents(-3 * VALUE)]), ((900, 300, 1200), [900, 300]), ((900, 900, 1800), [900, 900])],
+)
+def test_a_total_of_several_sections(errors, expected):
+    assert [amount for (amount,) in found(audit(three_sections(*errors)), "amount")] == expected
+
+
+def test_a_total_that_is_wrong_in_two_columns_for_two_causes():
+    total = ("Total", {"book_value": 2 * VALUE + 100, "book_amortised_cost": 2 * COST + 5e5})
+    assert found(audit(with_totals(row("A", "AC"), row("B", "AC"), total)), "amount") == [(5e5,), (100,)]
+
+
+def test_a_total_that_skips_a_cell_that_cannot_be_read_is_said_to_be_short():
+    result = audit(with_totals(row("A"), row("B", book_value="1,O39"), ("Total", sums(2, book_value=VALUE))))
+    assert "is short" in " ".join(result.exceptions["message"])
+
+
+def test_a_class_may_head_its_section():
+    lots = [bare(name, book_value=HIGH + 50) for name in "AB"]
+    rows = [("Fair value through OCI", {}), lots[0], ("Amortised cost", {}), lots[1]]
+    result = audit(with_totals(*rows).drop(columns="classification"))
+    assert found(result, "isin effect amount") == [("A", "oci", 50), ("B", "disclosure", 50)]
+
+
+def test_prices_that_are_all_high_by_about_their_interest_are_not_taken_as_dirty():
+    price = PRICE + ACCRUED / 1e4
+    figures = {"Clean price": price, "Market value": 1e4 * price, "Accrued interest": ACCRUED}
+    result = audit(*(bare(name, **figures) for name in NAMES))
+    assert found(result, "item amount") == [("price", cents(VALUE + ACCRUED - HIGH))] * 4
+
+
+def test_prices_that_are_all_high_by_about_a_rate_are_not_taken_as_converted():
+    rows = [bare(name, currency="EUR", book_value=1.07 * VALUE) for name in NAMES]
+    result = audit(*rows, reporting_currency="USD", fx={"EUR": 1.08})
+    assert found(result, "item amount") == [("price", cents(1.07 * VALUE - HIGH))] * 4
+
+
+def test_an_error_in_every_rows_interest_is_no_habit():
+    rows = [bare(name, book_price=PRICE, book_value=VALUE, book_accrued=ACCRUED + 60_000) for name in NAMES]
+    assert found(audit(*rows), "item amount") == [("accrued", 60_000)] * 4
+
+
+def test_values_are_seen_to_be_clean_with_no_price_to_show_it():
+    result = audit(*(bare(name, book_value=VALUE - ACCRUED, book_accrued=ACCRUED) for name in NAMES))
+    assert (found(result), "read_as_clean" in set(result.notes["code"])) == ([], True)
+
+
+@pytest.mark.parametrize("level", [1, "1.0", "Level 1", "Nivel 1"])
+def test_a_level_may_be_written_in_several_ways(level):
+    assert found(audit(row(book_level=level)), "item book ours") == [("level", 1, 3)]

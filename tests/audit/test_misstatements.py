@@ -17,11 +17,11 @@ from tests.audit.listings import (
     OPENING,
     PRICE,
     RATE,
-    SOUND,
     TERMS,
     VALUE,
     at_price,
     audit,
+    bare,
     cents,
     curves,
     found,
@@ -114,6 +114,7 @@ def test_a_factual_error_is_found_once_and_whole(changes, item, amount, cause, h
     [
         ({"book_value": 10 * cents(VALUE)}, "value", 9 * cents(VALUE)),
         ({"book_price": PRICE, "book_value": VALUE / 10}, "value", -0.9 * VALUE),
+        ({"book_value": cents(10 * VALUE)}, "value", 0.9 * cents(10 * VALUE)),
         (at_price(991.6), "price", 9 * 991_600),
         ({"book_value": cents(9_916_000 + ACCRUED)}, "value", 9 * 991_600),
     ],
@@ -211,6 +212,7 @@ def test_a_missed_repayment(stated):
         {"maturity": "2025-03-15", "purchase_date": None},
         {"sale_date": "2025-03-20", "sale_price": 99},
         {"purchase_date": "2025-04-10"},
+        {"face": 0},
     ],
 )
 def test_what_is_no_longer_held_counts_whole(changes):
@@ -260,7 +262,22 @@ def test_a_row_covers_the_lots_that_deals_bought_and_what_they_left():
         ["2025-03-12", "ALFA", -2e5, 99, "FVTPL"],
         ["2025-03-12", "ALFA", 1e5, 99, "AC"],
     ]
-    lot = {name: cell for name, cell in row().items() if name not in SOUND}
-    result = audit(lot | {"book_value": 1.3 * VALUE, "book_accrued": 1.3 * ACCRUED + 70}, deals=deals)
+    result = audit(bare(book_value=1.3 * VALUE, book_accrued=1.3 * ACCRUED + 70), deals=deals)
     assert found(result, "item amount") == [("accrued", 70)]
     assert result.coverage["untested_value"][0] == approx(0.1 * VALUE)
+
+
+def test_interest_that_is_left_of_a_bond_that_was_sold():
+    sold = bare("B", "AC", sale_date="2025-03-20", sale_price=99, book_value=0, book_accrued=45_000)
+    assert found(audit(row("A"), sold), "item effect amount") == [("holding", "profit", 45_000)]
+
+
+def test_income_counts_for_what_the_amortised_cost_does_not_explain():
+    result = audit(row(kind="AC", book_amortised_cost=COST + 10_000, book_income=INCOME + 10_500))
+    assert found(result, "item amount") == [("amortised_cost", 10_000), ("income", 500)]
+
+
+def test_a_value_in_the_reporting_currency_is_tested_with_only_a_price_beside_it():
+    lot = bare(currency="EUR", book_price=PRICE, book_reporting_value=1.5 * VALUE)
+    result = audit(lot, reporting_currency="USD", fx={"EUR": 1.08})
+    assert found(result, "item amount") == [("exchange_rate", cents(0.42 * VALUE))]

@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 from pytest import approx
 
-from tests.audit.listings import ACCRUED, HIGH, PRICE, TERMS, VALUE, at_price, audit, found, more, row
+from tests.audit.listings import ACCRUED, COST, HIGH, PRICE, TERMS, VALUE, at_price, audit, found, more, row
 from xlcurves import udfs
 
 BOOK = [
@@ -124,3 +124,16 @@ def test_the_sheet_function_takes_the_answers_last():
         ["isin", "item", "kind", "book", "ours", "amount", "effect"],
         "cleared",
     )
+
+
+@pytest.mark.parametrize(("kind", "carried"), [("FVOCI", VALUE), ("AC", COST)])
+def test_profit_and_oci_together_are_what_the_assets_are_out_by(kind, carried):
+    ratings = [["date", "isin", "rating", "recovery"], ["2025-01-10", "ALFA", "D", 40]]
+    net = audit(row(kind=kind, book_allowance=0), ratings=ratings).misstatement_totals.set_index("effect")["net"]
+    assert net["profit_and_oci"] == approx(carried - 400_000)
+
+
+def test_at_fvoci_a_wrong_amortised_cost_only_moves_between_profit_and_oci():
+    result = audit(row(kind="FVOCI", **more(20_000, "book_amortised_cost", "book_income")))
+    net = result.misstatement_totals.set_index("effect")["net"]
+    assert net[["profit", "profit_and_oci"]].tolist() == approx([20_000, 0])

@@ -156,7 +156,7 @@ class Schedule(Catalogue):
     )
     PRICES_DO_NOT_LEAN = "The client's value is above ours for {above:,} and below for {below:,}, which shows no bias."
     TOO_FEW_TO_LEAN = "Too few prices differ from ours to test for bias."
-    LACK_THE_CLIENTS_FIGURE = "The client's figure is lacking or can't be read for {names}."
+    LACK_THE_CLIENTS_FIGURE = "The client's figure is lacking, or has an exception, for {names}."
     LACK_OUR_FIGURE = "We have no figure for {names}: {remedy}."
     NO_SUCH_CLIENT_COLUMN = "The client's figures have no column {name}."
     REMEDY_FOR_VALUE = "see its exception"

@@ -13,6 +13,7 @@ from xlcurves.jobs.result import Job
 from xlcurves.jobs.valuation.accuracy import HIDDEN_DAYS, hidden_misses
 from xlcurves.jobs.valuation.outputs import Valuation
 from xlcurves.messages import Text, joined, listed
+from xlcurves.messages.book.accounts import Journals
 from xlcurves.messages.pages.headings import word_for
 from xlcurves.messages.pages.memo import Memo
 from xlcurves.messages.pages.packs import Summary
@@ -108,7 +109,7 @@ def _data(page: Page, result: Valuation, inputs: Mapping[str, Sheet]) -> None:
             )
     page.span(page.row, 0, VALUE - 1, Memo.THIS_PACK(), "wrapped", "strong", "left", "ruled")
     page.paragraph(FINGERPRINT_CELL, "ruled", first=VALUE)
-    notes = result.notes
+    notes = result.notes[result.notes["code"] != Journals.JOURNAL_LEAVES_OUT.code]  # no check rests on the journal
     of_listing = set(notes["message"][notes["table"].isin(["holdings", "cleared"])])
     warnings = [warning for warning in result.doubts if warning in of_listing][:_MOST_WARNINGS]
     for warning in warnings:

@@ -23,7 +23,7 @@ def planted_book(market, seed, materiality):
     given |= {"default_rates": DEFAULT_RATES, "materiality": round(materiality * ours["fair_value"].sum())}
     trivial, rows = TRIVIAL * given["materiality"], {}
     for lot, bond, old, own in zip(case.lots, case.bonds, case.old_prices, ours.itertuples(), strict=True):
-        if own.fair_value > 0:  # A level is a judgement, so the sound ones are ours.
+        if own.fair_value > 0 and own.rating != "D":  # A level is a judgement, so the sound ones are ours.
             cells = lot | kept_by_the_client(bond, case.day, lot, own.rating or "NR") | {"book_level": own.level}
             rows[own.isin] = Row(
                 cells, bond, case.day, old, own.low_price, own.high_price, trivial * rng.uniform(1.2, 8)

@@ -105,10 +105,10 @@ class Lines:
         """Give the distance to the range's nearer end, which is negative below it."""
         return clean_value - np.clip(clean_value, self.low, self.high)
 
-    def gives_round_price(self, clean_value: Floats) -> Bools:
-        """Say where a value is, to the cent, that of a price with four decimals or fewer."""
+    def gives_round_price(self, clean_value: Floats, decimals: int = 4) -> Bools:
+        """Say where a value is, to the cent, that of a price with so many decimals or fewer."""
         price = clean_value / self.money
-        return np.abs((price - price.round(4)) * self.money) < 0.011
+        return np.abs((price - price.round(decimals)) * self.money) < 0.011
 
     def total(self, by_lot: Floats) -> Floats:
         return np.bincount(self.line, by_lot * self.worth, len(self)).astype(float)

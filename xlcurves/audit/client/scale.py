@@ -59,8 +59,9 @@ class _Witnesses:
         # With no price to go by, the right one gives a value of whole cents; or better, a price of few decimals.
         has_cents = (np.abs(whole - whole.round(2)) < 1e-4) | (np.abs(value - value.round(2)) > 1e-4)
         by_digits = np.where(np.isin(factor, TENS) & (factor > 1), has_cents | is_far_nearer, is_whole)
-        is_round, clean_is_round = (self.lines.gives_round_price(each - ours.accrued) for each in (whole, clean))
-        by_digits = np.where(is_round != clean_is_round, is_round, by_digits)
+        for decimals in (4, 3, 2):
+            is_round, other = (self.lines.gives_round_price(each - ours.accrued, decimals) for each in (whole, clean))
+            by_digits = np.select([is_round & other, is_round | other], [is_whole, is_round], by_digits)
         is_whole = np.where(np.isnan(self.at_price), by_digits, is_whole)
         return np.where(is_whole | self._fit("accrued", factor)[0], whole, clean)
 

@@ -145,7 +145,7 @@ class Audit(Catalogue):
     EXAMPLE_ANSWER = "The client agrees, and will correct it."
     TYPE_THE_ENGAGEMENT = (
         "On the Overview, type the client, your materiality and the valuation date. Set the opening date to the day "
-        "from which the client's income runs. To test allowances, fill in Default rates."
+        "before the client's income starts. To test allowances, fill in Default rates."
     )
     ANSWER_THE_EXCEPTIONS = (
         "Read the Overview, Misstatements and Coverage. Then go through Exceptions, and answer each on Cleared. Type "

@@ -43,6 +43,7 @@ def with_totals(*rows):
         (listing({"book_value": "Clean value"}, book_value=VALUE - ACCRUED), "read_as_clean"),
         (listing(book_value=VALUE - ACCRUED, book_price=PRICE), "read_as_clean"),
         (listing({"book_price": "Price"}, book_price=VALUE / 1e4), "read_as_dirty"),
+        (listing({"book_price": "Precio de mercado"}, book_price=VALUE / 1e4), "read_as_dirty"),
         (listing(book_amortised_cost=COST - ACCRUED), "read_as_clean"),
         (listing(book_amortised_cost=COST - 9000, book_allowance=9000), "read_as_net"),
         (listing(book_amortised_cost=COST - ACCRUED - 9000, book_allowance=-9000), "read_as_clean_and_net"),

@@ -85,6 +85,10 @@ _COLUMNS_0_2 = _COLUMNS_0_1 | {
     "liabilities": "date amount currency rating",
 }
 _NOW_CONVENTION = {"day_count": "convencion, convencao"}
+_LATER_PRICES = {
+    "book_price": "precio limpio, precio mercado, precio valoracion, preco mercado, valuation price, mtm price, "
+    "client price"
+}
 
 DIALECT_0_1 = ReleasedDialect(
     "0.1.0",
@@ -103,6 +107,7 @@ DIALECT_0_1 = ReleasedDialect(
         "yield ytm bid, bid yield, yield ytm ask, ask yield, asked yield, discount rate, discount yield, "
         "bank discount, tasa descuento, taxa desconto, obs value, value, valor",
         "issuer": "country, pais, curve, curve name, curva",
+        **_LATER_PRICES,
     },
     former_headers={"callable": "call date, first call date, next call date, fecha rescate", **_NOW_CONVENTION},
     later_words={
@@ -120,7 +125,8 @@ DIALECT_0_2 = ReleasedDialect(
     bare_columns=("as_of",),
     later_headers={
         "classification": "ifrs 9 classification, ifrs 9 class, measurement category, categoria niif 9, "
-        "clasificacion niif 9, class, category, categoria"
+        "clasificacion niif 9, class, category, categoria",
+        **_LATER_PRICES,
     },
     former_headers=_NOW_CONVENTION,
     later_words={

@@ -190,7 +190,7 @@ def _absences(book: Book) -> Objects:
     """A valuation takes a bond that has matured for a mistake, unless it has a purchase or a period."""
     has_matured = book.positions.repaid & ~book.in_default
     matured = remark(has_matured, Misstated.MATURED_ON, date=book.positions.last_payment)
-    return first_remark(book.absent, matured, remark(book.outstanding_face == 0, Misstated.FACE_IS_ZERO))
+    return first_remark(book.absent, matured, remark(book.outstanding_face == 0, Misstated.ITS_FACE_IS_ZERO))
 
 
 def _overstated(book: Book) -> Floats:

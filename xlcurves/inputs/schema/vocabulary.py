@@ -379,15 +379,15 @@ CLIENT_COLUMNS = (
         "dirty market value, valor sucio, valor mercado con intereses, market value, valor mercado, client value, "
         "market value local, local market value, mkt value, mkt val, market val, mv, fv, valuation, valuacion, "
         "valoracion, valorizacion, valor mercado moneda origen, clean value, clean market value, "
-        "market value ex accrued, market value excl accrued, valor limpio, book_value, valor libros, valor contable, "
-        "valor contabil",
+        "market value ex accrued, market value excl accrued, valor limpio, mtm value, book_value, valor libros, "
+        "valor contable, valor contabil",
         parts=rf"(?:fair value|market value|valor razonable|valor mercado|valor justo){_AT_A_DATE}",
     ),
     Column(
         "book_accrued",
         "number",
         f"accrued, {TRADES['accrued'].headers}, interest receivable, accrued interest receivable, "
-        "accrued income, accrued interest local, "
+        "accrued income, accrued coupon, accrued interest local, "
         "intereses por cobrar, intereses a cobrar, intereses devengados por cobrar, devengado, juros a receber",
     ),
     Column(
@@ -401,7 +401,7 @@ CLIENT_COLUMNS = (
         "number",
         "interest income, interest revenue, effective interest, interest income ytd, interest income for period, "
         "interest income for year, interest earned, income, ingresos por intereses, ingreso por intereses, "
-        "ingresos intereses, intereses ganados, ingresos financieros, receita juros",
+        "ingresos intereses, intereses ganados, ingresos financieros, ingreso financiero, eir income, receita juros",
     ),
     Column(
         "book_allowance",
@@ -450,7 +450,8 @@ HOLDINGS = TableKind(
             "book_price",
             "price",
             "carrying price, precio libros, precio contable, preco contabil, quote, quoted price, market price, "
-            "clean price, price, cotizacion, cotacao, precio, preco",
+            "clean price, price, cotizacion, cotacao, precio, preco, precio limpio, precio mercado, precio valoracion, "
+            "preco mercado, valuation price, mtm price, client price",
         ),
         Column("spread", "number", "spread pb, z spread, diferencial, sobretasa"),
         RECOVERY,

@@ -43,7 +43,7 @@ class Misstated(Catalogue):
     SAME_AS_ROW = "Row {row} repeats row {first}. If they are two lots, name each in a column lot."
     STILL_CARRIED = "The client still carries it. {why}"
     MATURED_ON = "It matured on {date}."
-    FACE_IS_ZERO = "Its face is 0."
+    ITS_FACE_IS_ZERO = "Its face is 0."
     REST_IS_ELSEWHERE = "Part of the difference is in another finding."
     SAME_CAUSE_ELSEWHERE = "{count} more misstatement has that cause.", "{count} more misstatements have that cause."
     CLASS_NOT_GIVEN = "With no class, it is counted in profit."

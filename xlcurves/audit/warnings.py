@@ -67,7 +67,7 @@ def of_other_terms(appraisal: Appraisal) -> Objects:
     latest = np.flatnonzero(~keys.duplicated(keep="last"))
     at = keys[latest].get_indexer(pd.Index(book.names.key))
     coupon, maturity = trades.coupon[latest][at], trades.maturity[latest][at]
-    is_plain = book.doubts.is_plain & (book.bonds.schedule >= book.bonds.schedules.first_from_terms)
+    is_plain = book.doubts.is_plain & book.bonds.is_by_terms
     counts, due = is_plain & book.can_be_priced & (at >= 0) & ~np.isnan(coupon), book.positions.last_payment
     other_coupon = counts & (np.abs(coupon - book.bonds.coupon) > 0.6 * BP)
     return first_remark(

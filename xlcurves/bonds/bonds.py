@@ -85,6 +85,11 @@ class Bonds(Record):
     kinds: tuple[Kind, ...] = ()
     indexes: Indexes = field(default_factory=Indexes)  # their past values, which no change in the market undoes
 
+    @property
+    def is_by_terms(self) -> Bools:
+        """Whether each bond's payments are made from its terms, and not listed."""
+        return np.asarray(self.schedule >= self.schedules.first_from_terms)
+
     def settle(self, dates: Dates, ex_until: Dates | None = None, days_tried: int = DAYS_TRIED) -> Positions:
         """Settle each bond on a date of its own. The next coupon is the seller's if it is due by `ex_until`.
 

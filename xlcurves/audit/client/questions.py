@@ -66,10 +66,9 @@ def _coupon_may_be_paid(lines: Lines, work: OurWork) -> tuple[np.ndarray, Bools]
     """A bond that is due on 30 April is taken to pay on 31 October. On the 30th, nothing shows that it hasn't paid."""
     book, positions, terms = work.book, work.book.positions, work.book.bonds.terms
     day, today = month_and_day(positions.last_payment)[1], month_and_day(np.array([book.date]))[1]
-    is_by_terms = book.bonds.schedule >= book.bonds.schedules.first_from_terms
-    has_no_start = True if terms is None else np.isnat(terms.issue_date) & np.isnat(terms.first_coupon)
+    has_no_start = True if terms is None else ~terms.has_start
     is_due = positions.next_payment.date.astype("datetime64[M]") == book.date.astype("datetime64[M]")
-    is_unclear = is_by_terms & has_no_start & is_month_end(positions.last_payment) & is_due & (day <= today)
+    is_unclear = book.bonds.is_by_terms & has_no_start & is_month_end(positions.last_payment) & is_due & (day <= today)
     return day[lines.lot], is_unclear[lines.lot] & lines.is_held
 
 

@@ -26,7 +26,7 @@ def audit_tables(
 ) -> tuple[dict[str, pd.DataFrame], list[Note]]:
     """`findings` are the valuation's own. A listing in money puts its findings in place of those about prices."""
     if listing is None:
-        return {"exceptions": _exceptions_table(findings, answers, work)}, _of_answers(answers, findings)
+        return {"exceptions": _exceptions_table(findings, findings, answers, work)}, _of_answers(answers, findings)
     examined = examine(listing, work)
     if listing.is_in_money:
         findings = findings.take(~examined.supersedes(findings)).followed_by(examined.findings)
@@ -34,7 +34,7 @@ def audit_tables(
     # With prices alone, a misstatement need not be an exception, and its amount is not the exception's.
     asked = findings if listing.is_in_money else findings.followed_by(examined.findings)
     tables = {
-        "exceptions": _exceptions_table(findings, answers, work, asked),
+        "exceptions": _exceptions_table(findings, asked, answers, work),
         **_schedule(examined, asked, answers, work),
     }
     return tables, [*(Doubt("holdings", note) for note in examined.notes), *_of_answers(answers, asked)]
@@ -54,11 +54,9 @@ def _about(book: Book, holding: np.ndarray, row: np.ndarray) -> dict[str, np.nda
     }
 
 
-def _exceptions_table(
-    findings: Findings, answers: Sequence[Answer], work: OurWork, asked: Findings | None = None
-) -> pd.DataFrame:
+def _exceptions_table(findings: Findings, asked: Findings, answers: Sequence[Answer], work: OurWork) -> pd.DataFrame:
     findings = findings.take(findings.largest_first(work.rates.of(findings.currency)))
-    status, note, remark = _clearance(findings, findings if asked is None else asked, answers)
+    status, note, remark = _clearance(findings, asked, answers)
     return frame(
         **findings.columns()
         | _about(work.book, findings.holding, findings.row)

@@ -13,7 +13,6 @@ from xlcurves.bonds.yields import compounded, continuous_yield_from_dirty_price,
 from xlcurves.jobs.valuation.tables import frame
 from xlcurves.jobs.valuation.workings import discounted, payments_table
 from xlcurves.market.trades import Days, of_days
-from xlcurves.remarks import no_remarks
 from xlcurves.valuation.appraisal import Appraisal
 from xlcurves.valuation.prices import Weights
 
@@ -72,7 +71,7 @@ def _steps(appraisal: Appraisal, lots: Ints) -> Weights:
 
     blank = np.full(len(prices), np.nan)
     standing = whole(given, entry, np.where(entry < 0, prices.source, ""), blank)
-    options = whole(with_options, entry * 0 - 1, no_remarks(len(prices)) + "options", for_options)
+    options = whole(with_options, np.full(len(prices), -1), np.full(len(prices), "options", dtype=object), for_options)
     return weights.take(np.isin(weights.bond, weighed)).followed_by(standing).followed_by(options)
 
 

@@ -30,8 +30,7 @@ def check_bonds(dealt: Dealt, book: Book, known: list[str]) -> None:
         hint = suggestion(isin, [name for name in known if id_key(name) != id_key(isin)])
         raise InputError(Dealing.DEAL_IN_UNKNOWN_BOND(place=dealt.place(bought[part]), isin=isin, hint=hint))
     if (terms := book.bonds.terms) is not None:
-        by_terms = book.bonds.schedule >= book.bonds.schedules.first_from_terms
-        is_startless = by_terms & (terms.repayment != Repayment.BULLET) & ~terms.has_start
+        is_startless = book.bonds.is_by_terms & (terms.repayment != Repayment.BULLET) & ~terms.has_start
         for part in np.flatnonzero(is_startless & book.lots.from_deals)[:1]:
             raise InputError(Dealing.DEAL_NEEDS_ISSUE_DATE(place=dealt.place(bought[part]), isin=book.names.isin[part]))
 
